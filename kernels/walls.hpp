@@ -1,0 +1,106 @@
+// Maxwell walls and sliding walls. Streaming has bounced every wall link back; these kernels mend that, on a list
+// of the nodes beside a wall.
+#pragma once
+
+#include "node_site.hpp"
+#include "species_view.hpp"
+
+namespace enskog {
+
+/// How much of what hits a wall is bounced back, mirrored, or sent off diffusely.
+template <class Real>
+struct WallShares {
+  Real bounce, specular, diffuse;
+
+  /// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so the accommodation is first
+  /// converted to the one that gives the same grip.
+  static WallShares maxwell(double accommodation) {
+    const double grip = 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
+    const double converted = 2 * grip / (1 + grip);
+    return {Real(larger(converted - 1, 0.0)), Real(larger(1 - converted, 0.0)), Real(1 - abs(converted - 1))};
+  }
+};
+
+template <class Real>
+struct WallNodes {
+  Grid grid;
+  const Index* nodes;
+  Field<Real> returned;  ///< By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
+  Field<Real> slide;     ///< By link: -H1_p[the wall's velocity], less its mean so that it adds no mass.
+};
+
+template <class Real, int D>
+struct ReflectAtWalls {
+  SpeciesView<Real, D> s;
+  Field<Real> slots;
+  WallNodes<Real> walls;
+  WallShares<Real> shares;
+  bool balanced;
+  Field<Real> exchange;  ///< Momentum left with the wall, beyond what plain bounce-back of the result would leave.
+
+  ENSKOG_INLINE void operator()(Index item) const {
+    const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
+    const NodeLinks link = at.links(s.links);
+    Real pool = 0;
+    Real pool_weight = 0;
+    ENSKOG_UNROLL
+    for (int p = 1; p < kLinks<D>; ++p) {
+      if (link.open(p)) continue;
+      pool += at.load(slots[opposite(p)]);
+      pool_weight += weight<Real, D>(p);
+    }
+    auto extra = Vec<Real, D>::zero();
+    ENSKOG_UNROLL
+    for (int p = 1; p < kLinks<D>; ++p) {
+      if (link.open(p)) continue;
+      const Real sent = at.load(slots[opposite(p)]);
+      Real back = shares.bounce * sent + shares.diffuse * weight<Real, D>(p) * pool / pool_weight;
+      if (shares.specular > 0) back += shares.specular * mirrored(at, link, p);
+      if (walls.slide) back += (2 * shares.bounce + shares.diffuse) * at.load(s.density) * walls.slide[p][item];
+      walls.returned[p][item] = back;
+      add_along_link(p, sent - back, extra);
+    }
+    store_vec(at, exchange, extra);
+  }
+
+ private:
+  /// On a flat face, what comes back against a diagonal link was sent by the neighbor along the wall, and takes
+  /// the jump of the link between the two. Edges and corners bounce back.
+  ENSKOG_INLINE Real mirrored(const NodeSite<Real>& at, NodeLinks link, int p) const {
+    Real result = at.load(slots[opposite(p)]);
+    if (squared_length(p) != 2) return result;
+    ENSKOG_UNROLL
+    for (int normal = 0; normal < D; ++normal) {
+      ENSKOG_UNROLL
+      for (int tangent = 0; tangent < D; ++tangent) {
+        if (normal == tangent || direction(p, normal) * direction(p, tangent) == 0) continue;
+        const int along = axis_link(tangent, direction(p, tangent));
+        if (link.open(axis_link(normal, direction(p, normal))) || !link.open(along)) continue;
+        // The two diagonals of a plane are adjacent in the list of links, each beside its opposite.
+        const int first = normal + tangent == 1 ? 5 : normal + tangent == 2 ? 11 : 15;
+        const int other = p < first + 2 ? first + 2 : first;
+        result = at.load(slots[direction(other, tangent) == direction(p, tangent) ? other : other + 1], hop(along));
+        if (!balanced) continue;
+        result += weight<Real, D>(p) / weight<Real, D>(along) * s.jump(at, link, along, at.load(s.density), at.load(s.mu));
+      }
+    }
+    return result;
+  }
+};
+
+template <class Real, int D>
+struct ReturnFromWalls {
+  Field<Real> slots;
+  const LinkBits* links;
+  WallNodes<Real> walls;
+
+  ENSKOG_INLINE void operator()(Index item) const {
+    const Index node = walls.nodes[item];
+    ENSKOG_UNROLL
+    for (int p = 1; p < kLinks<D>; ++p) {
+      if (!NodeLinks{links[node]}.open(p)) slots[opposite(p)][node] = walls.returned[p][item];
+    }
+  }
+};
+
+}  // namespace enskog

@@ -1,0 +1,22 @@
+// What a case may hold at most. docs/case.md lists these.
+#pragma once
+
+#include <cstddef>
+
+namespace enskog::limit {
+
+inline constexpr std::size_t kCaseBytes = std::size_t{16} << 20U;
+inline constexpr std::size_t kGeometryBytes = std::size_t{4096} << 20U;
+inline constexpr int kNesting = 16;
+inline constexpr std::size_t kSolids = 100000;
+inline constexpr std::size_t kListEntries = 1000;
+inline constexpr std::size_t kNameBytes = 100;
+inline constexpr double kNodesOnAxis = 1 << 20;
+/// Keeps a padded plane's index within 32 bits.
+inline constexpr double kNodesInPlane = 1 << 28;
+inline constexpr double kNodes = 1e11;
+inline constexpr double kSteps = 1e15;
+/// Of any number, in lattice units, so that its powers stay finite.
+inline constexpr double kMagnitude = 1e15;
+
+}  // namespace enskog::limit

@@ -1,0 +1,26 @@
+// Attractive tails between particles, in kT.
+#pragma once
+
+#include <functional>
+
+#include "portable.hpp"
+#include "problem.hpp"
+
+namespace enskog {
+
+/// 2^(1/6), where the Lennard-Jones potential is split.
+inline constexpr double kLennardJonesMinimum = 1.122462048309373;
+
+/// The integral of a smooth function, by Gauss-Legendre quadrature on `panels` panels.
+double integrate(const std::function<double(double)>& function, double from, double to, int panels);
+
+/// The hard diameter that stands for the Lennard-Jones repulsion.
+double barker_henderson_diameter(const PairTail& pair);
+
+/// The longest cutoff.
+double attraction_range(const Attraction& attraction);
+
+/// The tail's Fourier transform at the wave number `k`.
+double tail_transform(const Attraction& attraction, const PairTail& pair, double k);
+
+}  // namespace enskog

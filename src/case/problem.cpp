@@ -1,0 +1,53 @@
+#include "problem.hpp"
+
+#include "portable.hpp"
+
+namespace enskog {
+
+double Problem::largest_diameter() const {
+  double largest = 0;
+  for (const Species& one : species) largest = std::max(largest, one.diameter);
+  return largest;
+}
+
+double Problem::total_density() const {
+  double total = 0;
+  for (const Species& one : species) total += one.density;
+  return total;
+}
+
+double Problem::packing() const {
+  double total = 0;
+  for (const Species& one : species) total += kPi / 6 * one.density * std::pow(one.diameter, 3);
+  return total;
+}
+
+std::vector<Surface> Problem::surfaces() const {
+  std::vector<Surface> all;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!axes[axis].periodic) all.insert(all.end(), walls.faces[axis].begin(), walls.faces[axis].end());
+  }
+  for (const Solid& solid : solids) all.push_back(solid.surface);
+  return all;
+}
+
+bool Problem::has_sliding_walls() const {
+  return std::ranges::any_of(surfaces(), [](const Surface& surface) { return surface.velocity != Vector{}; });
+}
+
+bool Problem::has_fixed_charge() const {
+  return std::ranges::any_of(surfaces(),
+                             [](const Surface& one) { return one.charge_density != 0 || one.total_charge != 0; });
+}
+
+bool Problem::is_driven() const {
+  return has_sliding_walls() ||
+         std::ranges::any_of(species, [](const Species& one) { return one.acceleration != Vector{}; });
+}
+
+double Problem::extensive_factor() const {
+  const auto count = std::ranges::count_if(axes, [](const Axis& axis) { return axis.infinite; });
+  return std::pow(units.to_lattice(1, dimension::kLength), static_cast<double>(count));
+}
+
+}  // namespace enskog

@@ -1,0 +1,205 @@
+// A checked case in lattice units: dx = dt = m = 1, kT = 1/3, and potentials in units of kT.
+// Node i of an axis has its center at i + 1/2. Each `origin` names the place in the case file, for messages.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "units.hpp"
+
+namespace enskog {
+
+using Vector = std::array<double, 3>;
+inline constexpr std::array<const char*, 3> kAxisNames{"x", "y", "z"};
+
+struct Axis {
+  int nodes = 1;
+  bool periodic = true;
+  bool infinite = true;  ///< Missing or `inf`.
+
+  [[nodiscard]] bool varies() const { return nodes > 1 || !periodic; }
+};
+
+struct Species {
+  std::string name;
+  std::string origin;
+  double diameter = 0;
+  double density = 0;  ///< The mean over its open volume, or the reservoir's.
+  double valence = 0;
+  Vector acceleration{};
+};
+
+/// A file, or an array that a program attached to the case.
+struct Source {
+  std::string origin;
+  std::filesystem::path file;
+  std::string array;
+
+  [[nodiscard]] bool given() const { return !file.empty() || !array.empty(); }
+};
+
+struct VoxelFormat {
+  std::string axes;  ///< The file's axes from slowest to fastest, such as "zyx".
+  std::vector<std::int64_t> raw_shape;
+  std::string raw_type;
+  std::vector<double> values;  ///< Those that mark solid, or pore.
+  bool values_are_solid = true;
+};
+
+struct Shape {
+  enum class Kind { kBox, kSphere, kCylinder, kVoxels, kStl, kAtoms };
+  Kind kind = Kind::kBox;
+  bool invert = false;
+  Vector min{}, max{};
+  Vector center{};
+  Vector axis{};
+  double radius = 0;
+  double length = 0;  ///< Of a cylinder; infinite if not given.
+  Source source;
+  Vector offset{};   ///< Where the file's origin lies.
+  double scale = 1;  ///< Nodes for each voxel, or for each unit of the file's coordinates.
+  VoxelFormat voxels;
+  std::vector<std::pair<std::string, double>> radii;  ///< By element.
+};
+
+struct Surface {
+  std::string origin;
+  Vector velocity{};
+  double charge_density = 0;
+  double total_charge = 0;
+};
+
+struct Solid {
+  Shape shape;
+  Surface surface;
+};
+
+struct Walls {
+  bool excludes_surfaces = true;
+  bool maxwell = false;
+  double accommodation = 1;
+  std::array<std::array<Surface, 2>, 3> faces;  ///< The lower and upper end of each closed axis.
+};
+
+struct Potential {
+  enum class Kind { kCosineWell, kNineThree, kTenFourThree, kExponential, kArray };
+  Kind kind = Kind::kCosineWell;
+  std::vector<bool> acts_on;  ///< By species.
+  Vector center{};
+  double depth = 0;
+  double range = 0;  ///< The well's radius, the wall's sigma or the decay length.
+  double spacing = 0;
+  Source source;
+
+  [[nodiscard]] bool is_smooth_wall() const { return kind == Kind::kNineThree || kind == Kind::kTenFourThree; }
+  [[nodiscard]] bool belongs_to_walls() const { return is_smooth_wall() || kind == Kind::kExponential; }
+};
+
+struct PairTail {
+  double epsilon = 0;
+  double sigma = 0;
+};
+
+struct Attraction {
+  enum class Kind { kNone, kLennardJones, kSquareWell, kYukawa };
+  Kind kind = Kind::kNone;
+  double cutoff = 0;            ///< In units of the pair's sigma.
+  double screening = 0;         ///< Yukawa's inverse range, in the same units.
+  std::vector<PairTail> pairs;  ///< By pair_index.
+};
+
+struct Drive {
+  std::string origin;
+  int modulated_axis = -1;  ///< The drive is multiplied by sin(2 pi x / wavelength) along it.
+  double wavelength = 0;
+};
+
+struct Method {
+  enum class Distribution { kBalanced, kDouble, kSingle };
+  Distribution distribution = Distribution::kBalanced;
+  bool trapezoidal = true;
+  bool two_rates = true;
+  double omega = 0;  ///< 0 is Enskog's local value.
+  bool moment_pressure = false;
+  bool contact_closure = false;
+  bool predicted_friction = true;
+};
+
+struct Region {
+  Shape shape;
+  double density = 0;  ///< Of all species together.
+};
+
+struct Initial {
+  Source result, density, velocity;
+  std::vector<Region> regions;
+};
+
+struct RunPlan {
+  enum class Goal { kSteady, kEquilibrium, kSteps };
+  bool from_equilibrium = true;
+  Goal goal = Goal::kSteady;
+  std::int64_t steps = 0;  ///< The goal, or the limit on the way to a steady state.
+  double tolerance = 1e-6;
+  bool accelerate = true;
+};
+
+struct Profile {
+  std::string name;
+  int axis = 0;
+  Vector through{};
+};
+
+struct Output {
+  std::int64_t snapshot_steps = 0;
+  std::vector<std::string> fields;
+  std::vector<Profile> profiles;
+  bool checkpoints = true;
+  double checkpoint_seconds = 0;
+};
+
+struct Problem {
+  std::string name;
+  std::string domain_origin, fluid_origin;
+  Units units;
+  int dimensions = 3;
+  std::array<Axis, 3> axes;
+  std::vector<Species> species;
+  bool reservoir = false;
+  int counterions = -1;  ///< The species that is topped up until a closed box is neutral.
+  Attraction attraction;
+  double bjerrum_length = 0;
+  Walls walls;
+  std::vector<Solid> solids;
+  std::vector<Potential> potentials;
+  Drive drive;
+  Method method;
+  Initial initial;
+  RunPlan run;
+  Output output;
+  std::vector<std::string> warnings;
+  std::string resolved_case;  ///< TOML, with the defaults filled in.
+
+  [[nodiscard]] int species_count() const { return static_cast<int>(species.size()); }
+  [[nodiscard]] std::int64_t nodes() const { return std::int64_t{axes[0].nodes} * axes[1].nodes * axes[2].nodes; }
+  [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }
+  [[nodiscard]] bool has_attraction() const { return attraction.kind != Attraction::Kind::kNone; }
+  [[nodiscard]] bool has_charges() const { return bjerrum_length > 0; }
+  [[nodiscard]] bool has_transforms() const { return has_spheres() || has_attraction() || has_charges(); }
+  [[nodiscard]] double largest_diameter() const;
+  [[nodiscard]] double total_density() const;
+  [[nodiscard]] double packing() const;
+  [[nodiscard]] std::vector<Surface> surfaces() const;
+  [[nodiscard]] bool has_sliding_walls() const;
+  [[nodiscard]] bool has_fixed_charge() const;
+  [[nodiscard]] bool is_driven() const;
+  /// Turns a sum over nodes into a value per unit length along the missing and `inf` axes.
+  [[nodiscard]] double extensive_factor() const;
+};
+
+}  // namespace enskog

@@ -1,0 +1,23 @@
+// TOML into a checked Problem.
+#pragma once
+
+#include <map>
+
+#include "problem.hpp"
+
+namespace enskog {
+
+struct CaseText {
+  std::string bytes;
+  std::string name;              ///< For messages: the file as the user wrote it.
+  std::filesystem::path folder;  ///< Relative paths start here.
+  std::vector<std::string> overrides;
+};
+
+/// Throws InputError, naming the file, line, key, value and rule.
+Problem read_case(const CaseText& text);
+
+/// The resolved case's values by dotted key, without those that only steer a run or name a file.
+std::map<std::string, std::string> physics_of(const Problem& problem);
+
+}  // namespace enskog

@@ -1,0 +1,241 @@
+// Walls, solids and external potentials.
+#include <fmt/format.h>
+
+#include "limits.hpp"
+#include "portable.hpp"
+#include "readers.hpp"
+#include "text.hpp"
+
+namespace enskog {
+namespace {
+
+const Words kShapeKeys{"shape", "invert", "min",   "max",  "center", "radius",    "axis",     "length",      "file",
+                       "origin", "scale", "voxel_size", "axes", "solid_values", "pore_values", "raw_shape", "raw_type"};
+
+Words joined(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+void read_box(Section& section, Shape& shape, const Problem& problem) {
+  shape.min = section.vector("min", dimension::kLength, true, Range::kAnyOrInfinite);
+  shape.max = section.vector("max", dimension::kLength, true, Range::kAnyOrInfinite);
+  for (int i = 0; i < problem.dimensions; ++i) {
+    if (!problem.axes[i].infinite && shape.max[i] <= shape.min[i]) {
+      section.refuse("max", fmt::format("must be above min along {}", kAxisNames[i]));
+    }
+  }
+}
+
+void read_cylinder(Section& section, Shape& shape, const Problem& problem) {
+  shape.axis = {0, 0, 1};
+  if (section.has_list("axis")) {
+    const auto direction = section.quantities("axis", dimension::kNumber, Range::kAny);
+    const double length = direction.size() == 3 ? std::hypot(direction[0], direction[1], direction[2]) : 0;
+    if (length == 0) section.refuse("axis", "must be \"x\", \"y\", \"z\" or a direction of three numbers");
+    for (int i = 0; i < 3; ++i) shape.axis[i] = direction[i] / length;
+  } else if (problem.dimensions == 3 || section.has("axis")) {
+    shape.axis = {};
+    shape.axis[section.axis("axis")] = 1;
+  }
+  shape.length = section.quantity("length", dimension::kLength, Range::kPositiveOrInfinite, INFINITY);
+}
+
+void read_voxels(Section& section, Shape& shape) {
+  VoxelFormat& format = shape.voxels;
+  if (!section.has("axes")) {
+    section.refuse("axes", "is required: the file's axes from slowest to fastest, such as \"zyx\" for images");
+  }
+  format.axes = section.choice("axes", {"zyx", "zxy", "yzx", "yxz", "xzy", "xyz", "yx", "xy", "zx", "xz", "zy", "yz", "x",
+                                        "y", "z"});
+  shape.scale = section.quantity("voxel_size", dimension::kLength, Range::kPositive);
+  format.values_are_solid = section.first_of("solid_values", "pore_values");
+  format.values =
+      section.quantities(format.values_are_solid ? "solid_values" : "pore_values", dimension::kNumber, Range::kAny);
+  const std::string extension = lowercase(shape.source.file.extension().string());
+  if (shape.source.file.empty() || extension == ".npy" || extension == ".tif" || extension == ".tiff") {
+    return section.forbid({"raw_shape", "raw_type"}, "is for raw files; this one states its own");
+  }
+  if (!section.has("raw_shape")) section.refuse("raw_shape", "is required for a file that is neither .npy nor .tif");
+  for (const double extent : section.quantities("raw_shape", dimension::kNumber, Range::kPositive)) {
+    if (extent != std::floor(extent)) section.refuse("raw_shape", "must hold whole numbers");
+    format.raw_shape.push_back(static_cast<std::int64_t>(extent));
+  }
+  if (format.raw_shape.size() != format.axes.size()) section.refuse("raw_shape", "must have an entry for each of axes");
+  format.raw_type = section.choice("raw_type", {"uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"});
+}
+
+void read_radii(Section& section, Shape& shape) {
+  if (!section.has_table("radius")) {
+    shape.radius = section.quantity("radius", dimension::kLength, Range::kPositive);
+    return;
+  }
+  const Words elements = section.keys_of("radius");
+  Section radii = section.child("radius", elements);
+  for (const auto element : elements) {
+    shape.radii.emplace_back(lowercase(element), radii.quantity(element, dimension::kLength, Range::kPositive));
+  }
+}
+
+/// `others` are the keys that the section has besides its shape's.
+Shape read_shape(Section& section, const Words& kinds, const Words& others, const Problem& problem) {
+  const auto kind = section.choice("shape", kinds, true);
+  const auto takes = [&](const Words& keys) {
+    section.allow_only(joined(joined(keys, {"shape", "invert"}), others), fmt::format("does not belong to {}", kind));
+  };
+  Shape shape;
+  shape.invert = section.flag("invert", false);
+  if (kind == "box") {
+    takes({"min", "max"});
+    read_box(section, shape, problem);
+    return shape;
+  }
+  if (kind == "sphere" || kind == "cylinder") {
+    takes(kind == "sphere" ? Words{"center", "radius"} : Words{"center", "radius", "axis", "length"});
+    shape.kind = kind == "sphere" ? Shape::Kind::kSphere : Shape::Kind::kCylinder;
+    shape.center = section.vector("center", dimension::kLength);
+    shape.radius = section.quantity("radius", dimension::kLength, Range::kPositive);
+    if (kind == "cylinder") read_cylinder(section, shape, problem);
+    return shape;
+  }
+
+  if (kind == "voxels") {
+    takes({"file", "origin", "voxel_size", "axes", "solid_values", "pore_values", "raw_shape", "raw_type"});
+  } else {
+    takes(kind == "stl" ? Words{"file", "origin", "scale"} : Words{"file", "origin", "scale", "radius"});
+  }
+  shape.kind = kind == "voxels" ? Shape::Kind::kVoxels : kind == "stl" ? Shape::Kind::kStl : Shape::Kind::kAtoms;
+  shape.source = section.source("file");
+  shape.offset = section.vector("origin", dimension::kLength, false);
+  if (kind == "voxels") {
+    read_voxels(section, shape);
+    return shape;
+  }
+  if (!section.has("scale")) section.refuse("scale", "is required: the length of one unit of the file's coordinates");
+  shape.scale = section.quantity("scale", dimension::kLength, Range::kPositive);
+  if (kind == "atoms") read_radii(section, shape);
+  return shape;
+}
+
+Surface read_surface(Section& section, Surface surface, const Problem& problem) {
+  if (!problem.has_charges()) section.forbid({"surface_charge", "charge"}, "needs ions and an [electrostatics] table");
+  if (section.has("surface_charge")) {
+    section.forbid({"charge"}, "cannot go with surface_charge");
+    surface.charge_density = section.quantity("surface_charge", dimension::kSurfaceCharge, Range::kAny);
+  }
+  if (section.has("charge")) {
+    surface.total_charge = section.quantity("charge", dimension::kCharge, Range::kAny) / problem.extensive_factor();
+  }
+  surface.velocity = section.vector("velocity", dimension::kVelocity, false);
+  surface.origin = section.origin(section.has("velocity") ? "velocity" : "");
+  if (std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]) >= kThermalSpeed) {
+    section.refuse("velocity", "must be below the thermal speed");
+  }
+  return surface;
+}
+
+void read_faces(Section& walls, Problem& problem) {
+  const Surface common = read_surface(walls, {}, problem);
+  for (auto& ends : problem.walls.faces) ends = {common, common};
+  if (std::ranges::all_of(problem.axes, &Axis::periodic)) {
+    walls.forbid({"surface_charge"}, "is for the ends of closed axes, and there are none; a solid has its own");
+  }
+  Words seen;
+  for (Section& face : walls.children("face", {"side", "velocity", "surface_charge"}, 6)) {
+    const auto side = face.choice("side", {"x-min", "x-max", "y-min", "y-max", "z-min", "z-max"}, true);
+    const int axis = side.front() - 'x';
+    if (problem.axes[axis].periodic) face.refuse("side", "lies on a periodic axis, which has no wall");
+    if (std::ranges::count(seen, side) > 0) face.refuse("side", "is given twice");
+    seen.push_back(side);
+    Surface& surface = problem.walls.faces[axis][side.ends_with("max") ? 1 : 0];
+    surface = read_surface(face, common, problem);
+    if (surface.velocity[axis] != 0) face.refuse("velocity", "must lie along the wall: walls only slide");
+  }
+}
+
+void read_potential_shape(Section& section, Potential& potential) {
+  const auto kind = section.choice("kind", {"cosine-well", "9-3", "10-4-3", "exponential", "array"}, true);
+  const auto takes = [&](Potential::Kind chosen, const Words& keys) {
+    potential.kind = chosen;
+    section.allow_only(joined(keys, {"kind", "species"}), fmt::format("does not belong to {}", kind));
+  };
+  const auto length = [&](std::string_view key) { return section.quantity(key, dimension::kLength, Range::kPositive); };
+  const auto energy = [&](Range range) { return section.quantity("epsilon", dimension::kEnergy, range); };
+  if (kind == "cosine-well") {
+    takes(Potential::Kind::kCosineWell, {"center", "radius", "depth"});
+    potential.center = section.vector("center", dimension::kLength);
+    potential.range = length("radius");
+    potential.depth = section.has_text("depth") ? section.quantity("depth", dimension::kEnergy, Range::kAny)
+                                                : section.number("depth", Range::kAny);
+  } else if (kind == "9-3") {
+    takes(Potential::Kind::kNineThree, {"epsilon", "sigma"});
+    potential.depth = energy(Range::kPositive);
+    potential.range = length("sigma");
+  } else if (kind == "10-4-3") {
+    takes(Potential::Kind::kTenFourThree, {"epsilon", "sigma", "spacing", "density"});
+    potential.range = length("sigma");
+    potential.spacing = length("spacing");
+    potential.depth = 2 * kPi * energy(Range::kPositive) * potential.range * potential.range * potential.spacing *
+                      section.quantity("density", dimension::kDensity, Range::kPositive);
+  } else if (kind == "exponential") {
+    takes(Potential::Kind::kExponential, {"epsilon", "decay_length"});
+    potential.depth = energy(Range::kAny);
+    potential.range = length("decay_length");
+  } else {
+    takes(Potential::Kind::kArray, {"file"});
+    potential.source = section.source("file");
+  }
+}
+
+}  // namespace
+
+void read_walls(Section& root, Problem& problem) {
+  Section walls = root.child("walls", {"excludes", "kind", "accommodation", "surface_charge", "face"});
+  problem.walls.excludes_surfaces = walls.choice("excludes", {"surfaces", "centers"}) == "surfaces";
+  problem.walls.maxwell = walls.choice("kind", {"bounce-back", "maxwell"}) == "maxwell";
+  if (problem.walls.maxwell) {
+    problem.walls.accommodation = walls.number("accommodation", Range::kNotNegative, 1);
+    if (problem.walls.accommodation > 1) walls.refuse("accommodation", "must be from 0 to 1");
+  } else {
+    walls.forbid({"accommodation"}, "needs kind = \"maxwell\"; bounce-back walls have none");
+  }
+  read_faces(walls, problem);
+
+  const Words surface_keys{"velocity", "surface_charge", "charge"};
+  for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
+    Shape shape = read_shape(section, {"box", "sphere", "cylinder", "voxels", "stl", "atoms"}, surface_keys, problem);
+    problem.solids.push_back({std::move(shape), read_surface(section, {}, problem)});
+  }
+}
+
+void read_potentials(Section& root, Problem& problem) {
+  const Words keys{"kind",  "species", "center",  "radius",       "depth", "epsilon",
+                   "sigma", "spacing", "density", "decay_length", "file"};
+  for (Section& section : root.children("potential", keys, limit::kListEntries)) {
+    Potential potential;
+    read_potential_shape(section, potential);
+    if (potential.belongs_to_walls() && problem.solids.empty() && std::ranges::all_of(problem.axes, &Axis::periodic)) {
+      section.refuse("kind", "is a wall's potential, and the case has no closed axis or solid");
+    }
+    potential.acts_on.assign(problem.species.size(), !section.has("species"));
+    for (const std::string& name : section.has("species") ? section.texts("species") : std::vector<std::string>()) {
+      potential.acts_on[species_named(section, "species", name, problem)] = true;
+    }
+    problem.potentials.push_back(std::move(potential));
+  }
+}
+
+std::vector<Region> read_regions(Section& initial, const Problem& problem) {
+  std::vector<Region> regions;
+  const Words keys{"shape", "invert", "min", "max", "center", "radius", "axis", "length", "density"};
+  for (Section& section : initial.children("region", keys, limit::kListEntries)) {
+    Shape shape = read_shape(section, {"box", "sphere", "cylinder"}, {"density"}, problem);
+    regions.push_back({std::move(shape), section.quantity("density", dimension::kDensity, Range::kPositive)});
+    if (regions.back().density / problem.total_density() * problem.packing() >= 0.74) {
+      section.refuse("density", "cannot fit: its packing fraction must be below 0.74");
+    }
+  }
+  return regions;
+}
+
+}  // namespace enskog

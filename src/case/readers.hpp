@@ -1,0 +1,27 @@
+// The parts of read_case.
+#pragma once
+
+#include "section.hpp"
+
+namespace enskog {
+
+struct FluidSections {
+  Section fluid;
+  std::vector<Section> species;
+
+  explicit FluidSections(Section& root);
+};
+
+/// Units come first, and physical ones depend on the temperature and the mass.
+Units read_units(Section& root, Section& domain, FluidSections& sections);
+void read_fluid(Section& root, FluidSections& sections, Problem& problem);
+void read_drive(Section& root, FluidSections& sections, Problem& problem);
+void read_walls(Section& root, Problem& problem);
+void read_potentials(Section& root, Problem& problem);
+std::vector<Region> read_regions(Section& initial, const Problem& problem);
+void read_method(Section& root, Problem& problem);
+void read_run(Section& root, Problem& problem);
+
+int species_named(Section& section, std::string_view key, const std::string& name, const Problem& problem);
+
+}  // namespace enskog

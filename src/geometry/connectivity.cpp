@@ -1,0 +1,167 @@
+// Each rank labels its own regions without crossing a periodic end or a cut between ranks. The crossings then
+// form a small graph, in which a cycle with a net shift is a path around the box.
+#include "connectivity.hpp"
+
+#include <map>
+#include <set>
+#include <utility>
+
+#include "lattice.hpp"
+
+namespace enskog {
+namespace {
+
+/// The labels of two regions, and the shift in periods from the first to the second.
+using Crossing = std::array<Index, 5>;
+constexpr Index kUnlabeled = -1;
+
+class Regions {
+ public:
+  Regions(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links)
+      : problem_(problem), layout_(layout), links_(links), labels_(links.size(), kUnlabeled) {
+    layout.owned.for_each([&](const Node& node, std::size_t at) {
+      if (links[at] != 0 && labels_[at] == kUnlabeled) flood(node, at);
+    });
+  }
+
+  /// Pairs of a label and its number of nodes.
+  [[nodiscard]] const std::vector<Index>& sizes() const { return sizes_; }
+
+  [[nodiscard]] std::vector<Index> crossings() const {
+    const int slab = layout_.slab_axis();
+    Patch above = layout_.owned;
+    above.first[slab] = wrapped(problem_.axes[slab], above.first[slab] + above.size[slab]);
+    above.size[slab] = 1;
+    std::vector<Index> first_plane(labels_.begin(), labels_.begin() + static_cast<std::ptrdiff_t>(above.count()));
+    std::vector<Index> above_labels = first_plane;
+    const auto bytes = static_cast<Index>(above.count() * sizeof(Index));
+    if (layout_.ranks.size() > 1) {
+      layout_.ranks.exchange({{layout_.ranks.neighbor(-1), first_plane.data(), bytes}},
+                             {{layout_.ranks.neighbor(1), above_labels.data(), bytes}});
+    }
+
+    std::set<Crossing> found;
+    layout_.owned.for_each([&](const Node& node, std::size_t at) {
+      if (!on_rim(node)) return;
+      for (int link = 1; link < kLinks<3>; ++link) {
+        Node next = neighbor(node, link);
+        if ((links_[at] >> link & 1U) == 0 || layout_.owned.contains(next) || direction(link, slab) < 0) continue;
+        Crossing crossing{labels_[at]};
+        for (int i = 0; i < 3; ++i) {
+          crossing[2 + i] = (next[i] - wrapped(problem_.axes[i], next[i])) / problem_.axes[i].nodes;
+          next[i] = wrapped(problem_.axes[i], next[i]);
+        }
+        crossing[1] = layout_.owned.contains(next) ? labels_[layout_.owned.index(next)] : above_labels[above.index(next)];
+        found.insert(crossing);
+      }
+    });
+    std::vector<Index> flat;
+    for (const Crossing& crossing : found) flat.insert(flat.end(), crossing.begin(), crossing.end());
+    return flat;
+  }
+
+ private:
+  [[nodiscard]] Node neighbor(Node node, int link) const {
+    for (int i = 0; i < 3; ++i) node[i] += problem_.axes[i].varies() ? direction(link, i) : 0;
+    return node;
+  }
+
+  [[nodiscard]] bool on_rim(const Node& node) const {
+    const Patch& owned = layout_.owned;
+    for (int i = 0; i < 3; ++i) {
+      if (problem_.axes[i].varies() && (node[i] == owned.first[i] || node[i] == owned.first[i] + owned.size[i] - 1)) return true;
+    }
+    return false;
+  }
+
+  void flood(const Node& start, std::size_t start_index) {
+    const auto label = static_cast<Index>(layout_.first_index() + start_index);
+    std::array<std::ptrdiff_t, kLinks<3>> steps{};
+    for (int link = 0; link < kLinks<3>; ++link) {
+      steps[link] = static_cast<std::ptrdiff_t>(layout_.owned.index(neighbor(start, link)) - start_index);
+    }
+    labels_[start_index] = label;
+    Index count = 0;
+    for (std::vector<Node> front{start}, next; !front.empty(); front.swap(next), next.clear()) {
+      count += std::ssize(front);
+      for (const Node& node : front) {
+        const std::size_t at = layout_.owned.index(node);
+        const bool rim = on_rim(node);
+        for (int link = 1; link < kLinks<3>; ++link) {
+          if ((links_[at] >> link & 1U) == 0 || (rim && !layout_.owned.contains(neighbor(node, link)))) continue;
+          if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled) next.push_back(neighbor(node, link));
+        }
+      }
+    }
+    sizes_.insert(sizes_.end(), {label, count});
+  }
+
+  const Problem& problem_;
+  const Layout& layout_;
+  const std::vector<LinkBits>& links_;
+  std::vector<Index> labels_;
+  std::vector<Index> sizes_;
+};
+
+using Shift = std::array<Index, 3>;
+
+struct Vertex {
+  Index nodes = 0;
+  std::vector<std::pair<Index, Shift>> neighbors;
+  std::optional<Shift> shift;  ///< From the region at which the search began.
+};
+
+/// Returns the nodes that hang together with `start`, and notes the axes around which they lead.
+Index explore(std::map<Index, Vertex>& regions, Vertex& start, std::array<bool, 3>& spans) {
+  Index nodes = 0;
+  start.shift = Shift{};
+  for (std::vector<Vertex*> pending{&start}; !pending.empty();) {
+    const Vertex& region = *pending.back();
+    pending.pop_back();
+    nodes += region.nodes;
+    for (auto [label, shift] : region.neighbors) {
+      Vertex& other = regions.at(label);
+      for (int i = 0; i < 3; ++i) {
+        shift[i] += (*region.shift)[i];
+        if (other.shift && (*other.shift)[i] != shift[i]) spans[i] = true;
+      }
+      if (other.shift) continue;
+      other.shift = shift;
+      pending.push_back(&other);
+    }
+  }
+  return nodes;
+}
+
+}  // namespace
+
+Connectivity find_connectivity(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links) {
+  const Regions local(problem, layout, links);
+  const auto sizes = layout.ranks.gather(local.sizes());
+  const auto crossings = layout.ranks.gather(local.crossings());
+  std::map<Index, Vertex> regions;
+  for (std::size_t i = 0; i < sizes.size(); i += 2) regions[sizes[i]].nodes = sizes[i + 1];
+  for (std::size_t i = 0; i < crossings.size(); i += std::tuple_size_v<Crossing>) {
+    const Index* crossing = &crossings[i];
+    regions[crossing[0]].neighbors.push_back({crossing[1], {crossing[2], crossing[3], crossing[4]}});
+    regions[crossing[1]].neighbors.push_back({crossing[0], {-crossing[2], -crossing[3], -crossing[4]}});
+  }
+
+  Connectivity result;
+  std::vector<Index> sealed;
+  bool any_spans = false;
+  for (auto& [label, region] : regions) {
+    if (region.shift) continue;
+    std::array<bool, 3> spans{};
+    const Index nodes = explore(regions, region, spans);
+    for (int i = 0; i < 3; ++i) result.spans[i] = result.spans[i] || spans[i] || !problem.axes[i].varies();
+    if (spans == std::array<bool, 3>{}) sealed.push_back(nodes);
+    any_spans = any_spans || spans != std::array<bool, 3>{};
+  }
+  if (!any_spans && !sealed.empty()) sealed.erase(std::ranges::max_element(sealed));
+  result.pockets = std::ssize(sealed);
+  for (const Index nodes : sealed) result.pocket_nodes += nodes;
+  return result;
+}
+
+}  // namespace enskog

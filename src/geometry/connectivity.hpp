@@ -1,0 +1,17 @@
+// Whether the open nodes of a species hang together, along the lattice's links.
+#pragma once
+
+#include "grid.hpp"
+#include "layout.hpp"
+
+namespace enskog {
+
+struct Connectivity {
+  std::array<bool, 3> spans{};  ///< A path leads around the periodic axis.
+  Index pockets = 0;            ///< Sealed regions, apart from the main one.
+  Index pocket_nodes = 0;
+};
+
+Connectivity find_connectivity(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links);
+
+}  // namespace enskog

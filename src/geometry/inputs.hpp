@@ -1,0 +1,71 @@
+// What a case draws from files and attached arrays.
+#pragma once
+
+#include <memory>
+
+#include "layout.hpp"
+
+namespace enskog {
+
+/// A view of numbers of any type, order and endianness. Large files are mapped, not read.
+struct NumericArray {
+  enum class Type { kUnsigned, kSigned, kFloat };
+
+  std::shared_ptr<const void> owner;
+  const unsigned char* data = nullptr;
+  Type type = Type::kFloat;
+  int item_bytes = 8;
+  bool big_endian = false;
+  std::vector<Index> shape;
+  std::vector<Index> strides;  ///< In items.
+
+  void set_strides(bool first_axis_fastest);
+  [[nodiscard]] double at(Index offset) const;
+};
+
+/// An array over the domain, as [species, z, y, x, component]. Axes of one entry may be left out, and so may the
+/// species axis if all species share the values.
+class GridArray {
+ public:
+  /// `components` is 1 for a scalar. Refuses any other shape, with both shapes.
+  GridArray(NumericArray array, const std::string& origin, const Problem& problem, int components);
+
+  [[nodiscard]] double at(int species, const Node& node, int component = 0) const;
+  [[nodiscard]] const std::string& origin() const { return origin_; }
+  [[nodiscard]] bool by_species() const { return strides_[0] != 0; }
+
+ private:
+  NumericArray array_;
+  std::string origin_;
+  std::array<Index, 5> strides_{};
+};
+
+using Triangle = std::array<Vector, 3>;
+
+struct Mesh {
+  std::vector<Triangle> triangles;
+  bool oriented = true;  ///< All faces agree on which side is outside.
+};
+
+struct Atom {
+  Vector position;
+  double radius;  ///< In nodes.
+};
+
+/// Coordinates are the file's own.
+struct SolidData {
+  NumericArray voxels;
+  Mesh mesh;
+  std::vector<Atom> atoms;
+};
+
+/// One array for each species or component, over this rank's owned nodes.
+using HostFields = std::vector<std::vector<double>>;
+
+struct Inputs {
+  std::vector<SolidData> solids;
+  std::vector<std::optional<GridArray>> potentials;
+  HostFields density, velocity;  ///< In lattice units. A density that is not above 0 is unknown.
+};
+
+}  // namespace enskog

@@ -1,0 +1,92 @@
+#include "layout.hpp"
+
+#include <fmt/format.h>
+
+#include "enskog/errors.hpp"
+#include "pair_potentials.hpp"
+
+namespace enskog {
+namespace {
+
+constexpr int kLeastPlanes = 2;
+
+/// The next even length that transforms fast.
+int smooth_length(int least) {
+  for (int length = least + least % 2;; length += 2) {
+    int rest = length;
+    for (const int factor : {2, 3, 5, 7}) {
+      while (rest % factor == 0) rest /= factor;
+    }
+    if (rest == 1) return length;
+  }
+}
+
+int padded_length(const Problem& problem, const Axis& axis) {
+  if (axis.periodic) return axis.nodes;
+  // The weights have small tails beyond their range, which two more nodes keep from wrapping around.
+  const double range = std::max(problem.largest_diameter(), attraction_range(problem.attraction));
+  double least = axis.nodes + 2 + range;
+  if (problem.has_charges()) least = std::max(least, axis.nodes + 4 + coulomb_cutoff(problem));
+  return smooth_length(static_cast<int>(std::ceil(least - 1e-9)));
+}
+
+/// Axes that vary keep their order. One alone is a row, unless ranks must split it.
+Node levels_of(const Problem& problem, bool shared) {
+  std::vector<int> varying;
+  std::vector<int> flat;
+  for (int axis = 0; axis < 3; ++axis) (problem.axes[axis].varies() ? varying : flat).push_back(axis);
+  if (varying.size() == 2) return {varying[0], flat[0], varying[1]};
+  if (varying.size() == 1) return shared ? Node{flat[0], flat[1], varying[0]} : Node{varying[0], flat[0], flat[1]};
+  return {0, 1, 2};
+}
+
+}  // namespace
+
+bool Patch::contains(const Node& node) const {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (node[axis] < first[axis] || node[axis] >= first[axis] + size[axis]) return false;
+  }
+  return true;
+}
+
+Patch Patch::grown(const Problem& problem, int margin) const {
+  Patch wider = *this;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!problem.axes[axis].varies()) continue;
+    wider.first[axis] -= margin;
+    wider.size[axis] += 2 * margin;
+  }
+  return wider;
+}
+
+double coulomb_cutoff(const Problem& problem) {
+  double squared = 0;
+  for (const Axis& axis : problem.axes) squared += axis.periodic ? 0 : std::pow(axis.nodes + 2, 2);
+  return std::ceil(std::sqrt(squared)) + 2;
+}
+
+Layout::Layout(const Problem& problem, const Ranks& sharing) : ranks(sharing), axis_of(levels_of(problem, sharing.size() > 1)) {
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    stored.first[i] = axis.periodic ? 0 : -1;
+    stored.size[i] = axis.nodes + (axis.periodic ? 0 : 2);
+    padded[i] = padded_length(problem, axis);
+  }
+  const int slab = slab_axis();
+  const int most = std::max(1, stored.size[slab] / kLeastPlanes);
+  if (ranks.size() > most) {
+    throw InputError(fmt::format("{}: {} ranks are more than this grid can feed: each needs {} of the {} planes along "
+                                 "{}, so use at most {}",
+                                 problem.domain_origin, ranks.size(), kLeastPlanes, stored.size[slab], kAxisNames[slab], most));
+  }
+  const Share share = Share::of(stored.size[slab], ranks.rank(), ranks.size());
+  owned = stored;
+  owned.first[slab] += static_cast<int>(share.first);
+  owned.size[slab] = static_cast<int>(share.count);
+  for (int i = 0; i < 3; ++i) {
+    visible.first[i] = std::max(owned.first[i], 0);
+    visible.size[i] = std::min(owned.first[i] + owned.size[i], problem.axes[i].nodes) - visible.first[i];
+  }
+}
+
+}  // namespace enskog

@@ -1,0 +1,63 @@
+// Which nodes are stored, which of them this rank owns, and how far the transforms pad them.
+#pragma once
+
+#include "problem.hpp"
+#include "ranks.hpp"
+
+namespace enskog {
+
+using Node = std::array<int, 3>;
+
+/// A box of nodes in the domain's numbering, x fastest. It may reach beyond the domain.
+struct Patch {
+  Node first{};
+  Node size{1, 1, 1};
+
+  [[nodiscard]] std::size_t count() const { return std::size_t(size[0]) * size[1] * size[2]; }
+  [[nodiscard]] std::ptrdiff_t stride(int axis) const {
+    return axis == 0 ? 1 : axis == 1 ? size[0] : std::ptrdiff_t(size[0]) * size[1];
+  }
+  [[nodiscard]] std::size_t index(const Node& node) const {
+    return (node[0] - first[0]) + (node[1] - first[1]) * stride(1) + (node[2] - first[2]) * stride(2);
+  }
+  [[nodiscard]] bool contains(const Node& node) const;
+  /// Wider by `margin` on both sides of each axis that varies.
+  [[nodiscard]] Patch grown(const Problem& problem, int margin) const;
+
+  /// Calls visit(node, index) in memory order.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    std::size_t at = 0;
+    for (int z = first[2]; z < first[2] + size[2]; ++z) {
+      for (int y = first[1]; y < first[1] + size[1]; ++y) {
+        for (int x = first[0]; x < first[0] + size[0]; ++x) visit(Node{x, y, z}, at++);
+      }
+    }
+  }
+};
+
+/// Brings a node's number back into the domain along a periodic axis.
+inline int wrapped(const Axis& axis, Index node) {
+  return static_cast<int>(axis.periodic ? (node % axis.nodes + axis.nodes) % axis.nodes : node);
+}
+
+struct Layout {
+  /// Refuses more ranks than the grid can feed.
+  Layout(const Problem& problem, const Ranks& ranks);
+
+  Ranks ranks;
+  Node axis_of{};  ///< The axis along rows, across rows and across planes. Ranks split the last.
+  Patch stored;    ///< The domain, and a layer of solid at each closed end.
+  Patch owned;     ///< This rank's part of `stored`.
+  Patch visible;   ///< The part of `owned` that users see.
+  Node padded{};   ///< By axis.
+
+  [[nodiscard]] int slab_axis() const { return axis_of[2]; }
+  /// The place of this rank's first node among all stored nodes.
+  [[nodiscard]] std::size_t first_index() const { return stored.index(owned.first); }
+};
+
+/// The distance at which the Coulomb interaction is cut, so that images across closed axes are not felt.
+double coulomb_cutoff(const Problem& problem);
+
+}  // namespace enskog

@@ -1,0 +1,111 @@
+#include "potentials.hpp"
+
+#include <fmt/format.h>
+
+#include "enskog/errors.hpp"
+#include "lattice.hpp"
+#include "shapes.hpp"
+
+namespace enskog {
+namespace {
+
+/// Above this, in kT, a steep potential counts as solid.
+constexpr double kCut = 6;
+/// Keeps the gradient beside the cut finite on a coarse grid.
+constexpr double kHighest = 40;
+
+double wall_potential(const Potential& wall, double distance) {
+  if (wall.kind == Potential::Kind::kExponential) return -wall.depth * std::exp(-std::max(distance, -1.0) / wall.range);
+  const double z = std::max(distance, 0.1 * wall.range);
+  const double x = wall.range / z;
+  if (wall.kind == Potential::Kind::kNineThree) return wall.depth * (2.0 / 15 * std::pow(x, 9) - std::pow(x, 3));
+  const double layers = std::pow(wall.range, 4) / (3 * wall.spacing * std::pow(z + 0.61 * wall.spacing, 3));
+  return wall.depth * (0.4 * std::pow(x, 10) - std::pow(x, 4) - layers);
+}
+
+/// Each closed end adds its own potential; of the solids, only the nearest does.
+double from_all_walls(const Problem& problem, const Potential& wall, const Surroundings& around, const Node& node,
+                      std::size_t at) {
+  double sum = around.to_solids.empty() ? 0 : wall_potential(wall, around.to_solids[at]);
+  for (int i = 0; i < 3; ++i) {
+    if (problem.axes[i].periodic) continue;
+    sum += wall_potential(wall, node[i] + 0.5) + wall_potential(wall, problem.axes[i].nodes - node[i] - 0.5);
+  }
+  return std::min(sum, kHighest);
+}
+
+/// Infinite outside the domain.
+double sample(const Problem& problem, const GridArray& array, int species, Node node) {
+  for (int i = 0; i < 3; ++i) {
+    node[i] = wrapped(problem.axes[i], node[i]);
+    if (node[i] < 0 || node[i] >= problem.axes[i].nodes) return INFINITY;
+  }
+  const double value = array.at(species, node);
+  if (value > -1e6) return value;
+  throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; a potential must be a number, or +inf for solid",
+                               array.origin(), value, node[2], node[1], node[0]));
+}
+
+}  // namespace
+
+double continued_potential(const Problem& problem, const GridArray& array, int species, const Node& node) {
+  const double here = sample(problem, array, species, node);
+  if (std::isfinite(here)) return here;
+  for (const int length : {1, 2}) {
+    double sum = 0;
+    int count = 0;
+    for (int link = 1; link < kLinks<3>; ++link) {
+      const auto along = [&](int steps) {
+        const Hop to = hop(link);
+        return sample(problem, array, species, {node[0] + steps * to.x, node[1] + steps * to.y, node[2] + steps * to.z});
+      };
+      if (squared_length(link) != length || !std::isfinite(along(1))) continue;
+      sum += std::isfinite(along(2)) ? 2 * along(1) - along(2) : along(1);
+      ++count;
+    }
+    if (count > 0) return sum / count;
+  }
+  return 0;
+}
+
+std::vector<double> external_potential(const Problem& problem, const Inputs& inputs, const Surroundings& around,
+                                       const Ranks& ranks, int species, std::vector<char>& closed) {
+  std::vector<double> total;
+  const Patch& patch = around.patch;
+  bool steep = false;
+  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
+    const Potential& potential = problem.potentials[i];
+    if (!potential.acts_on[species]) continue;
+    total.resize(patch.count());
+    steep = steep || potential.is_smooth_wall() || potential.kind == Potential::Kind::kArray;
+    if (potential.kind == Potential::Kind::kCosineWell) {
+      Shape ball;
+      ball.kind = Shape::Kind::kSphere;
+      ball.center = potential.center;
+      visit_distances(problem, ball, {}, patch, potential.range, [&](std::size_t at, double r) {
+        if (r < potential.range) total[at] -= potential.depth * (1 + std::cos(kPi * r / potential.range));
+      });
+    } else if (const auto& array = inputs.potentials[i]) {
+      patch.for_each([&](const Node& node, std::size_t at) {
+        total[at] += continued_potential(problem, *array, species, node);
+        if (std::isinf(sample(problem, *array, species, node))) closed[at] = 1;
+      });
+    } else {
+      patch.for_each([&](const Node& node, std::size_t at) { total[at] += from_all_walls(problem, potential, around, node, at); });
+    }
+  }
+  if (!steep) return total;
+
+  double lowest = INFINITY;
+  for (std::size_t at = 0; at < total.size(); ++at) {
+    if (closed[at] == 0) lowest = std::min(lowest, total[at]);
+  }
+  const double floor = std::max(0.0, -ranks.max(-lowest));
+  for (std::size_t at = 0; at < total.size(); ++at) {
+    if (total[at] > floor + kCut) closed[at] = 1;
+    total[at] = std::min(total[at], floor + kHighest);
+  }
+  return total;
+}
+
+}  // namespace enskog

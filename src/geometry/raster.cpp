@@ -1,0 +1,246 @@
+#include "raster.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <set>
+
+#include "enskog/errors.hpp"
+#include "shapes.hpp"
+
+namespace enskog {
+namespace {
+
+using Cells = std::vector<char>;
+
+bool marks_solid(const VoxelFormat& format, double value) {
+  const auto matches = [&](double listed) { return listed == value || double(float(listed)) == value; };
+  return std::ranges::any_of(format.values, matches) == format.values_are_solid;
+}
+
+/// Voxel i covers [origin + i size, origin + (i + 1) size). An axis that the file lacks is extruded.
+Cells sample_voxels(const Problem& problem, const Shape& shape, const NumericArray& voxels, const Patch& patch) {
+  constexpr Index kOutside = -1;
+  std::array<std::vector<Index>, 3> offsets;
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    const auto level = shape.voxels.axes.find(kAxisNames[i]);
+    offsets[i].assign(patch.size[i], 0);
+    for (int at = 0; at < patch.size[i] && level != std::string::npos && axis.varies(); ++at) {
+      // A closed end continues the image, so that an inverted one gains no second wall.
+      const int node = std::clamp(wrapped(axis, patch.first[i] + at), 0, axis.nodes - 1);
+      double position = node + 0.5 - shape.offset[i] + kOnSurface;
+      const double extent = shape.scale * double(voxels.shape[level]);
+      if (axis.periodic && (position < 0 || position >= extent)) position -= axis.nodes * std::floor(position / axis.nodes);
+      const bool covered = position >= 0 && position / shape.scale < double(voxels.shape[level]);
+      offsets[i][at] = covered ? static_cast<Index>(position / shape.scale) * voxels.strides[level] : kOutside;
+    }
+  }
+  Cells solid(patch.count());
+  patch.for_each([&](const Node& node, std::size_t at) {
+    Index offset = 0;
+    for (int i = 0; i < 3; ++i) {
+      const Index part = offsets[i][node[i] - patch.first[i]];
+      if (part == kOutside) return;
+      offset += part;
+    }
+    solid[at] = static_cast<char>(marks_solid(shape.voxels, voxels.at(offset)));
+  });
+  return solid;
+}
+
+std::array<Vector, 2> bounds_of(const Shape& shape, const Mesh& mesh) {
+  std::array<Vector, 2> bounds{Vector{INFINITY, INFINITY, INFINITY}, Vector{-INFINITY, -INFINITY, -INFINITY}};
+  for (const Triangle& triangle : mesh.triangles) {
+    for (const Vector& corner : triangle) {
+      for (int i = 0; i < 3; ++i) {
+        bounds[0][i] = std::min(bounds[0][i], shape.offset[i] + shape.scale * corner[i]);
+        bounds[1][i] = std::max(bounds[1][i], shape.offset[i] + shape.scale * corner[i]);
+      }
+    }
+  }
+  return bounds;
+}
+
+/// Casts rays along x through the nodes. Each is cast four times, a hair to either side in y and z, so none runs
+/// along an edge or a face, and a node on the surface is inside just as it is for a box.
+class MeshSampler {
+ public:
+  MeshSampler(const Problem& problem, const Shape& shape, const Mesh& mesh, const Patch& patch)
+      : problem_(problem), patch_(patch), mesh_(mesh), scale_(shape.scale), shift_(shape.offset) {
+    const auto [low, high] = bounds_of(shape, mesh);
+    for (int i = 0; i < 3; ++i) {
+      // Nodes lie at whole numbers here. An axis that does not vary cuts the mesh through its middle.
+      shift_[i] -= problem.axes[i].varies() ? 0.5 : (low[i] + high[i]) / 2;
+      for (int at = 0; at < patch.size[i]; ++at) places_[i][wrapped(problem.axes[i], patch.first[i] + at)].push_back(at);
+    }
+  }
+
+  [[nodiscard]] Cells sample() const {
+    Cells solid(patch_.count());
+    for (const double y : {-kHair, kHair}) {
+      for (const double z : {-kHair * 0.7548776662, kHair * 0.7548776662}) {
+        std::vector<Crossing> crossings;
+        for (const Triangle& triangle : mesh_.triangles) cross(triangle, {0, y, z}, crossings);
+        std::ranges::sort(crossings);
+        fill(crossings, solid);
+      }
+    }
+    return solid;
+  }
+
+ private:
+  static constexpr double kHair = 2.1e-4;
+
+  struct Crossing {
+    Index y, z;
+    double x;
+    int sign;
+    auto operator<=>(const Crossing&) const = default;
+  };
+
+  /// The places in the patch of a node and its periodic twins.
+  [[nodiscard]] const std::vector<int>& places(int axis, Index node) const {
+    static const std::vector<int> none;
+    const bool exists = problem_.axes[axis].varies() || node == 0;
+    const auto found = exists ? places_[axis].find(wrapped(problem_.axes[axis], node)) : places_[axis].end();
+    return found == places_[axis].end() ? none : found->second;
+  }
+
+  void cross(Triangle corners, const Vector& hair, std::vector<Crossing>& crossings) const {
+    for (Vector& corner : corners) {
+      for (int i = 0; i < 3; ++i) corner[i] = shift_[i] + scale_ * corner[i] + hair[i];
+    }
+    const auto span = [&](int i) {
+      const auto [low, high] = std::minmax({corners[0][i], corners[1][i], corners[2][i]});
+      return std::pair{static_cast<Index>(std::ceil(low)), static_cast<Index>(std::floor(high))};
+    };
+    const auto [first_y, last_y] = span(1);
+    const auto [first_z, last_z] = span(2);
+    for (Index z = first_z; z <= last_z; ++z) {
+      for (Index y = first_y; y <= last_y && !places(2, z).empty(); ++y) {
+        Vector shares{};
+        for (int k = 0; k < 3; ++k) {
+          const Vector& a = corners[(k + 1) % 3];
+          const Vector& b = corners[(k + 2) % 3];
+          shares[k] = (a[1] - double(y)) * (b[2] - double(z)) - (a[2] - double(z)) * (b[1] - double(y));
+        }
+        const int sign = std::ranges::min(shares) > 0 ? 1 : std::ranges::max(shares) < 0 ? -1 : 0;
+        if (sign == 0 || places(1, y).empty()) continue;
+        const double x = shares[0] * corners[0][0] + shares[1] * corners[1][0] + shares[2] * corners[2][0];
+        crossings.push_back({y, z, x / (shares[0] + shares[1] + shares[2]), sign});
+      }
+    }
+  }
+
+  void fill(const std::vector<Crossing>& crossings, Cells& solid) const {
+    int winding = 0;
+    for (std::size_t i = 0; i + 1 < crossings.size(); ++i) {
+      const Crossing& from = crossings[i];
+      const Crossing& to = crossings[i + 1];
+      winding = from.y == to.y && from.z == to.z ? winding + from.sign : 0;
+      if (mesh_.oriented ? winding == 0 : winding % 2 == 0) continue;
+      for (auto x = static_cast<Index>(std::ceil(from.x - kHair)); double(x) <= to.x + kHair; ++x) {
+        for (const int k : places(2, from.z)) {
+          for (const int j : places(1, from.y)) {
+            for (const int at : places(0, x)) solid[at + j * patch_.stride(1) + k * patch_.stride(2)] = 1;
+          }
+        }
+      }
+    }
+  }
+
+  const Problem& problem_;
+  const Patch& patch_;
+  const Mesh& mesh_;
+  double scale_;
+  Vector shift_;
+  std::array<std::map<int, std::vector<int>>, 3> places_;
+};
+
+/// One axis of a distance transform, from nodes to the faces of cells.
+void spread(const Patch& patch, int axis, int reach, std::vector<float>& squared) {
+  const std::vector<float> before = squared;
+  const std::ptrdiff_t stride = patch.stride(axis);
+  patch.for_each([&](const Node& node, std::size_t at) {
+    const int place = node[axis] - patch.first[axis];
+    for (int apart = 1; apart <= reach; ++apart) {
+      const auto gap = static_cast<float>((apart - 0.5) * (apart - 0.5));
+      if (gap >= squared[at]) break;
+      if (place >= apart) squared[at] = std::min(squared[at], before[at - apart * stride] + gap);
+      if (place + apart < patch.size[axis]) squared[at] = std::min(squared[at], before[at + apart * stride] + gap);
+    }
+  });
+}
+
+void check_voxels(const Problem& problem, const Shape& shape, const NumericArray& voxels,
+                  std::vector<std::string>& warnings) {
+  const std::string& origin = shape.source.origin;
+  const VoxelFormat& format = shape.voxels;
+  Index count = 1;
+  for (std::size_t level = 0; level < format.axes.size(); ++level) {
+    const int i = format.axes[level] - 'x';
+    const double extent = shape.scale * double(voxels.shape[level]);
+    count *= voxels.shape[level];
+    if (!problem.axes[i].varies() && voxels.shape[level] > 1) {
+      throw InputError(fmt::format("{}: has {} voxels along {}, where the domain does not vary; check axes = \"{}\"",
+                                   origin, voxels.shape[level], kAxisNames[i], format.axes));
+    }
+    if (problem.axes[i].varies() && std::abs(extent - problem.axes[i].nodes) > 0.5) {
+      warnings.push_back(fmt::format("{}: the voxels span {:.6g} along {} and the domain {:.6g}; check axes = \"{}\" "
+                                     "(slowest first) and voxel_size",
+                                     origin, problem.units.to_case(extent, dimension::kLength), kAxisNames[i],
+                                     problem.units.to_case(problem.axes[i].nodes, dimension::kLength), format.axes));
+    }
+  }
+  std::set<double> seen;
+  for (Index at = 0; at < count; ++at) {
+    if (marks_solid(format, voxels.at(at)) == format.values_are_solid) return;
+    if (seen.size() < 8 && !std::isnan(voxels.at(at))) seen.insert(voxels.at(at));
+  }
+  throw InputError(fmt::format("{}: no voxel has one of the {} [{}]; values in it are {}", origin,
+                               format.values_are_solid ? "solid_values" : "pore_values", fmt::join(format.values, ", "),
+                               fmt::join(seen, ", ")));
+}
+
+void check_mesh(const Problem& problem, const Shape& shape, const Mesh& mesh) {
+  constexpr double kFarthest = 20;
+  const auto [low, high] = bounds_of(shape, mesh);
+  const double longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
+  for (int i = 0; i < 3; ++i) {
+    if (low[i] > -kFarthest * longest && high[i] < kFarthest * longest) continue;
+    throw InputError(fmt::format("{}: runs from {:.6g} to {:.6g} along {}, beyond the limit of {} times the domain; "
+                                 "check scale and origin",
+                                 shape.source.origin, problem.units.to_case(low[i], dimension::kLength),
+                                 problem.units.to_case(high[i], dimension::kLength), kAxisNames[i], kFarthest));
+  }
+}
+
+}  // namespace
+
+std::vector<double> distances_to_raster(const Problem& problem, const Shape& shape, const SolidData& data,
+                                        const Patch& patch, double reach) {
+  const int longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
+  const int margin = static_cast<int>(std::min<double>(std::ceil(reach), longest));
+  const Patch wide = patch.grown(problem, margin);
+  const Cells cells = shape.kind == Shape::Kind::kVoxels ? sample_voxels(problem, shape, data.voxels, wide)
+                                                         : MeshSampler(problem, shape, data.mesh, wide).sample();
+  std::vector<float> squared(wide.count());
+  for (std::size_t at = 0; at < cells.size(); ++at) squared[at] = (cells[at] != 0) != shape.invert ? 0 : INFINITY;
+  for (int axis = 0; axis < 3; ++axis) spread(wide, axis, margin, squared);
+
+  std::vector<double> distances(patch.count());
+  patch.for_each([&](const Node& node, std::size_t at) {
+    const double value = squared[wide.index(node)];
+    distances[at] = value == 0 ? -0.5 : std::min(std::sqrt(value), reach);
+  });
+  return distances;
+}
+
+void check_placement(const Problem& problem, const Shape& shape, const SolidData& data,
+                     std::vector<std::string>& warnings) {
+  if (shape.kind == Shape::Kind::kVoxels) check_voxels(problem, shape, data.voxels, warnings);
+  if (shape.kind == Shape::Kind::kStl) check_mesh(problem, shape, data.mesh);
+}
+
+}  // namespace enskog

@@ -1,0 +1,202 @@
+#include "scene.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "checksum.hpp"
+#include "enskog/errors.hpp"
+#include "lattice.hpp"
+#include "potentials.hpp"
+#include "shapes.hpp"
+
+namespace enskog {
+namespace {
+
+int link_count(const Problem& problem) { return problem.dimensions == 3 ? kLinks<3> : kLinks<2>; }
+
+double link_weight(const Problem& problem, int link) {
+  return problem.dimensions == 3 ? weight<double, 3>(link) : weight<double, 2>(link);
+}
+
+double total(const Layout& layout, const std::vector<double>& values) {
+  return layout.ranks.sum(static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)));
+}
+
+/// Fills in the links and the potential of one species.
+OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& inputs, const Surroundings& around,
+                  int index, SpeciesScene& scene) {
+  const double radius = problem.walls.excludes_surfaces ? problem.species[index].diameter / 2 : 0;
+  std::vector<char> closed(around.patch.count());
+  for (std::size_t at = 0; at < closed.size(); ++at) closed[at] = static_cast<char>(around.distance[at] <= radius + kOnSurface);
+  const auto potential = external_potential(problem, inputs, around, layout.ranks, index, closed);
+
+  std::vector<std::ptrdiff_t> steps(kLinks<3>);
+  for (int link = 0; link < kLinks<3>; ++link) steps[link] = around.step(link);
+  const int links = link_count(problem);
+  scene.links.resize(layout.owned.count());
+  scene.potential.resize(potential.empty() ? 0 : layout.owned.count());
+  enum { kNodes, kFaces, kUneven };
+  std::array<double, kUneven + 3> counts{};
+  layout.owned.for_each([&](const Node& node, std::size_t owned) {
+    const std::size_t at = around.patch.index(node);
+    if (!potential.empty()) scene.potential[owned] = potential[at];
+    if (closed[at] != 0) return;
+    LinkBits bits = 0;
+    for (int link = 0; link < links; ++link) bits |= LinkBits(closed[at + steps[link]] == 0) << link;
+    scene.links[owned] = bits;
+    counts[kNodes] += 1;
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::ptrdiff_t step = steps[axis_link(axis, 1)];
+      const int faces = closed[at + step] + closed[at - step];
+      counts[kFaces] += faces;
+      if (faces > 0 || (!potential.empty() && potential[at + step] != potential[at])) counts[kUneven + axis] = 1;
+    }
+  });
+  layout.ranks.sum(counts);
+  if (counts[kNodes] == 0) {
+    throw InputError(fmt::format("{}: \"{}\" has no open node: walls and solids{} leave no room for its centers",
+                                 problem.species[index].origin, problem.species[index].name,
+                                 radius > 0 ? ", which keep centers a radius away," : ""));
+  }
+  return {counts[kNodes], counts[kFaces], 0, {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
+          find_connectivity(problem, layout, scene.links)};
+}
+
+void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around, SpeciesScene& scene) {
+  const int links = link_count(problem);
+  std::vector<std::size_t> places;
+  layout.owned.for_each([&](const Node& node, std::size_t at) {
+    if (scene.links[at] == 0 || scene.links[at] == (1U << links) - 1) return;
+    scene.wall_nodes.push_back(at);
+    places.push_back(around.patch.index(node));
+  });
+  if (!problem.has_sliding_walls()) return;
+
+  scene.slide.resize(places.size() * links);
+  for (std::size_t item = 0; item < places.size(); ++item) {
+    const auto is_wall = [&](int link) { return (scene.links[scene.wall_nodes[item]] >> link & 1U) == 0; };
+    const auto slide = [&](int link) -> double& { return scene.slide[link * places.size() + item]; };
+    double mass = 0;
+    double weights = 0;
+    for (int link = 1; link < links; ++link) {
+      if (!is_wall(link)) continue;
+      const int surface = around.nearest[places[item] + around.step(link)];
+      for (int i = 0; i < 3 && surface >= 0; ++i) {
+        slide(link) -= link_weight(problem, link) * direction(link, i) * around.surfaces[surface].velocity[i] / kT;
+      }
+      mass += slide(link);
+      weights += link_weight(problem, link);
+    }
+    for (int link = 1; link < links; ++link) slide(link) -= is_wall(link) ? link_weight(problem, link) * mass / weights : 0;
+  }
+}
+
+HostFields density_in_regions(const Problem& problem, const Layout& layout) {
+  std::vector<double> factor(layout.owned.count(), 1);
+  for (const Region& region : problem.initial.regions) {
+    visit_distances(problem, region.shape, {}, layout.owned, 1, [&](std::size_t at, double distance) {
+      if (distance <= kOnSurface) factor[at] = region.density / problem.total_density();
+    });
+  }
+  HostFields density;
+  for (const Species& species : problem.species) {
+    density.push_back(factor);
+    for (double& value : density.back()) value *= species.density;
+  }
+  return density;
+}
+
+/// Masks the starting density, and counts the particles. An earlier result lends only its shape to a closed box.
+void count_particles(const Problem& problem, const Layout& layout, Scene& scene) {
+  const bool resampled = problem.initial.result.given();
+  for (int a = 0; a < problem.species_count(); ++a) {
+    OpenSpace& space = scene.survey.species[a];
+    space.number = problem.species[a].density * space.nodes;
+    if (scene.density.empty()) continue;
+    std::vector<double>& density = scene.density[a];
+    double unknown = 0;
+    for (std::size_t at = 0; at < density.size(); ++at) {
+      const bool open = scene.species[a].links[at] != 0;
+      if (open && !(density[at] > 0)) unknown += 1;
+      density[at] = !open ? 0 : density[at] > 0 ? density[at] : problem.species[a].density;
+    }
+    unknown = layout.ranks.sum(unknown);
+    if (unknown > 0 && !resampled) {
+      throw InputError(fmt::format("{}: must be above 0 on every open node, and is not on {} of those of \"{}\"",
+                                   problem.initial.density.origin, unknown, problem.species[a].name));
+    }
+    const double number = total(layout, density);
+    if (!resampled || problem.reservoir) space.number = number;
+    for (double& value : density) value *= space.number / number;
+  }
+}
+
+void require_neutrality(const Problem& problem, Survey& survey) {
+  double net = survey.fixed_charge;
+  double gross = std::abs(net);
+  for (int a = 0; a < problem.species_count(); ++a) {
+    net += problem.species[a].valence * survey.species[a].number;
+    gross += std::abs(problem.species[a].valence) * survey.species[a].number;
+  }
+  if (problem.counterions >= 0) {
+    double& number = survey.species[problem.counterions].number;
+    number -= net / problem.species[problem.counterions].valence;
+    if (number > 0) return;
+  } else if (std::abs(net) <= 1e-6 * gross) {
+    return;
+  }
+  const double factor = problem.extensive_factor();
+  throw InputError(fmt::format("{}: the box is not neutral: the imbalance is {:+.6g} elementary charges, with {:+.6g} on "
+                               "the walls. Change the amounts, name fluid.counterions of the opposite sign to make up "
+                               "the difference, or use a reservoir",
+                               problem.fluid_origin, net * factor, survey.fixed_charge * factor));
+}
+
+std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Scene& scene) {
+  const bool arrays = std::ranges::count(problem.potentials, Potential::Kind::kArray, &Potential::kind) > 0;
+  std::uint64_t sum = 0;
+  std::uint64_t first = layout.first_index();
+  for (const SpeciesScene& species : scene.species) {
+    sum += checksum<LinkBits>(species.links, first);
+    // Rounded, because other potentials in the sum may differ in the last bit between machines.
+    const std::vector<float> rounded(species.potential.begin(), arrays ? species.potential.end() : species.potential.begin());
+    sum += checksum<float>(rounded, first + layout.stored.count());
+    first += 2 * layout.stored.count();
+  }
+  return layout.ranks.sum(sum);
+}
+
+}  // namespace
+
+Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs)
+    : species(problem.species.size()), density(std::move(inputs.density)), velocity(std::move(inputs.velocity)) {
+  const Surroundings around(problem, layout, inputs, survey.warnings);
+  if (problem.has_sliding_walls()) check_sliding(layout, around);
+  for (int a = 0; a < problem.species_count(); ++a) {
+    survey.species.push_back(lay_out(problem, layout, inputs, around, a, species[a]));
+    if (problem.walls.maxwell || problem.has_sliding_walls()) list_wall_nodes(problem, layout, around, species[a]);
+  }
+  solid.resize(layout.visible.count());
+  layout.visible.for_each([&](const Node& node, std::size_t at) { solid[at] = static_cast<char>(around.is_solid(around.patch.index(node))); });
+  const auto open = static_cast<double>(std::ranges::count(solid, 0));
+  survey.porosity = layout.ranks.sum(open) / static_cast<double>(problem.nodes());
+  survey.fingerprint = fingerprint_of(problem, layout, *this);
+
+  if (!problem.initial.regions.empty()) density = density_in_regions(problem, layout);
+  count_particles(problem, layout, *this);
+  if (problem.has_fixed_charge()) {
+    fixed_charge = enskog::fixed_charge(layout, around);
+    survey.fixed_charge = total(layout, fixed_charge);
+  }
+  if (problem.has_charges() && !(problem.reservoir && problem.run.from_equilibrium)) require_neutrality(problem, survey);
+
+  if (const int axis = problem.drive.modulated_axis; axis >= 0) {
+    drive_shape.resize(layout.owned.count());
+    layout.owned.for_each([&](const Node& node, std::size_t at) {
+      drive_shape[at] = std::sin(2 * kPi * (node[axis] + 0.5) / problem.drive.wavelength);
+    });
+  }
+}
+
+}  // namespace enskog

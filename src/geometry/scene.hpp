@@ -1,0 +1,45 @@
+// A case laid out on this rank's nodes: masks, potentials, charges and the starting fields.
+#pragma once
+
+#include "connectivity.hpp"
+#include "inputs.hpp"
+
+namespace enskog {
+
+/// What holds for a species over all ranks.
+struct OpenSpace {
+  double nodes = 0;
+  double wall_faces = 0;
+  double number = 0;             ///< Of particles at the start; a reservoir changes it.
+  std::array<bool, 3> uneven{};  ///< The mask or the potential changes along the axis.
+  Connectivity connectivity;
+};
+
+/// The small part of a scene, which outlives the arrays.
+struct Survey {
+  std::vector<OpenSpace> species;
+  double porosity = 1;  ///< The share of the domain outside all solids.
+  double fixed_charge = 0;
+  std::uint64_t fingerprint = 0;  ///< Of the masks, and of potentials given as arrays.
+  std::vector<std::string> warnings;
+};
+
+struct SpeciesScene {
+  std::vector<LinkBits> links;
+  std::vector<double> potential;        ///< Empty if there is none.
+  std::vector<std::size_t> wall_nodes;  ///< Only where walls do more than bounce back.
+  std::vector<double> slide;            ///< [link][wall node]; see WallNodes::slide.
+};
+
+struct Scene {
+  /// Refuses a species without an open node, and a closed box that is not neutral.
+  Scene(const Problem& problem, const Layout& layout, Inputs inputs);
+
+  Survey survey;
+  std::vector<SpeciesScene> species;
+  std::vector<char> solid;                        ///< Inside a wall or a solid, on the visible nodes.
+  std::vector<double> fixed_charge, drive_shape;  ///< Empty if there is none.
+  HostFields density, velocity;                   ///< Empty for a uniform fluid at rest.
+};
+
+}  // namespace enskog

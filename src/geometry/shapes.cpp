@@ -1,0 +1,132 @@
+#include "shapes.hpp"
+
+#include "raster.hpp"
+
+namespace enskog {
+namespace {
+
+/// Along one axis: each node's place in the patch, and its displacement from the shape's center.
+using Offsets = std::vector<std::pair<int, double>>;
+
+Offsets offsets_along(const Axis& axis, int first, int size, double center, double within) {
+  if (!axis.varies()) return {{0, 0.0}};
+  Offsets offsets;
+  for (int i = 0; i < size; ++i) {
+    double offset = wrapped(axis, first + i) + 0.5 - center;
+    if (axis.periodic) offset -= axis.nodes * std::round(offset / axis.nodes);
+    if (std::abs(offset) <= within) offsets.emplace_back(i, offset);
+  }
+  return offsets;
+}
+
+template <class Distance>
+void visit_near(const Problem& problem, const Patch& patch, const Vector& center, const Vector& within,
+                Distance distance, const DistanceVisitor& visit) {
+  std::array<Offsets, 3> offsets;
+  for (int i = 0; i < 3; ++i) offsets[i] = offsets_along(problem.axes[i], patch.first[i], patch.size[i], center[i], within[i]);
+  for (const auto& [k, z] : offsets[2]) {
+    for (const auto& [j, y] : offsets[1]) {
+      for (const auto& [i, x] : offsets[0]) visit(i + j * patch.stride(1) + k * patch.stride(2), distance(Vector{x, y, z}));
+    }
+  }
+}
+
+double length(const Vector& v) { return std::sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
+
+/// The distance to the intersection of perpendicular slabs, given the distance to each.
+double to_intersection(const Vector& gaps) {
+  const double outside = length({std::max(gaps[0], 0.0), std::max(gaps[1], 0.0), std::max(gaps[2], 0.0)});
+  return outside > 0 ? outside : std::ranges::max(gaps);
+}
+
+void visit_box(const Problem& problem, const Shape& box, const Patch& patch, double reach, const DistanceVisitor& visit) {
+  Vector center{};
+  Vector half{};
+  Vector within{};
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    const double beyond = axis.periodic ? 0 : 4.0 * axis.nodes + 1000;
+    const double low = std::isinf(box.min[i]) ? -beyond : box.min[i];
+    const double high = std::isinf(box.max[i]) ? axis.nodes + beyond : box.max[i];
+    const bool endless = !axis.varies() || (axis.periodic && high - low >= axis.nodes - kOnSurface);
+    center[i] = (low + high) / 2;
+    half[i] = endless ? INFINITY : (high - low) / 2;
+    within[i] = half[i] + reach;
+  }
+  const auto distance = [&](const Vector& at) {
+    return to_intersection({std::abs(at[0]) - half[0], std::abs(at[1]) - half[1], std::abs(at[2]) - half[2]});
+  };
+  visit_near(problem, patch, center, within, distance, visit);
+}
+
+void visit_sphere(const Problem& problem, const Vector& center, double radius, const Patch& patch, double reach,
+                  const DistanceVisitor& visit) {
+  const double within = radius + reach;
+  visit_near(problem, patch, center, {within, within, within}, [&](const Vector& at) { return length(at) - radius; }, visit);
+}
+
+void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& patch, double reach,
+                    const DistanceVisitor& visit) {
+  const Vector& direction = cylinder.axis;
+  const bool aligned = std::ranges::count(direction, 0.0) == 2;
+  double half = cylinder.length / 2;
+  // A slanted cylinder's nearest image need not be the one with the nearest center.
+  std::vector<Vector> images{{}};
+  Vector within{INFINITY, INFINITY, INFINITY};
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    if (aligned && direction[i] == 0) within[i] = cylinder.radius + reach;
+    if (aligned && direction[i] != 0 && axis.periodic && 2 * half >= axis.nodes - kOnSurface) half = INFINITY;
+    if (aligned || !axis.periodic || !axis.varies()) continue;
+    for (Vector image : std::vector(images)) {
+      for (const int side : {-1, 1}) {
+        image[i] = side * axis.nodes;
+        images.push_back(image);
+      }
+    }
+  }
+  const auto distance = [&](const Vector& offset) {
+    double nearest = INFINITY;
+    for (Vector at : images) {
+      for (int i = 0; i < 3; ++i) at[i] += offset[i];
+      const double along = at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
+      for (int i = 0; i < 3; ++i) at[i] -= along * direction[i];
+      nearest = std::min(nearest, to_intersection({length(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
+    }
+    return nearest;
+  };
+  visit_near(problem, patch, cylinder.center, within, distance, visit);
+}
+
+std::vector<double> distances_to_atoms(const Problem& problem, const Shape& shape, const std::vector<Atom>& atoms,
+                                       const Patch& patch, double reach) {
+  std::vector<double> nearest(patch.count(), reach);
+  const DistanceVisitor lower = [&](std::size_t at, double distance) { nearest[at] = std::min(nearest[at], distance); };
+  for (const Atom& atom : atoms) {
+    Vector center{};
+    for (int i = 0; i < 3; ++i) center[i] = shape.offset[i] + shape.scale * atom.position[i];
+    visit_sphere(problem, center, atom.radius, patch, reach, lower);
+  }
+  return nearest;
+}
+
+}  // namespace
+
+void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch, double reach,
+                     const DistanceVisitor& visit) {
+  const DistanceVisitor inverted = [&](std::size_t at, double distance) { visit(at, -distance); };
+  const DistanceVisitor& signed_visit = shape.invert ? inverted : visit;
+  const double everywhere = shape.invert ? INFINITY : reach;
+  switch (shape.kind) {
+    case Shape::Kind::kBox: return visit_box(problem, shape, patch, everywhere, signed_visit);
+    case Shape::Kind::kSphere: return visit_sphere(problem, shape.center, shape.radius, patch, everywhere, signed_visit);
+    case Shape::Kind::kCylinder: return visit_cylinder(problem, shape, patch, everywhere, signed_visit);
+    default: break;
+  }
+  const bool atoms = shape.kind == Shape::Kind::kAtoms;
+  const auto distances = atoms ? distances_to_atoms(problem, shape, data.atoms, patch, reach)
+                               : distances_to_raster(problem, shape, data, patch, reach);
+  for (std::size_t at = 0; at < distances.size(); ++at) (atoms ? signed_visit : visit)(at, distances[at]);
+}
+
+}  // namespace enskog

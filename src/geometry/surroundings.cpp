@@ -1,0 +1,115 @@
+#include "surroundings.hpp"
+
+#include <fmt/format.h>
+
+#include "enskog/errors.hpp"
+#include "lattice.hpp"
+#include "raster.hpp"
+#include "shapes.hpp"
+
+namespace enskog {
+namespace {
+
+/// How far from a solid its distance matters.
+double reach_of(const Problem& problem) {
+  double reach = (problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0) + 2;
+  for (const Potential& potential : problem.potentials) {
+    if (potential.belongs_to_walls()) reach = std::max(reach, 12 * potential.range);
+  }
+  return reach;
+}
+
+/// Calls visit(owned index, surface, axis, area) for each face between a solid node and an open one. The faces
+/// of a staircase are weighted by the normal, so that they add up to the area of the smooth surface.
+template <class Visit>
+void visit_faces(const Layout& layout, const Surroundings& around, Visit visit) {
+  layout.owned.for_each([&](const Node& node, std::size_t owned) {
+    const std::size_t at = around.patch.index(node);
+    if (!around.is_solid(at)) return;
+    for (int axis = 0; axis < 3; ++axis) {
+      for (const int sign : {-1, 1}) {
+        const std::size_t next = at + around.step(axis_link(axis, sign));
+        if (around.is_solid(next)) continue;
+        visit(owned, around.nearest[at], axis, std::min(1.0, around.distance[next] - around.distance[at]));
+      }
+    }
+  });
+}
+
+}  // namespace
+
+Surroundings::Surroundings(const Problem& problem, const Layout& layout, const Inputs& inputs,
+                           std::vector<std::string>& warnings)
+    : patch(layout.owned.grown(problem, 1)),
+      surfaces(problem.surfaces()),
+      distance(patch.count(), reach_of(problem)),
+      nearest(patch.count(), -1) {
+  const auto lower = [&](std::size_t at, double value, std::size_t surface) {
+    if (value >= distance[at]) return;
+    distance[at] = value;
+    nearest[at] = static_cast<int>(surface);
+  };
+  const std::size_t ends = surfaces.size() - problem.solids.size();
+  std::vector<double> solid_nodes(problem.solids.size());
+  for (std::size_t i = 0; i < problem.solids.size(); ++i) {
+    const Shape& shape = problem.solids[i].shape;
+    check_placement(problem, shape, inputs.solids[i], warnings);
+    visit_distances(problem, shape, inputs.solids[i], patch, reach_of(problem), [&](std::size_t at, double value) {
+      lower(at, value, ends + i);
+      solid_nodes[i] += value <= kOnSurface + (problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0) ? 1 : 0;
+    });
+  }
+  layout.ranks.sum(solid_nodes);
+  if (const auto idle = std::ranges::find(solid_nodes, 0.0); idle != solid_nodes.end()) {
+    warnings.push_back(problem.solids[idle - solid_nodes.begin()].surface.origin +
+                       ": covers no node; it is outside the domain, or thinner than the grid");
+  }
+  if (!problem.solids.empty() && std::ranges::any_of(problem.potentials, &Potential::belongs_to_walls)) to_solids = distance;
+
+  std::size_t surface = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (problem.axes[axis].periodic) continue;
+    patch.for_each([&](const Node& node, std::size_t at) {
+      lower(at, node[axis] + 0.5, surface);
+      lower(at, problem.axes[axis].nodes - node[axis] - 0.5, surface + 1);
+    });
+    surface += 2;
+  }
+}
+
+bool Surroundings::is_solid(std::size_t at) const { return distance[at] <= kOnSurface; }
+
+std::ptrdiff_t Surroundings::step(int link) const {
+  std::ptrdiff_t total = 0;
+  for (int axis = 0; axis < 3; ++axis) total += patch.size[axis] > 1 ? direction(link, axis) * patch.stride(axis) : 0;
+  return total;
+}
+
+std::vector<double> fixed_charge(const Layout& layout, const Surroundings& around) {
+  std::vector<double> areas(around.surfaces.size());
+  visit_faces(layout, around, [&](std::size_t /*at*/, int surface, int /*axis*/, double area) { areas[surface] += area; });
+  layout.ranks.sum(areas);
+  for (std::size_t i = 0; i < areas.size(); ++i) {
+    if (areas[i] > 0 || around.surfaces[i].total_charge == 0) continue;
+    throw InputError(around.surfaces[i].origin + ": has a charge, but no surface on the grid to carry it");
+  }
+  std::vector<double> charge(layout.owned.count());
+  visit_faces(layout, around, [&](std::size_t at, int surface, int /*axis*/, double area) {
+    const Surface& carrier = around.surfaces[surface];
+    charge[at] += area * (carrier.charge_density + carrier.total_charge / areas[surface]);
+  });
+  return charge;
+}
+
+void check_sliding(const Layout& layout, const Surroundings& around) {
+  double offender = -1;
+  visit_faces(layout, around, [&](std::size_t /*at*/, int surface, int axis, double /*area*/) {
+    if (around.surfaces[surface].velocity[axis] != 0) offender = std::max<double>(offender, 3 * surface + axis);
+  });
+  const auto found = static_cast<int>(layout.ranks.max(offender));
+  if (found < 0) return;
+  throw InputError(fmt::format("{}: a wall can only slide along itself, and this one has a surface that faces along {}",
+                               around.surfaces[found / 3].origin, kAxisNames[found % 3]));
+}
+
+}  // namespace enskog

@@ -1,0 +1,29 @@
+// Every node's nearest surface, over the owned nodes and one layer around them.
+#pragma once
+
+#include "inputs.hpp"
+
+namespace enskog {
+
+struct Surroundings {
+  Surroundings(const Problem& problem, const Layout& layout, const Inputs& inputs, std::vector<std::string>& warnings);
+
+  Patch patch;
+  std::vector<Surface> surfaces;  ///< Problem::surfaces: the closed ends, then the solids.
+  std::vector<double> distance;   ///< Capped where it stops mattering.
+  std::vector<int> nearest;       ///< Index into `surfaces`, or -1 if all are far.
+  std::vector<double> to_solids;  ///< Leaves out the closed ends. Kept only if a wall potential needs it.
+
+  [[nodiscard]] bool is_solid(std::size_t at) const;
+  /// From a node's index to its neighbor's along a link.
+  [[nodiscard]] std::ptrdiff_t step(int link) const;
+};
+
+/// The fixed charge on each owned node. It lies in the first solid layer, so that Gauss's law holds at the surface
+/// and the potential continues smoothly into the wall.
+std::vector<double> fixed_charge(const Layout& layout, const Surroundings& around);
+
+/// Refuses a solid whose velocity would move its surface.
+void check_sliding(const Layout& layout, const Surroundings& around);
+
+}  // namespace enskog

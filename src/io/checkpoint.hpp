@@ -1,0 +1,43 @@
+// Checkpoint files. docs/results.md gives the format.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "engine.hpp"
+#include "files.hpp"
+
+namespace enskog {
+
+inline constexpr int kCheckpointFormat = 1;
+
+/// The arrays come from the engine, and `record` is whatever else the run needs to go on.
+void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single, const nlohmann::json& record);
+
+/// A checkpoint written by a later release, which is no reason to fall back on an older one.
+struct NewerFormat : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class Checkpoint {
+ public:
+  /// Reads and checks the header. Throws InputError if the file is damaged.
+  explicit Checkpoint(Path path);
+
+  [[nodiscard]] const nlohmann::json& record() const { return header_.at("record"); }
+  /// Reads every array and throws InputError unless their checksum holds.
+  void verify(const Layout& layout) const;
+  /// Leaves out the search for a steady state unless `with_search`.
+  void restore(const Layout& layout, Engine& engine, bool with_search) const;
+
+ private:
+  template <class Real, class Visit>
+  void read_arrays(const Layout& layout, int count, Visit visit) const;
+
+  Path path_;
+  nlohmann::json header_;
+  int arrays_ = 0;
+  std::uint64_t nodes_ = 0;
+  bool single_ = false;
+};
+
+}  // namespace enskog

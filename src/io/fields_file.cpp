@@ -1,0 +1,123 @@
+#include "fields_file.hpp"
+
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "enskog/errors.hpp"
+#include "hdf5_handle.hpp"
+
+namespace enskog {
+namespace {
+
+using hdf5::checked;
+using hdf5::Handle;
+
+/// Without times in it, the same fields give the same file.
+Handle timeless(hid_t kind) {
+  Handle list(H5Pcreate(kind));
+  checked(H5Pset_obj_track_times(list, false));
+  return list;
+}
+
+Handle text_type(const std::string& text, H5T_cset_t characters = H5T_CSET_ASCII) {
+  Handle type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type, text.size()));
+  checked(H5Tset_strpad(type, H5T_STR_NULLPAD));
+  checked(H5Tset_cset(type, characters));
+  return type;
+}
+
+/// A count of 0 makes a scalar.
+void set_attribute(hid_t owner, const char* name, hid_t type, const void* data, hsize_t count = 0) {
+  const Handle space(count == 0 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, nullptr));
+  checked(H5Awrite(Handle(H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT)), type, data));
+}
+
+void set_text(hid_t owner, const char* name, const std::string& text) { set_attribute(owner, name, text_type(text), text.data()); }
+
+Handle make_group(hid_t parent, const char* name) {
+  return Handle(H5Gcreate2(parent, name, H5P_DEFAULT, timeless(H5P_GROUP_CREATE), H5P_DEFAULT));
+}
+
+Handle make_dataset(hid_t parent, const std::string& name, hid_t type, hid_t space) {
+  const Handle link(H5Pcreate(H5P_LINK_CREATE));
+  checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
+  return Handle(H5Dcreate2(parent, name.c_str(), type, space, link, timeless(H5P_DATASET_CREATE), H5P_DEFAULT));
+}
+
+void describe_image(hid_t image, const Problem& problem) {
+  const double spacing = problem.units.to_case(1, dimension::kLength);
+  const std::array<std::int64_t, 2> version{1, 0};
+  const std::array<std::int64_t, 6> extent{0, problem.axes[0].nodes - 1, 0, problem.axes[1].nodes - 1, 0, problem.axes[2].nodes - 1};
+  const Vector origin{spacing / 2, spacing / 2, spacing / 2};
+  const Vector spacings{spacing, spacing, spacing};
+  const std::array<double, 9> direction{1, 0, 0, 0, 1, 0, 0, 0, 1};
+  set_text(image, "Type", "ImageData");
+  set_attribute(image, "Version", H5T_NATIVE_INT64, version.data(), version.size());
+  set_attribute(image, "WholeExtent", H5T_NATIVE_INT64, extent.data(), extent.size());
+  set_attribute(image, "Origin", H5T_NATIVE_DOUBLE, origin.data(), origin.size());
+  set_attribute(image, "Spacing", H5T_NATIVE_DOUBLE, spacings.data(), spacings.size());
+  set_attribute(image, "Direction", H5T_NATIVE_DOUBLE, direction.data(), direction.size());
+}
+
+void describe_run(hid_t group, const Problem& problem, const Layout& layout, const FieldsHeader& header) {
+  const double time = problem.units.to_case(static_cast<double>(header.steps), dimension::kTime);
+  set_attribute(group, "format", H5T_NATIVE_INT, &kResultFormat);
+  set_text(group, "version", ENSKOG_VERSION);
+  set_text(group, "units", std::string(problem.units.name()));
+  set_attribute(group, "steps", H5T_NATIVE_INT64, &header.steps);
+  set_attribute(group, "time", H5T_NATIVE_DOUBLE, &time);
+  // A dataset, since a case may be longer than an attribute can be.
+  const Handle type = text_type(problem.resolved_case, H5T_CSET_UTF8);
+  const Handle text = make_dataset(group, "case", type, Handle(H5Screate(H5S_SCALAR)));
+  if (layout.ranks.root()) checked(H5Dwrite(text, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, problem.resolved_case.data()));
+}
+
+void write_field(hid_t group, const Problem& problem, const Layout& layout, const OutputField& field, bool single) {
+  const int rank = field.components > 1 ? 4 : 3;
+  const auto& axes = problem.axes;
+  const Handle space(H5Screate_simple(rank, hdf5::slowest_first({axes[0].nodes, axes[1].nodes, axes[2].nodes}, field.components).data(), nullptr));
+  const hid_t type = field.name == "solid" ? H5T_NATIVE_UINT8 : single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
+  const Handle dataset = make_dataset(group, hdf5::dataset_name(field.name), type, space);
+  set_text(dataset, "unit", field.unit);
+  const auto read = field.open();
+  for (const Patch& part : in_parts(layout, layout.visible)) {
+    const auto count = hdf5::slowest_first(part.size, field.components);
+    checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr, count.data(), nullptr));
+    checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space, H5P_DEFAULT, read(part).data()));
+  }
+}
+
+}  // namespace
+
+void write_fields(StagedFile& file, const Problem& problem, const Layout& layout, const std::vector<OutputField>& fields,
+                  const FieldsHeader& header) {
+  // HDF5 recovers badly from a full disk, and under MPI not at all, so the room is claimed first.
+  double bytes = 4096.0 * static_cast<double>(fields.size() + 2) + static_cast<double>(problem.resolved_case.size());
+  for (const OutputField& field : fields) bytes += static_cast<double>(problem.nodes()) * field.components * (header.single ? 4 : 8);
+  file.try_room(static_cast<std::uint64_t>(bytes));
+
+  const auto lock = hdf5::exclusive_use();
+  try {
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#ifdef H5_HAVE_PARALLEL
+    if (layout.ranks.size() > 1) checked(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
+#endif
+    errno = 0;
+    Handle root(H5Fcreate(file.draft().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access));
+    {
+      const Handle image = make_group(root, "VTKHDF");
+      describe_image(image, problem);
+      describe_run(make_group(root, "enskog"), problem, layout, header);
+      const Handle points = make_group(image, "PointData");
+      for (const OutputField& field : fields) write_field(points, problem, layout, field, header.single);
+    }
+    root.close();
+  } catch (const hdf5::Failure&) {
+    throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(), std::strerror(errno != 0 ? errno : EIO)));
+  }
+  file.seal();
+}
+
+}  // namespace enskog

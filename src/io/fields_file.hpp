@@ -1,0 +1,20 @@
+// fields.vtkhdf: HDF5 laid out as VTKHDF ImageData. All ranks write to the one file.
+#pragma once
+
+#include "files.hpp"
+#include "output_fields.hpp"
+
+namespace enskog {
+
+inline constexpr const char* kFieldsFile = "fields.vtkhdf";
+
+struct FieldsHeader {
+  std::int64_t steps;
+  bool single;
+};
+
+/// Writes into the draft of `file`, and leaves committing to the caller.
+void write_fields(StagedFile& file, const Problem& problem, const Layout& layout, const std::vector<OutputField>& fields,
+                  const FieldsHeader& header);
+
+}  // namespace enskog

@@ -1,0 +1,137 @@
+#include "files.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstring>
+
+#include "enskog/errors.hpp"
+#include "text.hpp"
+
+namespace enskog {
+namespace {
+
+Path lock_file_in(const Path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  errno = error.value();
+  if (error || access(folder.c_str(), W_OK | X_OK) != 0) fail_on_file(folder, "cannot be written to");
+  return folder / ".lock";
+}
+
+}  // namespace
+
+void fail_on_file(const Path& path, const std::string& action) {
+  const int code = errno;
+  const std::string message = fmt::format("{}: {}: {}", path.string(), action, std::strerror(code));
+  for (const int path_fault : {EACCES, EPERM, EROFS, ENOENT, ENOTDIR, EISDIR, EEXIST, ENAMETOOLONG, ELOOP, EINVAL}) {
+    if (code == path_fault) throw InputError(message);
+  }
+  throw ResourceError(message);
+}
+
+void on_root(const Ranks& ranks, const std::function<void()>& work) {
+  std::string failure;
+  try {
+    if (ranks.root()) work();
+  } catch (const Error& error) {
+    failure = std::to_string(error.exit_status()) + error.what();
+  } catch (const std::filesystem::filesystem_error& error) {
+    failure = fmt::format("4{}: {}", error.path1().string(), error.code().message());
+  }
+  failure = ranks.broadcast(failure);
+  if (failure.starts_with('2')) throw InputError(failure.substr(1));
+  if (!failure.empty()) throw ResourceError(failure.substr(1));
+}
+
+OpenFile::OpenFile(Path path, int flags) : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail_on_file(path_, (flags & O_ACCMODE) == O_RDONLY ? "cannot be read" : "cannot be written");
+}
+
+OpenFile::~OpenFile() { close(descriptor_); }
+
+std::uint64_t OpenFile::size() const {
+  struct stat status {};
+  if (fstat(descriptor_, &status) != 0) fail_on_file(path_, "cannot be read");
+  if (!S_ISREG(status.st_mode)) throw InputError(path_.string() + ": is not a regular file");
+  return static_cast<std::uint64_t>(status.st_size);
+}
+
+void OpenFile::write(std::span<const std::byte> bytes, std::uint64_t offset) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count < 0 && errno != EINTR) fail_on_file(path_, "cannot be written");
+    done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
+  }
+}
+
+void OpenFile::read(std::span<std::byte> bytes, std::uint64_t offset) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count < 0 && errno != EINTR) fail_on_file(path_, "cannot be read");
+    if (count == 0) throw InputError(path_.string() + ": is cut short");
+    done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
+  }
+}
+
+void OpenFile::sync() const {
+  // Some file systems cannot sync a folder, and say so with EINVAL.
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail_on_file(path_, "cannot be written");
+}
+
+StagedFile::StagedFile(Path target, const Ranks& ranks)
+    : target_(std::move(target)), draft_(target_.parent_path() / ("." + target_.filename().string() + ".partial")), ranks_(ranks) {
+  on_root(ranks_, [&] { OpenFile(draft_, O_WRONLY | O_CREAT | O_TRUNC); });
+}
+
+StagedFile::StagedFile(Path target, const std::string& text, const Ranks& ranks) : StagedFile(std::move(target), ranks) {
+  on_root(ranks_, [&] { OpenFile(draft_, O_WRONLY).write(std::as_bytes(std::span(text)), 0); });
+  seal();
+}
+
+StagedFile::~StagedFile() {
+  if (ranks_.root()) unlink(draft_.c_str());
+}
+
+void StagedFile::try_room(std::uint64_t bytes) const {
+  on_root(ranks_, [&] {
+    const OpenFile file(draft_, O_WRONLY);
+    if (fallocate(file.descriptor(), 0, 0, static_cast<off_t>(bytes)) == 0) return;
+    if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT) fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
+  });
+}
+
+void StagedFile::seal() {
+  if (std::exchange(sealed_, true)) return;
+  ranks_.barrier();
+  on_root(ranks_, [&] { OpenFile(draft_, O_WRONLY).sync(); });
+}
+
+void StagedFile::commit() {
+  seal();
+  on_root(ranks_, [&] {
+    if (rename(draft_.c_str(), target_.c_str()) != 0) fail_on_file(target_, "cannot be replaced");
+    OpenFile(target_.parent_path() / ".", O_RDONLY).sync();
+  });
+}
+
+void write_text(const Path& target, const std::string& text, const Ranks& ranks) { StagedFile(target, text, ranks).commit(); }
+
+FolderLock::FolderLock(const Path& folder, bool wait) : file_(lock_file_in(folder), O_RDWR | O_CREAT) {
+  // Other errors mean that the file system has no locks, which must not stop a run.
+  if (flock(file_.descriptor(), LOCK_EX | (wait ? 0 : LOCK_NB)) != 0 && errno == EWOULDBLOCK) {
+    throw InputError(folder.string() + ": is in use: another run is writing to this folder");
+  }
+}
+
+std::string csv_field(const std::string& text) {
+  const bool formula = trim(text).find_first_of("=+-@") == 0 && !parse_number(text);
+  std::string safe = formula ? "'" + text : text;
+  if (safe.find_first_of(",;\"\n\r\t") == std::string::npos) return safe;
+  return '"' + replace_all(safe, "\"", "\"\"") + '"';
+}
+
+}  // namespace enskog

@@ -1,0 +1,78 @@
+// Files that are written whole or not at all, and folders that one run holds at a time.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "ranks.hpp"
+
+namespace enskog {
+
+using Path = std::filesystem::path;
+
+/// Raises the error for errno: ResourceError, or InputError where the path itself is at fault.
+[[noreturn]] void fail_on_file(const Path& path, const std::string& action);
+
+/// Runs `work` on the first rank, and raises its error on all.
+void on_root(const Ranks& ranks, const std::function<void()>& work);
+
+class OpenFile {
+ public:
+  OpenFile(Path path, int flags);
+  OpenFile(const OpenFile&) = delete;
+  OpenFile& operator=(const OpenFile&) = delete;
+  ~OpenFile();
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  [[nodiscard]] std::uint64_t size() const;
+  void write(std::span<const std::byte> bytes, std::uint64_t offset) const;
+  /// Throws InputError if the file ends first.
+  void read(std::span<std::byte> bytes, std::uint64_t offset) const;
+  void sync() const;
+
+ private:
+  Path path_;
+  int descriptor_;
+};
+
+/// Written under a hidden name, which `commit` changes to the real one in one step. Otherwise it is removed.
+class StagedFile {
+ public:
+  explicit StagedFile(Path target, const Ranks& ranks = {});
+  StagedFile(Path target, const std::string& text, const Ranks& ranks = {});
+  StagedFile(const StagedFile&) = delete;
+  StagedFile& operator=(const StagedFile&) = delete;
+  ~StagedFile();
+
+  [[nodiscard]] const Path& draft() const { return draft_; }
+  /// Throws unless the disk has room for a draft of this size.
+  void try_room(std::uint64_t bytes) const;
+  /// Puts the draft's bytes on the disk, where a full one shows at the latest.
+  void seal();
+  void commit();
+
+ private:
+  Path target_, draft_;
+  Ranks ranks_;
+  bool sealed_ = false;
+};
+
+void write_text(const Path& target, const std::string& text, const Ranks& ranks = {});
+
+/// Makes the folder, and holds it until the end of its life or of the process.
+class FolderLock {
+ public:
+  /// Refuses a folder that another process holds, unless told to wait for it.
+  explicit FolderLock(const Path& folder, bool wait = false);
+
+ private:
+  OpenFile file_;
+};
+
+/// A field of a CSV row. Text is quoted where needed, and kept from being read as a spreadsheet formula.
+std::string csv_field(const std::string& text);
+
+}  // namespace enskog

@@ -1,0 +1,106 @@
+#include "load_inputs.hpp"
+
+#include <fmt/format.h>
+
+#include "array_files.hpp"
+#include "earlier_result.hpp"
+#include "enskog/errors.hpp"
+#include "limits.hpp"
+#include "shape_files.hpp"
+#include "text.hpp"
+
+namespace enskog {
+namespace {
+
+/// Says in each refusal which key named the file.
+template <class Read>
+auto from_source(const Source& source, Read read) {
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", source.origin, error.what()));
+  }
+}
+
+NumericArray array_of(const Source& source, const Attachments& attachments) {
+  if (source.array.empty()) return read_npy(source.file);
+  const auto found = attachments.find(source.array);
+  if (found == attachments.end()) throw InputError("names an array that is not attached to the case");
+  return found->second;
+}
+
+NumericArray voxels_of(const Shape& shape, const Attachments& attachments) {
+  const VoxelFormat& format = shape.voxels;
+  const bool tiff = lowercase(shape.source.file.extension().string()).starts_with(".tif");
+  NumericArray array = !format.raw_shape.empty() ? read_raw(shape.source.file, format)
+                       : tiff                    ? read_tiff(shape.source.file)
+                                                 : array_of(shape.source, attachments);
+  while (array.shape.size() > format.axes.size() && array.shape.front() == 1) {
+    array.shape.erase(array.shape.begin());
+    array.strides.erase(array.strides.begin());
+  }
+  if (array.shape.size() != format.axes.size() || std::ranges::count(array.shape, 0) > 0) {
+    throw InputError(fmt::format("has shape ({}), but axes = \"{}\" names {} axes", fmt::join(array.shape, ", "),
+                                 format.axes, format.axes.size()));
+  }
+  return array;
+}
+
+SolidData data_of(const Shape& shape, const Attachments& attachments) {
+  SolidData data;
+  const auto bytes = [&] { return read_file(shape.source.file, limit::kGeometryBytes); };
+  if (shape.kind == Shape::Kind::kVoxels) data.voxels = voxels_of(shape, attachments);
+  if (shape.kind == Shape::Kind::kStl) data.mesh = parse_stl(bytes());
+  if (shape.kind == Shape::Kind::kAtoms) data.atoms = parse_xyz(bytes(), shape);
+  return data;
+}
+
+GridArray grid_array(const Source& source, const Problem& problem, const Attachments& attachments, int components) {
+  return {from_source(source, [&] { return array_of(source, attachments); }), source.origin, problem, components};
+}
+
+HostFields starting_field(const GridArray& array, const Problem& problem, const Layout& layout, int components,
+                          const Dimension& dimension) {
+  const double unit = problem.units.to_lattice(1, dimension);
+  HostFields fields(std::size_t(components) * problem.species.size(), std::vector<double>(layout.owned.count()));
+  for (int c = 0; c < std::ssize(fields); ++c) {
+    const int species = c / components;
+    // One density for a mixture is the total.
+    const double share = components == 1 && !array.by_species() ? problem.species[species].density / problem.total_density() : 1;
+    layout.visible.for_each([&](const Node& node, std::size_t /*at*/) {
+      const double value = array.at(species, node, c % components);
+      if (!(std::abs(unit * value) < limit::kMagnitude)) {
+        throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; it must be finite", array.origin(), value,
+                                     node[2], node[1], node[0]));
+      }
+      fields[c][layout.owned.index(node)] = share * unit * value;
+    });
+  }
+  return fields;
+}
+
+}  // namespace
+
+Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments, bool with_start) {
+  Inputs inputs;
+  for (const Solid& solid : problem.solids) {
+    inputs.solids.push_back(from_source(solid.shape.source, [&] { return data_of(solid.shape, attachments); }));
+  }
+  for (const Potential& potential : problem.potentials) {
+    inputs.potentials.emplace_back();
+    if (potential.source.given()) inputs.potentials.back() = grid_array(potential.source, problem, attachments, 1);
+  }
+  if (!with_start) return inputs;
+
+  const Initial& initial = problem.initial;
+  if (initial.result.given()) from_source(initial.result, [&] { resample_result(initial.result.file, problem, layout, inputs); });
+  if (initial.density.given()) {
+    inputs.density = starting_field(grid_array(initial.density, problem, attachments, 1), problem, layout, 1, dimension::kDensity);
+  }
+  if (const int count = problem.dimensions; initial.velocity.given()) {
+    inputs.velocity = starting_field(grid_array(initial.velocity, problem, attachments, count), problem, layout, count, dimension::kVelocity);
+  }
+  return inputs;
+}
+
+}  // namespace enskog

@@ -1,0 +1,15 @@
+// Reads every file and array that a case names.
+#pragma once
+
+#include <map>
+
+#include "inputs.hpp"
+
+namespace enskog {
+
+using Attachments = std::map<std::string, NumericArray>;
+
+/// Leaves out the starting fields unless `with_start`.
+Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments, bool with_start);
+
+}  // namespace enskog

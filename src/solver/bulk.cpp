@@ -1,0 +1,73 @@
+#include "bulk.hpp"
+
+#include <numeric>
+
+#include "hard_spheres.hpp"
+#include "pair_potentials.hpp"
+
+namespace enskog {
+namespace {
+
+Measures<double, 1> bulk_measures(const Problem& problem, const std::vector<double>& density) {
+  Measures<double, 1> m{};
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const double diameter = problem.species[a].diameter;
+    m.n0 += density[a];
+    m.n1 += density[a] * diameter / 2;
+    m.n2 += density[a] * kPi * diameter * diameter;
+    m.n3 += density[a] * kPi / 6 * std::pow(diameter, 3);
+  }
+  return m;
+}
+
+/// The sum over pairs of n_a n_b g_ab s_ab^power.
+double contact_moment(const Problem& problem, const std::vector<double>& density, int power) {
+  const auto m = bulk_measures(problem, density);
+  double sum = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int b = 0; b < problem.species_count(); ++b) {
+      const double one = problem.species[a].diameter;
+      const double other = problem.species[b].diameter;
+      sum += density[a] * density[b] * contact_value(m.n2, m.n3, contact_length(one, other)) *
+             std::pow((one + other) / 2, power);
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<double>& density) {
+  const auto slope = free_energy_slopes<double>(bulk_measures(problem, density));
+  std::vector<double> mu;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const double s = problem.species[a].diameter;
+    mu.push_back(slope.n0 + slope.n1 * s / 2 + slope.n2 * kPi * s * s + slope.n3 * kPi / 6 * s * s * s);
+    for (int b = 0; problem.has_attraction() && b < problem.species_count(); ++b) {
+      mu.back() += density[b] * tail_transform(problem.attraction, problem.attraction.pairs[pair_index(a, b)], 0);
+    }
+  }
+  return mu;
+}
+
+double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
+  const auto m = bulk_measures(problem, density);
+  const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);
+  const Method& method = problem.method;
+  if (method.omega > 0) return collisional + m.n0 * kT * (1 / method.omega - (method.trapezoidal ? 0 : 0.5));
+  std::vector<double> diameters;
+  std::vector<double> fractions;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    diameters.push_back(problem.species[a].diameter);
+    fractions.push_back(density[a] / m.n0);
+  }
+  return collisional + kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
+}
+
+double mean_free_path(const Problem& problem, const std::vector<double>& density) {
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  if (!problem.has_spheres()) return std::sqrt(kPi * kT / 2) / problem.method.omega;
+  return total / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
+}
+
+}  // namespace enskog

@@ -1,0 +1,17 @@
+// Properties of the uniform fluid, from the same formulas as the kernels.
+#pragma once
+
+#include "problem.hpp"
+
+namespace enskog {
+
+/// Each species' excess chemical potential, in kT.
+std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<double>& density);
+
+/// The shear viscosity of the model at long wavelengths: the populations' part and the collisions'.
+double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
+
+/// The mean over particles.
+double mean_free_path(const Problem& problem, const std::vector<double>& density);
+
+}  // namespace enskog

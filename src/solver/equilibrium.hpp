@@ -1,0 +1,120 @@
+// The density at rest, where ln n + V is uniform, by Anderson's iteration on ln n.
+#pragma once
+
+#include "anderson.hpp"
+#include "engine.hpp"
+#include "levels.hpp"
+#include "nonlocal.hpp"
+
+namespace enskog {
+
+template <class Device, class Real, int D>
+class Equilibrium {
+ public:
+  /// `density` is the first guess, and becomes the result.
+  Equilibrium(const Storage<Device, Real>& storage, Nonlocal<Device, Real, D>& nonlocal, const Problem& problem,
+              const Survey& survey, Field<LinkBits> links, Field<Real> density)
+      : storage_(storage),
+        nonlocal_(nonlocal),
+        faults_(storage),
+        levels_(problem, survey),
+        count_(problem.species_count()),
+        links_(links),
+        density_(density),
+        fields_(storage.allocate(3 * count_)),
+        logarithm_(fields_.field),
+        residual_(fields_.field.from(count_)),
+        image_(fields_.field.from(2 * count_)) {
+    if (problem.has_transforms()) anderson_.emplace(storage, AndersonHistory(kEquilibriumDepth), count_, count_);
+    if (problem.has_charges()) screening_ = nonlocal.screening_table(levels_.screening());
+    for (int a = 0; a < count_; ++a) storage.for_nodes(ChemicalPotential<Real>{logarithm_[a], density[a], nullptr});
+  }
+
+  EquilibriumReport solve(const EquilibriumWatcher& watcher) {
+    double best = INFINITY;
+    int best_at = 0;
+    EquilibriumReport report;
+    for (; report.iterations < kMostIterations; ++report.iterations) {
+      report.residual = evaluate();
+      if (report.residual < 0.9 * best) std::tie(best, best_at) = std::pair{report.residual, report.iterations};
+      // Strong fields raise the floor that rounding sets, and there the residual only wanders.
+      const bool at_floor = report.residual < std::min(kLoosest, 2 * best) && report.iterations > best_at + 40;
+      report.converged = report.residual < kTolerance || at_floor;
+      if (report.converged || report.iterations > best_at + kPatience || !watcher(report, kTolerance)) break;
+      if (std::isfinite(report.residual)) {
+        advance(report.residual);
+      } else if (!back_off()) {
+        break;
+      }
+    }
+    return report;
+  }
+
+ private:
+  static constexpr double kTolerance = sizeof(Real) == 4 ? 1e-5 : 1e-12;
+  static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
+  static constexpr int kMostIterations = 50000;
+  static constexpr int kPatience = 3000;
+  static constexpr double kMixing = 0.05;
+  static constexpr double kLargestStep = 0.3;
+
+  /// Returns the largest residual, or infinity where spheres do not fit.
+  double evaluate() {
+    for (int a = 0; a < count_; ++a) storage_.for_nodes(Exponentiate<Real>{links_[a], logarithm_[a], density_[a]});
+    nonlocal_.update_potential(density_, false, faults_.log());
+    if (storage_.ranks.max(faults_.take() == FaultLog::kNone ? 0.0 : 1.0) > 0) return INFINITY;
+    const auto potential = [&](int a) { return nonlocal_.potential().from(a).data; };
+    std::vector<double> numbers(count_);
+    for (int a = 0; a < count_; ++a) {
+      numbers[a] = storage_.reduce(SumBoltzmann<Real>{links_[a], potential(a), Real(levels_[a])})[0];
+      if (!(numbers[a] > 0 && std::isfinite(numbers[a]))) return INFINITY;
+    }
+    levels_.update(numbers);
+    for (int a = 0; a < count_; ++a) {
+      storage_.for_nodes(RestResidual<Real>{links_[a], potential(a), logarithm_[a], Real(levels_[a]), residual_[a]});
+    }
+    const auto [length, largest] = storage_.distance(residual_, {}, count_);
+    return std::isfinite(length) ? largest : INFINITY;
+  }
+
+  void advance(double error) {
+    // An ideal gas's potential does not depend on its density.
+    if (!anderson_) return storage_.combine(logarithm_, 1, logarithm_, 1, residual_, count_);
+    if (screening_.field) {
+      nonlocal_.screen(density_, residual_, screening_.field.data);
+      for (int a = 0; a < count_; ++a) storage_.for_nodes(ClearSolidNodes<Real>{links_[a], residual_[a]});
+      error = storage_.distance(residual_, {}, count_).second;
+    }
+    storage_.combine(image_, 1, logarithm_, kMixing, residual_, count_);
+    anderson_->push(image_, residual_);
+    if (error > kLargestStep || !anderson_->extrapolate(image_)) {
+      return storage_.combine(logarithm_, 1, logarithm_, std::min(0.02, 0.1 / error), residual_, count_);
+    }
+    storage_.combine(image_, 1, image_, -1, logarithm_, count_);
+    const double step = storage_.distance(image_, {}, count_).second;
+    storage_.combine(logarithm_, 1, logarithm_, std::min(1.0, kLargestStep / step), image_, count_);
+  }
+
+  /// Goes half-way back to the last iterate that fitted.
+  bool back_off() {
+    if (!anderson_ || anderson_->history.empty()) return false;
+    storage_.combine(image_, 1, anderson_->latest_value(), -kMixing, anderson_->latest_residual(), count_);
+    storage_.combine(logarithm_, 0.5, logarithm_, 0.5, image_, count_);
+    anderson_->history.forget();
+    return true;
+  }
+
+  const Storage<Device, Real>& storage_;
+  Nonlocal<Device, Real, D>& nonlocal_;
+  FaultRecorder<Device, Real> faults_;
+  Levels levels_;
+  int count_;
+  Field<LinkBits> links_;
+  Field<Real> density_;
+  Owned<Real> fields_;
+  Field<Real> logarithm_, residual_, image_;
+  Owned<Real> screening_;
+  std::optional<Anderson<Device, Real>> anderson_;
+};
+
+}  // namespace enskog

@@ -1,0 +1,46 @@
+#include "levels.hpp"
+
+#include "bulk.hpp"
+
+namespace enskog {
+
+Levels::Levels(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) {
+  std::vector<double> density;
+  for (const Species& species : problem.species) density.push_back(species.density);
+  levels_ = bulk_excess_mu(problem, density);
+  for (int a = 0; a < problem.species_count(); ++a) levels_[a] += std::log(density[a]);
+}
+
+void Levels::update(const std::vector<double>& numbers) {
+  const int count = problem_.species_count();
+  if (!problem_.reservoir) {
+    for (int a = 0; a < count; ++a) levels_[a] += std::log(survey_.species[a].number / numbers[a]);
+    return;
+  }
+  if (!problem_.has_charges()) return;
+  const auto net_charge = [&](double voltage) {
+    double net = survey_.fixed_charge;
+    for (int a = 0; a < count; ++a) {
+      const double valence = problem_.species[a].valence;
+      net += valence * numbers[a] * std::exp(-valence * voltage);
+    }
+    return net;
+  };
+  double low = -60;
+  double high = 60;
+  for (int halving = 0; halving < 64; ++halving) (net_charge((low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+  for (int a = 0; a < count; ++a) levels_[a] -= problem_.species[a].valence * low;
+}
+
+double Levels::screening() const {
+  double strength = 0;
+  for (int a = 0; a < problem_.species_count(); ++a) {
+    const OpenSpace& space = survey_.species[a];
+    const double valence = problem_.species[a].valence;
+    const double counter_charge = problem_.reservoir ? std::max(0.0, -valence * survey_.fixed_charge) : 0;
+    strength += (valence * valence * space.number + counter_charge) / space.nodes;
+  }
+  return 4 * kPi * problem_.bjerrum_length * strength;
+}
+
+}  // namespace enskog

@@ -1,0 +1,114 @@
+#include "memory_estimate.hpp"
+
+#include <fmt/format.h>
+
+#include "enskog/errors.hpp"
+#include "state_plan.hpp"
+
+namespace enskog {
+namespace {
+
+constexpr double kMebibyte = 1 << 20;
+/// The program and its libraries.
+constexpr double kProgram = 20 * kMebibyte;
+constexpr int kDeepestSearch = 20;
+constexpr int kShallowestSearch = 3;
+
+std::string as_text(double bytes) {
+  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte) : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
+}
+
+/// The bytes of the transforms' work fields and tables.
+double spectral_bytes(const Problem& problem, const Layout& layout, const Target& target) {
+  if (!problem.has_transforms()) return 0;
+  const Node& axis = layout.axis_of;
+  const auto columns = double(round_up(layout.padded[axis[0]] / 2 + 1, std::max(1, target.lanes() / 2)));
+  const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
+  const int count = problem.species_count();
+  const int pairs = count * (count + 1) / 2;
+  const int tables = (problem.has_spheres() ? 2 * count + 2 * pairs : 0) + (problem.has_attraction() ? pairs : 0) +
+                     (problem.has_charges() ? 2 : 0);
+  // cuFFT wants a work area as large as its batch, and ranks a second copy to transpose into.
+  const double copies = target.on_host() ? 1 : layout.ranks.size() > 1 ? 3 : 2;
+  return modes * target.real_bytes() * (2 * copies * StatePlan(problem).work_fields + tables / 2.0);
+}
+
+}  // namespace
+
+MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target) {
+  const StatePlan plan(problem);
+  const Node& axis = layout.axis_of;
+  // Of the largest slab, so that all ranks reach the same depth.
+  const int ranks = layout.ranks.size();
+  const double planes = std::ceil(double(layout.stored.size[axis[2]]) / ranks) + (ranks > 1 ? 2 : 0);
+  const double nodes = double(round_up(layout.stored.size[axis[0]], target.lanes())) * layout.stored.size[axis[1]] * planes;
+  const double component = nodes * target.real_bytes();
+  const int count = plan.species;
+  const int d = problem.dimensions;
+  const auto when = [](bool needed, int components) { return needed ? components : 0; };
+
+  const int always = when(problem.has_transforms(), count) + when(problem.has_spheres(), 2) +
+                     when(!problem.potentials.empty() || problem.has_fixed_charge(), count) +
+                     when(problem.method.contact_closure, count * d) + when(problem.drive.modulated_axis >= 0, 1);
+  const int equilibrium = when(problem.run.from_equilibrium,
+                               count * (4 + when(problem.has_transforms(), 2 * (kEquilibriumDepth + 1))));
+  const bool steady = problem.run.goal == RunPlan::Goal::kSteady;
+  const int stepping = when(problem.run.goal != RunPlan::Goal::kEquilibrium,
+                            plan.components + when(is_balanced(plan.family), count) + when(count > 1, d + 1) +
+                                when(problem.has_spheres(), count * d * (d + 1) / 2) + when(steady, 3 * plan.probe_components));
+  const double fixed = component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
+
+  MemoryEstimate estimate;
+  estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));
+  const double plain = fixed + component * stepping;
+  // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
+  const double window = component * (plan.components + plan.probe_components);
+  const double room = std::min(0.25 * target.capacity, 0.6 * target.capacity - plain);
+  if (steady && problem.run.accelerate && room >= window * (kShallowestSearch + 1)) {
+    estimate.search_depth = static_cast<int>(std::min<double>(std::getenv("ED") ? atoi(getenv("ED")) : kDeepestSearch, room / window - 1));
+  }
+  estimate.device = std::max(fixed + component * equilibrium, plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
+  if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
+  return estimate;
+}
+
+void require_memory(const Problem& problem, const Layout& layout, const Target& target) {
+  const MemoryEstimate estimate = estimate_memory(problem, layout, target);
+  const double host_free = host_memory().free / layout.ranks.size_on_machine();
+  const double device_share = layout.ranks.max(estimate.device / target.free);
+  const double share = std::max(device_share, layout.ranks.max(estimate.host / host_free));
+  if (share <= 1) return;
+
+  const bool on_device = share == device_share && !target.on_host();
+  const double needed = on_device ? estimate.device : estimate.host;
+  const auto varying = std::ranges::count_if(problem.axes, &Axis::varies);
+  const double shrink = std::pow(0.9 / share, 1.0 / static_cast<double>(std::max<Index>(varying, 1)));
+  const bool has_resolution = problem.units.system() != Units::System::kLattice;
+  throw ResourceError(fmt::format(
+      "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}",
+      problem.domain_origin, problem.nodes(), as_text(needed), on_device ? target.name : "the machine",
+      as_text(needed / share), 0.9 * static_cast<double>(problem.nodes()) / share,
+      has_resolution ? fmt::format(", or a resolution of {:.3g}", shrink * problem.units.to_lattice(1, dimension::kLength)) : "",
+      target.single ? "" : "; --precision single halves the need"));
+}
+
+double bytes_moved(const Problem& problem, const Target& target) {
+  const StatePlan plan(problem);
+  const int d = problem.dimensions;
+  const int tensor = d * (d + 1) / 2;
+  const int populations = plan.links * (has_g(plan.family) ? 2 : 1);
+  if (plan.family == Family::kPlain) return 2.0 * populations * target.real_bytes();
+  // Moments, velocity and the fused kernel; then, for each pair, the two convolutions of the friction.
+  double values = plan.species * (3.0 * populations + 7 * d + 12);
+  if (problem.has_spheres()) {
+    const int pairs = plan.species * plan.species;
+    const int measures = plan.species == 1 ? 2 + d : 4 + 2 * d;
+    const int transforms = 2 * plan.species + 2 * measures + pairs * (1 + tensor + 2 * d);
+    values += plan.species * (6.0 * d + tensor + 4) + pairs * (10.0 + tensor + 2 * d);
+    // The CPU writes and reads each transform once. cuFFT passes over it once more for each axis.
+    values += transforms * (2.0 + (target.on_host() ? 0 : 2.0 * d));
+  }
+  return values * target.real_bytes();
+}
+
+}  // namespace enskog

@@ -1,0 +1,23 @@
+// The memory that one rank needs, counted from the same plan by which the solver allocates.
+#pragma once
+
+#include "devices.hpp"
+#include "layout.hpp"
+
+namespace enskog {
+
+struct MemoryEstimate {
+  double device = 0;  ///< At the peak. On the CPU this includes the host's.
+  double host = 0;
+  int search_depth = 0;  ///< The windows that acceleration can remember.
+};
+
+MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target);
+
+/// Refuses a case that would not fit, with the estimate and what would.
+void require_memory(const Problem& problem, const Layout& layout, const Target& target);
+
+/// The bytes that a step must move for each node at the least, if no field stays in cache from one pass to the next.
+double bytes_moved(const Problem& problem, const Target& target);
+
+}  // namespace enskog

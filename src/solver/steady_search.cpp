@@ -1,0 +1,60 @@
+#include "steady_search.hpp"
+
+#include <cstdlib>
+
+namespace enskog {
+namespace {
+
+constexpr std::int64_t kLeastWindows = 3;
+constexpr std::int64_t kPatience = 300;
+constexpr int kMostRetreats = 6;
+
+/// Longer on wider grids, whose slow modes would otherwise look too much alike to be told apart.
+std::int64_t window_of(const Problem& problem) {
+  if (const char* w = std::getenv("EW")) return std::atoi(w);
+  const int longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
+  return std::clamp(longest / 8, 11, 101) | 1;
+}
+
+}  // namespace
+
+SteadySearch::SteadySearch(const Problem& problem, int history_depth)
+    : depth(history_depth), window(window_of(problem)), steps_left(window) {}
+
+SteadySearch::Verdict SteadySearch::judge(Engine& engine, const Problem& problem, double epsilon) {
+  const WindowNorms norms = engine.end_window();
+  ++windows;
+  if (++since_retreat > 1 && norms.difference > 0) lifetime = std::max(lifetime, moved / norms.difference);
+  // A fluid that comes to rest has no flow to be measured against.
+  if (windows == 1) least_scale = problem.is_driven() && norms.change > 0 ? norms.change : kThermalSpeed;
+  distance = lifetime * norms.change / std::max(norms.flow, least_scale);
+  if (windows == 1 || norms.change < 0.99 * best_change) {
+    best_change = norms.change;
+    best_at = windows;
+  }
+
+  if (windows >= kLeastWindows && distance < problem.run.tolerance) return Verdict::kSteady;
+  const auto stalled = static_cast<double>(windows - best_at);
+  const bool in_noise = norms.change < 50 * epsilon;
+  if (in_noise && stalled > (depth > 0 ? 8 : 8 + lifetime)) return Verdict::kAtRoundOff;
+  if (windows - best_at > std::max(kPatience, best_at)) {
+    return norms.sum < 0.1 * norms.change ? Verdict::kOscillating : Verdict::kStuck;
+  }
+  moved = engine.begin_window();
+  steps_left = window;
+  return Verdict::kGoing;
+}
+
+bool SteadySearch::recover(Engine& engine) {
+  if (depth == 0 || since_retreat < 2 || retreats == kMostRetreats) return false;
+  engine.retreat();
+  engine.take_fault();
+  ++retreats;
+  since_retreat = 0;
+  // Longer windows let more of a strongly nonlinear start die away by itself.
+  window = 2 * window + 1;
+  steps_left = window;
+  return true;
+}
+
+}  // namespace enskog

@@ -1,0 +1,38 @@
+// Decides when a run is steady.
+//
+// The change r over a window of steps understates the distance to the steady state by the slowest mode's
+// lifetime in windows. Any two windows bound that factor from below, as |difference of their starts| /
+// |difference of their changes|, and the distance is estimated as |r| times the largest bound seen. Windows have
+// an odd number of steps, so an oscillation of period two shows in r.
+#pragma once
+
+#include "engine.hpp"
+
+namespace enskog {
+
+struct SteadySearch {
+  enum class Verdict { kGoing, kSteady, kAtRoundOff, kStuck, kOscillating };
+
+  SteadySearch() = default;
+  SteadySearch(const Problem& problem, int history_depth);
+
+  /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
+  Verdict judge(Engine& engine, const Problem& problem, double epsilon);
+  /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone.
+  bool recover(Engine& engine);
+
+  int depth = 0;
+  std::int64_t window = 0;
+  std::int64_t steps_left = 0;  ///< In this window.
+  std::int64_t windows = 0;
+  std::int64_t since_retreat = 0;
+  int retreats = 0;
+  double lifetime = 1;
+  double moved = 0;
+  double least_scale = 0;
+  double best_change = 0;
+  std::int64_t best_at = 0;
+  double distance = 1;  ///< Relative to the flow.
+};
+
+}  // namespace enskog
