@@ -20,11 +20,16 @@ option(ENSKOG_NATIVE "Use this machine's vector instructions; off builds for any
 option(ENSKOG_PYTHON "Build the Python extension" OFF)
 option(ENSKOG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(ENSKOG_FUZZ "Build the fuzzers; needs clang" OFF)
-option(ENSKOG_STRICT "Fail on warnings, and on register spills in the fused CUDA kernel" OFF)
+option(ENSKOG_STRICT "Fail on compiler warnings" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(ENSKOG_LIBRARY_FOLDER "${CMAKE_INSTALL_LIBDIR}")
+if(SKBUILD)
+  set(ENSKOG_LIBRARY_FOLDER enskog/lib)
 endif()
 
 include(cmake/Compilers.cmake)

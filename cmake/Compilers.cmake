@@ -61,6 +61,6 @@ if(ENSKOG_CUDA)
   set(CMAKE_CUDA_FLAGS_RELEASE "-O1 -DNDEBUG")  # for the host code, which only launches kernels
   add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>")
   if(ENSKOG_STRICT)
-    add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=--warn-on-spills,--warning-as-error;--Werror=all-warnings>")
+    add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--Werror=all-warnings>")
   endif()
 endif()

@@ -1,0 +1,20 @@
+if(SKBUILD)
+  # A wheel holds the command and the library inside the package.
+  set_target_properties(enskog_command PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
+  install(TARGETS enskog_command RUNTIME DESTINATION enskog/bin)
+  install(TARGETS enskog_python LIBRARY DESTINATION enskog)
+  return()
+endif()
+
+include(CMakePackageConfigHelpers)
+file(RELATIVE_PATH to_library "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+set_target_properties(enskog_command PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+install(TARGETS enskog_command RUNTIME)
+install(DIRECTORY include/enskog TYPE INCLUDE)
+install(DIRECTORY src/python/enskog DESTINATION share/enskog/python FILES_MATCHING PATTERN "*.py")
+install(FILES LICENSE TYPE DOC)
+
+set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/enskog")
+install(EXPORT enskog_targets NAMESPACE enskog:: FILE enskogConfig.cmake DESTINATION "${package_folder}")
+write_basic_package_version_file(enskogConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/enskogConfigVersion.cmake" DESTINATION "${package_folder}")

@@ -1,3 +1,8 @@
+# Headers take most of a small file's compile time, so a layer's files share one pass over them.
+function(enskog_compile_together name)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 # A layer is a library that shows its own folder's headers to those who link it. So a file can include only what
 # lies below it, and the dependencies run one way.
 function(enskog_layer name folder)
@@ -6,6 +11,7 @@ function(enskog_layer name folder)
   add_library(${name} STATIC ${layer_SOURCES})
   target_include_directories(${name} PUBLIC "${folder}")
   target_link_libraries(${name} PUBLIC ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})
+  enskog_compile_together(${name})
 endfunction()
 
 # Sources that instantiate the solver for a device, one for each precision and lattice.

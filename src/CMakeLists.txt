@@ -25,3 +25,56 @@ if(ENSKOG_CUDA)
   target_link_libraries(enskog_devices PRIVATE enskog_cuda_engines)
   set_source_files_properties(solver/devices.cpp PROPERTIES COMPILE_DEFINITIONS ENSKOG_HAS_CUDA)
 endif()
+
+enskog_layer(enskog_io io
+  SOURCES array_files.cpp checkpoint.cpp earlier_result.cpp fields_file.cpp files.cpp load_inputs.cpp
+          output_fields.cpp shape_files.cpp tiff_file.cpp
+  PUBLIC enskog_solver nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5 TIFF::TIFF $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
+target_compile_definitions(enskog_io PUBLIC ENSKOG_VERSION="${PROJECT_VERSION}")
+
+file(GLOB example_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cases/*.*")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})
+foreach(file IN LISTS example_files)
+  get_filename_component(name "${file}" NAME)
+  file(READ "${file}" text)
+  string(APPEND example_entries "{\"${name}\", R\"example(${text})example\"},\n")
+endforeach()
+configure_file(api/examples.cpp.in examples.cpp @ONLY)
+
+add_library(enskog_api OBJECT
+  api/advice.cpp api/case.cpp api/check.cpp api/convergence.cpp api/machine.cpp api/preparation.cpp
+  api/result_folder.cpp api/resume.cpp api/simulation.cpp api/solution.cpp api/solution_results.cpp api/summary.cpp
+  api/sweep.cpp api/sweep_points.cpp api/sweep_table.cpp api/transport.cpp "${CMAKE_CURRENT_BINARY_DIR}/examples.cpp")
+enskog_compile_together(enskog_api)
+target_include_directories(enskog_api PUBLIC api)
+target_link_libraries(enskog_api PUBLIC enskog_io enskog_devices Threads::Threads)
+
+# The public library, once for each instruction set. Front ends see only its public headers.
+list(GET ENSKOG_INSTRUCTION_SETS 0 base_set)
+foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
+  set(library enskog_${set})
+  set(folder /glibc-hwcaps/${set})
+  if(set STREQUAL base_set)
+    set(library enskog)
+    set(folder "")
+  endif()
+  add_library(${library} SHARED)
+  target_link_libraries(${library} PRIVATE enskog_api enskog_devices enskog_cpu_engines_${set})
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME enskog LINKER_LANGUAGE CXX INSTALL_RPATH_USE_LINK_PATH ON
+                        LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib${folder}")
+  install(TARGETS ${library} EXPORT ${library}_targets LIBRARY DESTINATION "${ENSKOG_LIBRARY_FOLDER}${folder}")
+endforeach()
+add_library(enskog::enskog ALIAS enskog)
+target_compile_features(enskog PUBLIC cxx_std_20)
+target_include_directories(enskog PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+                                         "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+
+add_library(enskog_cli OBJECT cli/console.cpp cli/main.cpp cli/plot_launcher.cpp)
+enskog_compile_together(enskog_cli)
+target_include_directories(enskog_cli PRIVATE "${PROJECT_SOURCE_DIR}/include")
+target_link_libraries(enskog_cli PRIVATE CLI11::CLI11 fmt::fmt)
+add_executable(enskog_command)
+target_link_libraries(enskog_command PRIVATE enskog_cli enskog)
+set_target_properties(enskog_command PROPERTIES OUTPUT_NAME enskog)
+
+add_subdirectory(python)

@@ -152,11 +152,13 @@ void Document::apply(const std::string& override_text) {
     if (auto* list = parent->as_array()) {
       parent = &list_entry(*list, path[i], where);
     } else {
-      parent = &parent->as_table()->insert(path[i], toml::table{}).first->second;
+      toml::table& owner = *parent->as_table();
+      parent = &(path[i + 1] == "+" ? owner.insert(path[i], toml::array{}) : owner.insert(path[i], toml::table{})).first->second;
     }
     if (!parent->is_array() && !parent->is_table()) throw InputError(fmt::format("{}: {} has no parts", where, path[i]));
   }
   if (auto* list = parent->as_array()) {
+    if (path.back() == "+") return list->push_back(value);
     const toml::node* old = &list_entry(*list, path.back(), where);
     const auto at = std::find_if(list->cbegin(), list->cend(), [&](const toml::node& entry) { return &entry == old; });
     value.visit([&](const auto& typed) { list->replace(at, typed); });

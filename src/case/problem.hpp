@@ -44,7 +44,8 @@ struct Source {
 };
 
 struct VoxelFormat {
-  std::string axes;  ///< The file's axes from slowest to fastest, such as "zyx".
+  std::string axes;      ///< The file's axes from slowest to fastest, such as "zyx".
+  bool is_mask = false;  ///< One voxel for each node, so it must have the grid's shape.
   std::vector<std::int64_t> raw_shape;
   std::string raw_type;
   std::vector<double> values;  ///< Those that mark solid, or pore.
@@ -154,6 +155,8 @@ struct Profile {
   int axis = 0;
   Vector through{};
 };
+
+inline constexpr std::array kExtraFields{"chemical_potential", "div_u", "div_nu", "pi", "external_potential"};
 
 struct Output {
   std::int64_t snapshot_steps = 0;

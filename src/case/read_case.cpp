@@ -96,4 +96,10 @@ std::map<std::string, std::string> physics_of(const Problem& problem) {
   return values;
 }
 
+bool same_physics(const std::string& resolved_case, const Problem& problem) {
+  std::map<std::string, std::string> values;
+  flatten(Document(resolved_case, "the stored case", {}).table, "", values);
+  return values == physics_of(problem);
+}
+
 }  // namespace enskog

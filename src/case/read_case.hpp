@@ -20,4 +20,7 @@ Problem read_case(const CaseText& text);
 /// The resolved case's values by dotted key, without those that only steer a run or name a file.
 std::map<std::string, std::string> physics_of(const Problem& problem);
 
+/// Whether a stored, resolved case has the physics of `problem`.
+bool same_physics(const std::string& resolved_case, const Problem& problem);
+
 }  // namespace enskog

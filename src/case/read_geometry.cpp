@@ -99,6 +99,13 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
     return shape;
   }
 
+  if (kind == "mask") {
+    takes({"file"});
+    shape.kind = Shape::Kind::kVoxels;
+    shape.source = section.source("file");
+    shape.voxels = {"zyx", true, {}, "", {0}, false};
+    return shape;
+  }
   if (kind == "voxels") {
     takes({"file", "origin", "voxel_size", "axes", "solid_values", "pore_values", "raw_shape", "raw_type"});
   } else {
@@ -203,7 +210,7 @@ void read_walls(Section& root, Problem& problem) {
 
   const Words surface_keys{"velocity", "surface_charge", "charge"};
   for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
-    Shape shape = read_shape(section, {"box", "sphere", "cylinder", "voxels", "stl", "atoms"}, surface_keys, problem);
+    Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"}, surface_keys, problem);
     problem.solids.push_back({std::move(shape), read_surface(section, {}, problem)});
   }
 }

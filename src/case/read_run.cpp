@@ -102,7 +102,7 @@ void read_output(Section& root, Problem& problem) {
     output.snapshot_steps = timed ? steps_in(section, "interval", Range::kPositive) : section.count("interval_steps");
     if (output.snapshot_steps < 1) section.refuse(timed ? "interval" : "interval_steps", "must be at least one step");
   }
-  output.fields = section.choices("fields", {"chemical_potential", "div_u", "div_nu", "pi", "external_potential"});
+  output.fields = section.choices("fields", {kExtraFields.begin(), kExtraFields.end()});
   for (Section& entry : section.children("profile", {"name", "axis", "through"}, limit::kListEntries)) {
     output.profiles.push_back(read_profile(entry, problem));
   }

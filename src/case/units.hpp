@@ -36,7 +36,8 @@ inline constexpr Dimension kSurfaceCharge{-2, 0, 0, 1, 0, "a surface charge", "C
 inline constexpr Dimension kElectricField{1, 1, -2, -1, 0, "an electric field", "V/nm"};
 inline constexpr Dimension kConductivity{-3, -1, 1, 2, 0, "a conductivity", "S/m"};
 inline constexpr Dimension kElectricMobility{0, -1, 1, 1, 0, "an electric mobility", "m^2/V/s"};
-inline constexpr Dimension kStreaming{0, -1, 1, 1, 0, "a current density over a pressure gradient", "C/s/m/Pa"};
+inline constexpr Dimension kConductance{-2, -1, 1, 2, 0, "a conductance", "nS"};
+inline constexpr Dimension kStreaming{2, -1, 1, 1, 0, "a current over a pressure gradient", "pC/s um/MPa"};
 }  // namespace dimension
 
 /// The SI value of text such as "0.34 nm". Throws std::invalid_argument with the rule that it breaks.

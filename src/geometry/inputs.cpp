@@ -60,6 +60,14 @@ GridArray::GridArray(NumericArray array, const std::string& origin, const Proble
                                components > 1 ? ", component" : "", problem.species_count()));
 }
 
+NumericArray GridArray::as_voxels(const Problem& problem) const {
+  if (by_species()) throw InputError(origin_ + ": a solid is the same for all species, so it takes no axis for them");
+  NumericArray voxels = array_;
+  voxels.shape = {problem.axes[2].nodes, problem.axes[1].nodes, problem.axes[0].nodes};
+  voxels.strides = {strides_[1], strides_[2], strides_[3]};
+  return voxels;
+}
+
 double GridArray::at(int species, const Node& node, int component) const {
   return array_.at(species * strides_[0] + node[2] * strides_[1] + node[1] * strides_[2] + node[0] * strides_[3] +
                    component * strides_[4]);

@@ -32,6 +32,8 @@ class GridArray {
 
   [[nodiscard]] double at(int species, const Node& node, int component = 0) const;
   [[nodiscard]] const std::string& origin() const { return origin_; }
+  /// The first species' scalar, with exactly the axes [z, y, x].
+  [[nodiscard]] NumericArray as_voxels(const Problem& problem) const;
   [[nodiscard]] bool by_species() const { return strides_[0] != 0; }
 
  private:

@@ -193,6 +193,7 @@ void check_voxels(const Problem& problem, const Shape& shape, const NumericArray
                                      problem.units.to_case(problem.axes[i].nodes, dimension::kLength), format.axes));
     }
   }
+  if (format.is_mask) return;
   std::set<double> seen;
   for (Index at = 0; at < count; ++at) {
     if (marks_solid(format, voxels.at(at)) == format.values_are_solid) return;

@@ -24,6 +24,9 @@ class Checkpoint {
   explicit Checkpoint(Path path);
 
   [[nodiscard]] const nlohmann::json& record() const { return header_.at("record"); }
+  [[nodiscard]] bool single() const { return single_; }
+  /// The windows that its search for a steady state remembers; negative if it holds no search.
+  [[nodiscard]] double search_depth() const { return header_.at("search").empty() ? -1 : header_.at("search")[0].get<double>(); }
   /// Reads every array and throws InputError unless their checksum holds.
   void verify(const Layout& layout) const;
   /// Leaves out the search for a steady state unless `with_search`.

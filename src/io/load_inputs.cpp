@@ -84,7 +84,9 @@ HostFields starting_field(const GridArray& array, const Problem& problem, const 
 Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments, bool with_start) {
   Inputs inputs;
   for (const Solid& solid : problem.solids) {
-    inputs.solids.push_back(from_source(solid.shape.source, [&] { return data_of(solid.shape, attachments); }));
+    const Shape& shape = solid.shape;
+    inputs.solids.push_back(shape.voxels.is_mask ? SolidData{grid_array(shape.source, problem, attachments, 1).as_voxels(problem)}
+                                                 : from_source(shape.source, [&] { return data_of(shape, attachments); }));
   }
   for (const Potential& potential : problem.potentials) {
     inputs.potentials.emplace_back();

@@ -18,22 +18,22 @@ std::int64_t window_of(const Problem& problem) {
 
 }  // namespace
 
-SteadySearch::SteadySearch(const Problem& problem, int history_depth)
-    : depth(history_depth), window(window_of(problem)), steps_left(window) {}
+SteadySearch::SteadySearch(const Problem& problem, int history_depth, bool is_driven, double known_lifetime)
+    : depth(history_depth), window(window_of(problem)), steps_left(window), lifetime(known_lifetime), least_scale(is_driven ? 0 : kThermalSpeed) {}
 
-SteadySearch::Verdict SteadySearch::judge(Engine& engine, const Problem& problem, double epsilon) {
+SteadySearch::Verdict SteadySearch::judge(Engine& engine, double tolerance, double epsilon) {
   const WindowNorms norms = engine.end_window();
   ++windows;
   if (++since_retreat > 1 && norms.difference > 0) lifetime = std::max(lifetime, moved / norms.difference);
-  // A fluid that comes to rest has no flow to be measured against.
-  if (windows == 1) least_scale = problem.is_driven() && norms.change > 0 ? norms.change : kThermalSpeed;
+  if (least_scale == 0) least_scale = std::max(norms.change, epsilon);
   distance = lifetime * norms.change / std::max(norms.flow, least_scale);
   if (windows == 1 || norms.change < 0.99 * best_change) {
     best_change = norms.change;
     best_at = windows;
   }
 
-  if (windows >= kLeastWindows && distance < problem.run.tolerance) return Verdict::kSteady;
+  if (!std::isfinite(distance)) return Verdict::kStuck;
+  if (windows >= kLeastWindows && distance < tolerance) return Verdict::kSteady;
   const auto stalled = static_cast<double>(windows - best_at);
   const bool in_noise = norms.change < 50 * epsilon;
   if (in_noise && stalled > (depth > 0 ? 8 : 8 + lifetime)) return Verdict::kAtRoundOff;

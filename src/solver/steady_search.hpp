@@ -14,10 +14,10 @@ struct SteadySearch {
   enum class Verdict { kGoing, kSteady, kAtRoundOff, kStuck, kOscillating };
 
   SteadySearch() = default;
-  SteadySearch(const Problem& problem, int history_depth);
+  SteadySearch(const Problem& problem, int history_depth, bool is_driven, double known_lifetime);
 
   /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
-  Verdict judge(Engine& engine, const Problem& problem, double epsilon);
+  Verdict judge(Engine& engine, double tolerance, double epsilon);
   /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone.
   bool recover(Engine& engine);
 
@@ -29,7 +29,7 @@ struct SteadySearch {
   int retreats = 0;
   double lifetime = 1;
   double moved = 0;
-  double least_scale = 0;
+  double least_scale = 0;  ///< Stands in for the flow where that dies away.
   double best_change = 0;
   std::int64_t best_at = 0;
   double distance = 1;  ///< Relative to the flow.

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "enskog/errors.hpp"
+
+namespace enskog {
+
+enum class Status { kSteady, kEquilibrium, kFinished, kNotConverged, kDiverged, kInterrupted };
+
+/// As summary.json spells it.
+ENSKOG_API std::string to_string(Status status);
+
+/// The content of summary.json, in the case's units. docs/results.md defines each member.
+struct ENSKOG_API Summary {
+  struct Species {
+    std::string name;
+    double number = 0;
+    double mean_density = 0;
+    std::vector<double> mean_velocity, flux;
+  };
+
+  struct Seconds {
+    double setup = 0, equilibrium = 0, stepping = 0;
+  };
+
+  Status status = Status::kFinished;
+  std::string message;  ///< Why the run did not succeed, and what to try.
+  std::int64_t steps = 0;
+  double time = 0;
+  double residual = 0;
+  std::string device, precision;
+  int threads = 1, ranks = 1;
+  std::int64_t nodes = 0;
+  std::vector<int> grid;
+  std::vector<double> size;
+  double resolution = 1;
+  Seconds seconds;
+  double mlups = 0;
+  std::vector<double> mean_velocity, wall_force;
+  double max_speed = 0;
+  double mass_drift = 0;
+  std::vector<Species> species;
+  std::map<std::string, std::string> units;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] bool succeeded() const { return status <= Status::kFinished; }
+  [[nodiscard]] std::string json() const;
+  /// A short table for people.
+  [[nodiscard]] std::string text() const;
+};
+
+/// An answer both as JSON and as a short table for people.
+struct Report {
+  std::string json;
+  std::string text;
+  bool succeeded = true;
+};
+
+}  // namespace enskog

@@ -1,0 +1,25 @@
+// What users should know about a case: where it leaves the model's range, and what cannot work.
+#pragma once
+
+#include "engine.hpp"
+
+namespace enskog {
+
+/// The width of the slit with the same ratio of volume to wall, for the most confined species; 0 without walls.
+double channel_width(const Survey& survey);
+
+/// The steady speed under a unit acceleration, roughly.
+double estimated_mobility(const Problem& problem, const Survey& survey);
+
+std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey);
+
+/// Empty unless the speed, in lattice units, is too near the thermal speed.
+std::string speed_warning(double speed, const char* how_known);
+
+/// Refuses a drive that nothing resists.
+void require_steady_state(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations);
+
+/// Where and when, and what to try.
+std::string describe_fault(const Problem& problem, const Fault& fault, std::int64_t step);
+
+}  // namespace enskog

@@ -1,0 +1,187 @@
+#include "result_folder.hpp"
+
+#include <fmt/format.h>
+
+#include "advice.hpp"
+#include "fields_file.hpp"
+#include "json_text.hpp"
+#include "text.hpp"
+
+namespace enskog {
+namespace {
+
+constexpr const char* kSnapshots = "snapshots";
+/// Snapshots wait here while those of an earlier result must survive.
+constexpr const char* kNewSnapshots = "snapshots.new";
+constexpr const char* kFailed = "failed";
+constexpr const char* kUnfinishedFields = "unfinished.vtkhdf";
+
+std::vector<Path> files_in(const Path& folder) { return std::vector<Path>(std::filesystem::directory_iterator(folder), {}); }
+
+/// The step in a snapshot's name, or -1 for other files.
+std::int64_t snapshot_step(const Path& file) {
+  const std::string stem = file.stem().string();
+  const bool matches = stem.starts_with("step_") && file.extension() == ".vtkhdf";
+  return matches ? static_cast<std::int64_t>(std::clamp(parse_number(stem.substr(5)).value_or(-1), -1.0, 1e18)) : -1;
+}
+
+/// Removes only what enskog writes, from step `first` on, and then the folder if that leaves it empty.
+void remove_snapshots(const Path& folder, std::int64_t first) {
+  if (!is_directory(folder)) return;
+  for (const Path& file : files_in(folder)) {
+    if (snapshot_step(file) >= first || (first == 0 && file.extension() == ".series")) remove(file);
+  }
+  if (is_empty(folder)) remove(folder);
+}
+
+void write_series(const Path& folder, const Units& units) {
+  std::map<std::int64_t, std::string> names;
+  for (const Path& file : files_in(folder)) {
+    if (snapshot_step(file) >= 0) names[snapshot_step(file)] = file.filename().string();
+  }
+  Json files = Json::array();
+  for (const auto& [step, name] : names) files.push_back({{"name", name}, {"time", units.to_case(static_cast<double>(step), dimension::kTime)}});
+  write_text(folder / "fields.vtkhdf.series", json_text({{"file-series-version", "1.0"}, {"files", files}}));
+}
+
+void stage_fields(StagedFile& file, Solution& solution) {
+  const Problem& problem = solution.problem;
+  write_fields(file, problem, solution.setup.layout, solution.fields(problem.output.fields), {solution.state.steps, solution.setup.target.single});
+}
+
+}  // namespace
+
+ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& setup)
+    : folder_(std::move(folder)), ranks_(setup.layout.ranks), checkpoints_(folder_) {
+  on_root(ranks_, [&] {
+    lock_.emplace(folder_);
+    has_result_ = exists(folder_ / kFieldsFile);
+    const bool used = has_result_ || checkpoints_.exist() || exists(folder_ / kSummaryFile);
+    if (used && existing == Existing::kRefuse) {
+      throw InputError(folder_.string() + ": holds an earlier run; use --overwrite to replace it, --resume to go on with it, or another folder");
+    }
+    resumes_ = existing == Existing::kResume && checkpoints_.exist();
+    // Without a checkpoint, resuming starts afresh, which must not replace the result of another case.
+    if (existing == Existing::kResume && !resumes_ && has_result_ &&
+        !(exists(folder_ / kCaseFile) && same_physics(read_file(folder_ / kCaseFile, SIZE_MAX), setup.problem))) {
+      throw InputError(folder_.string() + ": holds a result from different physics, and no checkpoint; use --overwrite to replace it");
+    }
+    const auto values = static_cast<std::uint64_t>(setup.problem.nodes()) * (4 * setup.problem.species.size() + 4);
+    StagedFile(folder_ / kFieldsFile).try_room(values * setup.target.real_bytes());
+  });
+  has_result_ = ranks_.max(has_result_ ? 1.0 : 0.0) > 0;
+  resumes_ = ranks_.max(resumes_ ? 1.0 : 0.0) > 0;
+  const bool replacing = resumes_ ? exists(folder_ / kNewSnapshots) : has_result_;
+  snapshots_ = folder_ / (replacing ? kNewSnapshots : kSnapshots);
+}
+
+void ResultFolder::write_snapshot(Solution& solution) const {
+  on_root(ranks_, [&] { create_directories(snapshots_); });
+  StagedFile file(snapshots_ / fmt::format("step_{:09}.vtkhdf", solution.state.steps), ranks_);
+  stage_fields(file, solution);
+  file.commit();
+  on_root(ranks_, [&] { write_series(snapshots_, solution.problem.units); });
+}
+
+/// A run that can still reach its result goes on without the checkpoint.
+void ResultFolder::try_checkpoint(Solution& solution) {
+  if (!solution.problem.output.checkpoints || !solution.has_populations()) return;
+  try {
+    checkpoints_.write(solution);
+  } catch (const Error& error) {
+    solution.warn(fmt::format("a checkpoint was not written: {}", error.what()));
+  }
+}
+
+Summary ResultFolder::run(Solution& solution) {
+  if (solution.problem.run.goal == RunPlan::Goal::kSteady) {
+    require_steady_state(solution.problem, solution.survey, solution.setup.accelerations());
+  }
+  if (resumes_) checkpoints_.resume(solution);
+  if (!resumes_) on_root(ranks_, [&] { remove_snapshots(snapshots_, 0); });
+  solution.milestones.checkpoint = [&] { try_checkpoint(solution); };
+  if (solution.problem.output.snapshot_steps > 0) solution.milestones.snapshot = [&] { write_snapshot(solution); };
+  return solution.run_to_goal() ? store_result(solution) : store_failure(solution);
+}
+
+Summary ResultFolder::commit(Solution& solution, const Path& folder, std::list<StagedFile>& files) const {
+  Summary summary = solution.summary();
+  files.emplace_back(folder / "history.csv", solution.history_csv(), ranks_);
+  // The user's own case file may lie here.
+  const Case::Data& source = solution.setup.description.data();
+  std::error_code missing;
+  if (!equivalent(folder / kCaseFile, source.text.folder / Path(source.text.name).filename(), missing)) {
+    files.emplace_back(folder / kCaseFile, solution.problem.resolved_case, ranks_);
+  }
+  files.emplace_back(folder / kSummaryFile, summary.json(), ranks_);
+  for (StagedFile& file : files) file.commit();
+  return summary;
+}
+
+Summary ResultFolder::store_result(Solution& solution) {
+  const Problem& problem = solution.problem;
+  std::list<StagedFile> files;
+  stage_fields(files.emplace_back(folder_ / kFieldsFile, ranks_), solution);
+  for (const Profile& profile : problem.output.profiles) {
+    const std::string text = profile_csv(problem, solution.setup.layout, solution.fields(problem.output.fields), profile);
+    files.emplace_back(folder_ / fmt::format("profile_{}.csv", profile.name), text, ranks_);
+  }
+  try_checkpoint(solution);
+  Summary summary = commit(solution, folder_, files);
+  checkpoints_.remove_stale(ranks_);
+  on_root(ranks_, [&] { tidy(solution); });
+  return summary;
+}
+
+/// Removes what an earlier run left and this one has not replaced.
+void ResultFolder::tidy(const Solution& solution) const {
+  const Path snapshots = folder_ / kSnapshots;
+  if (snapshots_ != snapshots) {
+    remove_snapshots(snapshots, 0);
+    if (exists(snapshots_)) rename(snapshots_, snapshots);
+  }
+  remove_snapshots(snapshots, solution.state.steps + 1);
+  if (exists(snapshots)) write_series(snapshots, solution.problem.units);
+  remove(folder_ / kUnfinishedFields);
+  for (const char* name : {kUnfinishedFields, "history.csv", kCaseFile, kSummaryFile, ""}) {
+    std::error_code not_empty;
+    remove(folder_ / kFailed / name, not_empty);
+  }
+  for (const Path& file : files_in(folder_)) {
+    const std::string stem = file.stem().string();
+    if (!has_result_ || !stem.starts_with("profile_") || file.extension() != ".csv") continue;
+    if (std::ranges::count(solution.problem.output.profiles, stem.substr(8), &Profile::name) == 0) remove(file);
+  }
+}
+
+Summary ResultFolder::store_failure(Solution& solution) {
+  const Path folder = has_result_ ? folder_ / kFailed : folder_;
+  on_root(ranks_, [&] {
+    create_directories(folder);
+    remove(folder / kUnfinishedFields);
+  });
+  std::list<StagedFile> files;
+  const bool alive = solution.status() != Status::kDiverged && solution.has_populations();
+  if (alive && solution.problem.output.checkpoints) checkpoints_.write(solution);
+  if (alive && solution.status() == Status::kNotConverged) stage_fields(files.emplace_back(folder / kUnfinishedFields, ranks_), solution);
+  return commit(solution, folder, files);
+}
+
+Summary run(const Case& description, const Path& folder, const Options& options, Existing existing, const Monitor& monitor) {
+  const Preparation setup(description, options);
+  // Bad geometry is refused before the folder is made, but a folder that is there is asked first: it is quicker.
+  std::optional<ResultFolder> results;
+  std::error_code unreadable;
+  if (setup.layout.ranks.max(exists(folder, unreadable) ? 1.0 : 0.0) > 0) results.emplace(folder, existing, setup);
+  Solution solution(setup, monitor, !results || !results->resumes());
+  if (!results) results.emplace(folder, existing, setup);
+  return results->run(solution);
+}
+
+namespace processes {
+void start() { Ranks::start(); }
+bool is_first() { return Ranks::world().root(); }
+bool finish(int exit_status, const std::string& message) { return Ranks::finish(exit_status, message); }
+}  // namespace processes
+
+}  // namespace enskog

@@ -1,0 +1,223 @@
+"""Pictures of results and sweeps. The `draw_` functions fill one Axes, for use in figures of your own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from .errors import InputError
+from .results import AnyPath, Doubles, Result, SweepTable
+
+AXES = "xyz"
+SOLID_COLOR = "0.55"
+_UNITS = {
+    "reduced": {"length": "reduced", "density": "reduced", "velocity": "$v_T$"},
+    "lattice": {"length": "nodes", "density": "per cell", "velocity": "nodes per step"},
+    "physical": {"length": "nm", "density": "nm$^{-3}$", "velocity": "m/s"},
+}
+
+
+def plain(text: str) -> str:
+    """A user's text as a label: never mathematics, and never hidden from a legend for its leading underscore."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def label(result: Result, name: str, kind: str) -> str:
+    return f"{name} ({_UNITS[result.case['units']][kind]})"
+
+
+def varying_axes(result: Result) -> list[int]:
+    return [axis for axis in range(3) if len(result.coordinates(axis)) > 1]
+
+
+def is_flowing(result: Result) -> bool:
+    """Whether the velocity is more than rounding."""
+    thermal_speed = 300 if result.case["units"] == "physical" else 1
+    noise = 1e-5 if result.summary.get("precision") == "single" else 1e-11
+    return bool(np.abs(result.velocity()).max() > noise * thermal_speed)
+
+
+@dataclass
+class Plane:
+    """The nodes along two axes, at node `at` of the third."""
+
+    across: int = 0
+    up: int = 1
+    at: int = 0
+
+    @property
+    def normal(self) -> int:
+        return 3 - self.across - self.up
+
+    def cut(self, field: Doubles) -> Doubles:
+        return np.take(field, self.at, axis=2 - self.normal)
+
+
+def draw_map(axes: Axes, plane: Plane, values: Doubles, solid: Doubles, spacing: float, **style: Any) -> Any:
+    """Values that are NaN stay white, and solids are gray. Returns the image, for a color bar."""
+    extent = (0, values.shape[1] * spacing, 0, values.shape[0] * spacing)
+    image = axes.imshow(values, origin="lower", extent=extent, interpolation="nearest", **style)
+    axes.imshow(np.where(solid > 0, 1, np.nan), origin="lower", extent=extent, interpolation="nearest",
+                cmap=ListedColormap([SOLID_COLOR]), zorder=3)
+    axes.set(xlabel=AXES[plane.across], ylabel=AXES[plane.up])
+    return image
+
+
+def draw_streamlines(axes: Axes, across: Doubles, up: Doubles, spacing: float, color: str = "white") -> None:
+    rows, columns = across.shape
+    x, y = ((np.arange(count) + 0.5) * spacing for count in (columns, rows))
+    limits = axes.get_xlim(), axes.get_ylim()
+    axes.streamplot(x, y, across, up, color=color, linewidth=0.6, arrowsize=0.6, density=(1.0, 0.8), minlength=0.25)
+    axes.set(xlim=limits[0], ylim=limits[1])
+
+
+def draw_flow(axes: Axes, result: Result, show: str = "density", species: str | None = None, plane: Plane | None = None,
+              **style: Any) -> None:
+    """The "density" or the "speed" in a plane, with the streamlines of the flow within it."""
+    plane = plane or Plane(*varying_axes(result)[:2])
+    density, velocity = plane.cut(result.density(species)), plane.cut(result.velocity(species))
+    closed = density == 0
+    values = density if show == "density" else np.linalg.norm(velocity, axis=-1)
+    style = {"cmap": "viridis" if show == "density" else "magma", **style}
+    image = draw_map(axes, plane, np.where(closed, np.nan, values), plane.cut(result["solid"]), result.spacing, **style)
+    within = velocity[..., [plane.across, plane.up]]
+    if is_flowing(result) and np.abs(within).max() > 1e-3 * np.abs(result.velocity(species)).max():
+        across, up = (np.where(closed, np.nan, within[..., i]) for i in range(2))
+        draw_streamlines(axes, across, up, result.spacing)
+    axes.set(xlabel=label(result, AXES[plane.across], "length"), ylabel=label(result, AXES[plane.up], "length"))
+    add_color_bar(axes, image, label(result, show, "density" if show == "density" else "velocity"))
+
+
+def add_color_bar(axes: Axes, image: Any, text: str) -> None:
+    """As tall as the picture, whatever its aspect."""
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.03, 1)), label=text)
+
+
+def draw_profile(axes: Axes, result: Result, values: Doubles, species: str | None = None, **style: Any) -> None:
+    """A field of a slit across it, on the nodes that are open."""
+    axis = (varying_axes(result) or [0])[0]
+    position = result.coordinates(axis)
+    open_values = np.where(result.density(species).ravel() > 0, values.ravel(), np.nan)
+    axes.plot(position, open_values, **{"marker": "o" if len(position) == 1 else "", **style})
+    axes.set(xlabel=label(result, AXES[axis], "length"), xlim=(0, len(position) * result.spacing))
+
+
+def draw_convergence(axes: Axes, resolutions: Sequence[float], errors: Sequence[float], name: str, **style: Any) -> None:
+    axes.loglog(resolutions, errors, **{"marker": "o", "label": name, **style})
+    axes.set_xticks(list(resolutions), [f"{value:g}" for value in resolutions])
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.grid(True, alpha=0.3)
+
+
+def _slit_figure(result: Result) -> Figure:
+    flowing = is_flowing(result)
+    figure, grid = plt.subplots(1, 1 + flowing, figsize=(5 * (1 + flowing), 3.6), layout="constrained", squeeze=False)
+    along = int(np.abs(result.velocity()).reshape(-1, 3).max(axis=0).argmax())
+    for name in result.species:
+        draw_profile(grid[0, 0], result, result.density(name), name, label=plain(name))
+        if flowing:
+            draw_profile(grid[0, 1], result, result.velocity(name)[..., along], name, label=plain(name))
+    peaks = [result.density(name).max() for name in result.species]
+    grid[0, 0].set(ylabel=label(result, "density", "density"), yscale="log" if max(peaks) > 10 * min(peaks) else "linear")
+    if flowing:
+        grid[0, 1].set_ylabel(label(result, f"velocity along {AXES[along]}", "velocity"))
+    for axes in grid[0]:
+        for start in np.flatnonzero(result["solid"].ravel()):
+            axes.axvspan(start * result.spacing, (start + 1) * result.spacing, color=SOLID_COLOR, linewidth=0)
+        axes.legend(axes.lines, [line.get_label() for line in axes.lines])
+    return figure
+
+
+def _most_telling_planes(result: Result) -> list[Plane]:
+    """Along each axis, of the planes nearest the middle, the first that is not mostly closed."""
+    planes = []
+    for across, up in ((0, 1), (0, 2), (1, 2)):
+        open_share = (result.density() > 0).mean(axis=(2 - across, 2 - up))
+        by_distance = np.argsort(np.abs(np.arange(len(open_share)) - len(open_share) // 2), kind="stable")
+        planes.append(Plane(across, up, int(next(i for i in by_distance if open_share[i] >= 0.1 * open_share.max()))))
+    return planes
+
+
+def result_figure(result: Result) -> Figure:
+    varying = varying_axes(result)
+    if len(varying) < 2:
+        return _slit_figure(result)
+    planes = _most_telling_planes(result) if len(varying) == 3 else [Plane(*varying)]
+    views: list[tuple[str, str | None]] = [("density", name) for name in result.species]
+    views += [("speed", None)] if is_flowing(result) else []
+    panels = [(plane, *view) for view in views for plane in planes]
+    aspect = max(len(result.coordinates(plane.up)) / len(result.coordinates(plane.across)) for plane in planes)
+    columns = 3 if len(planes) == 3 else 1 if aspect < 0.6 else min(len(panels), 3)
+    rows = -(-len(panels) // columns)
+    width = 8.5 if columns == 1 and aspect < 0.6 else 4.6
+    size = (width * columns, rows * (min(aspect, 1.6) * (width - 1.6) + 0.9))
+    figure = plt.figure(figsize=size, layout="constrained")
+    for number, (plane, show, name) in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        draw_flow(axes, result, show, name, plane)
+        where = f" at {AXES[plane.normal]} = {result.coordinates(plane.normal)[plane.at]:.4g}" if len(planes) == 3 else ""
+        axes.set_title((f"density of {plain(name)}" if name else "speed") + where, fontsize="medium")
+    return figure
+
+
+def _matching(table: SweepTable, where: dict[str, Any]) -> list[dict[str, Any]]:
+    return [row for row in table.rows if "steps" in row and all(row[key] == value for key, value in where.items())]
+
+
+def _describe(where: dict[str, Any]) -> list[str]:
+    return [plain(f"{key} = {value}") for key, value in where.items()]
+
+
+def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
+    for entry in table.convergence:
+        rows = sorted(_matching(table, entry["where"]), key=lambda row: row["resolution"])
+        values = [row[entry["quantity"]] for row in rows]
+        limit = entry.get("extrapolated", values[-1])
+        shown = len(rows) if entry["converging"] else len(rows) - 1
+        verdict = f"order {entry['order']:.2f}, limit {limit:.6g}" if entry["converging"] else "not converging; against the finest"
+        draw_convergence(axes, [row["resolution"] for row in rows[:shown]], [abs(value - limit) for value in values[:shown]],
+                         ", ".join([*_describe(entry["where"]), verdict]))
+    axes.set(xlabel="resolution (nodes per unit length)", ylabel=plain(f"error of {table.convergence[0]['quantity']}"))
+
+
+def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
+    first, *others = table.varied
+    rows = _matching(table, {})
+    speeds = {key: max(abs(row.get(key, 0)) for row in rows) for key in (f"mean_velocity_{axis}" for axis in AXES)}
+    quantity = max(speeds, key=speeds.__getitem__)
+    if speeds[quantity] < 1e-11:
+        quantity = next(key for key in rows[0] if key.startswith("mean_density_"))
+    for values in dict.fromkeys(tuple(row[key] for key in others) for row in rows):
+        where = dict(zip(others, values, strict=True))
+        line = _matching(table, where)
+        positions = [plain(row[first]) if isinstance(row[first], str) else row[first] for row in line]
+        axes.plot(positions, [row.get(quantity) for row in line], marker="o", label=", ".join(_describe(where)) or plain(quantity))
+    axes.set(xlabel=plain(first), ylabel=plain(f"{quantity} (the case's units)"))
+
+
+def sweep_figure(table: SweepTable) -> Figure:
+    if not _matching(table, {}):
+        raise InputError("no point of this sweep has a result to draw")
+    figure, axes = plt.subplots(figsize=(6, 4.2), layout="constrained")
+    has_errors = any(len(_matching(table, entry["where"])) > 1 for entry in table.convergence)
+    (_draw_resolution_sweep if has_errors else _draw_parameter_sweep)(axes, table)
+    axes.legend()
+    return figure
+
+
+def finish(figure: Figure, file: AnyPath | None) -> Figure:
+    """Saves a figure if a file is given, and then takes it from pyplot, so that scripts do not pile figures up."""
+    if file is not None:
+        try:
+            figure.savefig(file, dpi=120)
+        except ValueError as error:
+            raise InputError(f"{file}: {error}") from error
+        finally:
+            plt.close(figure)
+    return figure

@@ -1,0 +1,89 @@
+"""Small cases, and comparisons."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+
+import enskog
+from enskog._case import make_case
+
+ROOT = Path(__file__).parents[1]
+BOTTLENECK = ROOT / "cases/bottleneck.toml"
+INF = float("inf")
+V_T = np.sqrt(1 / 3)
+SCHEMES = ["wb-tr", "dd-tr", "dd-eu", "sd-tr", "sd-eu"]
+
+
+def spheres(*diameters):
+    return [{"name": "abcdefgh"[i], "diameter": diameter} for i, diameter in enumerate(diameters)]
+
+
+def box(size, diameters, periodic=None, packing=0.25, **tables):
+    """A case in lattice units, with walls that stop centers."""
+    return {
+        "units": "lattice",
+        "domain": {"size": list(size), "periodic": list(periodic or [True] * len(size))},
+        "species": spheres(*diameters),
+        "fluid": {"packing": packing} if max(diameters) > 0 else {"density": 1},
+        "walls": {"excludes": "centers"},
+        **tables,
+    }
+
+
+def slit(width, packing=0.26, drive=0.02, diameters=(1,), resolution=8, **tables):
+    """A slit in reduced units, with walls that stop centers."""
+    return {
+        "domain": {"size": [INF, width], "periodic": [True, False], "resolution": resolution},
+        "species": spheres(*diameters),
+        "fluid": {"packing": packing} if max(diameters) > 0 else {"density": 1},
+        "walls": {"excludes": "centers"},
+        "drive": {"acceleration": [drive, 0]},
+        **tables,
+    }
+
+
+def obstacle_course(dimensions=2, diameters=(5, 4), **tables):
+    """Small, and with a bit of everything."""
+    size, periodic = [21, 14, 11][:dimensions], [True, False, True][:dimensions]
+    defaults = {
+        "solid": [{"shape": "sphere", "center": [7, 2, 3][:dimensions], "radius": 4.2}],
+        "drive": {"acceleration": [1e-3, 0, 3e-4][:dimensions]},
+    }
+    return box(size, diameters, periodic, packing=0.18, **{**defaults, **tables})
+
+
+def run(case, overrides=None, **options):
+    return enskog.run(case, overrides, progress=False, **options)
+
+
+def simulate(case, overrides=None, **options):
+    return enskog.Simulation(case, overrides, progress=False, **options)
+
+
+def write_case(folder, case, name="case.toml"):
+    path = Path(folder) / name
+    path.write_text(make_case(case).toml)
+    return path
+
+
+def relative_error(actual, expected):
+    return np.abs(np.asarray(actual) - expected).max() / np.abs(expected).max()
+
+
+def orders(errors):
+    """The orders between resolutions that double."""
+    return np.log2(np.abs(np.array(errors[:-1]) / errors[1:]))
+
+
+def assert_same_fields(one, other, tolerance=0.0):
+    assert one.fields.keys() == other.fields.keys()
+    for name, values in one.fields.items():
+        assert np.abs(values - other[name]).max() <= tolerance * np.abs(values).max(), name
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
