@@ -13,6 +13,8 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   # Fused multiply-adds and no errno keep IEEE semantics otherwise; there is no fast-math.
   target_compile_options(enskog_cpu_${set} PUBLIC -ffp-contract=fast -fno-math-errno
                          $<$<NOT:$<STREQUAL:${set},default>>:-march=${set}>)
+  # With so many arrays in one loop, a pointer of its own for each only spills the integer registers.
+  target_compile_options(enskog_cpu_${set} PUBLIC $<$<CXX_COMPILER_ID:GNU>:-fno-ivopts>)
 endforeach()
 
 add_library(enskog_staged INTERFACE)

@@ -34,6 +34,8 @@ class NodeSite {
     field[index_ + neighbors_.offset(hop)] = value;
   }
 
+  ENSKOG_INLINE void prefetch(const Real* /*field*/, Hop /*hop*/) const {}
+
   /// The neighbor's entry of `far` where the link is open, else this node's entry of `near`.
   ENSKOG_INLINE Real load_either(bool open, const Real* far, Hop hop, const Real* near) const {
     return (open ? far + neighbors_.offset(hop) : near)[index_];

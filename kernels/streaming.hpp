@@ -23,7 +23,10 @@ struct Populations {
     f[0] = at.load(slots[0]);
     if (links.all_open(kCount)) {
       ENSKOG_UNROLL
-      for (int p = 1; p < kCount; ++p) f[opposite(p)] = at.load(slots[p], hop(p));
+      for (int p = 1; p < kCount; ++p) {
+        at.prefetch(slots[p], hop(p));
+        f[opposite(p)] = at.load(slots[p], hop(p));
+      }
     } else {
       ENSKOG_UNROLL
       for (int p = 1; p < kCount; ++p) {

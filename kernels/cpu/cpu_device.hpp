@@ -65,9 +65,23 @@ class Device {
 
  private:
   template <class Real, class Op>
-  __attribute__((noinline)) static void visit_row(const Grid& grid, int row, int plane, const Op& op) {
-    LaneSite<Real> at(grid, row, plane);
-    for (int x = 0, end = grid.length; x < end; x += kLanes<Real>) {
+  static void visit_row(const Grid& grid, int row, int plane, const Op& op) {
+    if constexpr (requires { requires Op::kHot; }) {
+      using Inner = LaneSite<Real, false>;
+      const int last = grid.pitch - kLanes<Real>;
+      if (!grid.wrap_rows) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
+      visit_run<LaneSite<Real>>(grid, row, plane, 0, 1, op);
+      visit_run<Inner>(grid, row, plane, kLanes<Real>, last, op);
+      if (last > 0) visit_run<LaneSite<Real>>(grid, row, plane, last, grid.length, op);
+    } else {
+      visit_run<LaneSite<Real>>(grid, row, plane, 0, grid.length, op);
+    }
+  }
+
+  template <class Site, class Op>
+  __attribute__((noinline)) static void visit_run(const Grid& grid, int row, int plane, int first, int end, const Op& op) {
+    Site at(grid, row, plane);
+    for (int x = first; x < end; x += Site::kWidth) {
       at.move_to(x);
       op(at);
     }

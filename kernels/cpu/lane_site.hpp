@@ -16,8 +16,9 @@ struct LaneLinks {
   [[nodiscard]] ENSKOG_INLINE bool all_open(int count) const { return !any(Mask{bits != (1 << count) - 1}); }
 };
 
-/// Neighbors along the row are one unaligned load away, and the lane that wraps around is mended afterwards.
-template <class Real>
+/// Neighbors along the row are one unaligned load away. At the ends of a periodic row the lane that wraps
+/// around is mended afterwards. Without `kMayWrap` a site saves the checks for that, and must keep off those ends.
+template <class Real, bool kMayWrap = true>
 class LaneSite {
  public:
   using Value = Pack<Real>;
@@ -38,14 +39,21 @@ class LaneSite {
   }
 
   ENSKOG_INLINE Value load(const Real* field) const {
-    // A kernel reads more arrays than the hardware's prefetcher follows.
-    __builtin_prefetch(field + index_ + kPrefetchAhead, 0, 2);
+    prefetch(field, {0, 0, 0});
     return Value::load(field + index_);
+  }
+
+  /// A kernel reads more arrays than the hardware's prefetcher follows.
+  template <class T>
+  ENSKOG_INLINE void prefetch(const T* field, Hop hop) const {
+    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 3);
   }
   ENSKOG_INLINE void store(Real* field, Value value) const { value.store(field + index_); }
 
   ENSKOG_INLINE Value load(const Real* field, Hop hop) const {
     const Real* source = field + index_ + neighbors_.offset(hop);
+    // Of a stencil's rows, only those in the planes on either side are not in cache yet.
+    if (hop.x == 0 && hop.y == 0) prefetch(field, hop);
     const Value value = Value::load(source);
     if (!wraps(hop)) return value;
     const int lane = wrapping_lane(hop);
@@ -76,6 +84,7 @@ class LaneSite {
 
   ENSKOG_INLINE LaneLinks<Real> links(const LinkBits* field) const {
     typename VectorOf<std::int32_t, 4 * kWidth>::Type bits;
+    prefetch(field, {0, 0, 0});
     std::memcpy(&bits, field + index_, sizeof bits);
     return {__builtin_convertvector(bits, typename Mask::Raw)};
   }
@@ -88,12 +97,12 @@ class LaneSite {
   }
 
  private:
-  static constexpr int kPrefetchAhead = 512 / sizeof(Real);
+  static constexpr int kPrefetchAhead = 192 / sizeof(Real);
 
   [[nodiscard]] ENSKOG_INLINE int along_row(Hop hop) const { return hop.along(row_axis_); }
 
   [[nodiscard]] ENSKOG_INLINE bool wraps(Hop hop) const {
-    if (__builtin_expect(!at_edge_, 1)) return false;
+    if (!kMayWrap || __builtin_expect(!at_edge_, 1)) return false;
     return along_row(hop) < 0 ? x_ == 0 : along_row(hop) > 0 && x_ + kWidth >= length_;
   }
 

@@ -1,120 +1,62 @@
 #include "line_transform.hpp"
 
+#include "butterflies.hpp"
 #include "threads.hpp"
 
 namespace enskog::cpu {
 namespace {
 
-/// The discrete Fourier transform of `Radix` packs, in place. `turn` makes swap_parts a product by -i or i.
-template <int Radix, class Real>
-ENSKOG_INLINE void butterfly(Vec<Pack<Real>, Radix>& a, Pack<Real> turn, const Real* roots) {
-  using P = Pack<Real>;
-  if constexpr (Radix == 2) {
-    a = {{a[0] + a[1], a[0] - a[1]}};
-  } else if constexpr (Radix % 2 == 0) {
-    constexpr int kHalf = Radix / 2;
-    Vec<P, kHalf> even, odd;
-    ENSKOG_UNROLL
-    for (int j = 0; j < kHalf; ++j) {
-      even[j] = a[2 * j];
-      odd[j] = a[2 * j + 1];
-    }
-    butterfly<kHalf>(even, turn, roots);
-    butterfly<kHalf>(odd, turn, roots);
-    ENSKOG_UNROLL
-    for (int j = 0; j < kHalf; ++j) {
-      const int eighths = 8 * j / Radix;
-      const P rotated = swap_parts(odd[j]) * turn;
-      const P diagonal = (eighths == 1 ? rotated + odd[j] : rotated - odd[j]) * Real(0.70710678118654752);
-      const P twiddled = eighths == 0 ? odd[j] : eighths == 2 ? rotated : diagonal;
-      a[j] = even[j] + twiddled;
-      a[j + kHalf] = even[j] - twiddled;
-    }
-  } else if constexpr (Radix > 1) {
-    constexpr int kHalf = Radix / 2;
-    Vec<P, kHalf> sum, difference;
-    const P first = a[0];
-    ENSKOG_UNROLL
-    for (int j = 0; j < kHalf; ++j) {
-      sum[j] = a[j + 1] + a[Radix - 1 - j];
-      difference[j] = swap_parts(a[j + 1] - a[Radix - 1 - j]);
-      a[0] += sum[j];
-    }
-    ENSKOG_UNROLL
-    for (int k = 1; k <= kHalf; ++k) {
-      P cosines = first;
-      P sines = -P(0);
-      ENSKOG_UNROLL
-      for (int j = 0; j < kHalf; ++j) {
-        cosines += sum[j] * roots[2 * ((j + 1) * k % Radix)];
-        sines += difference[j] * roots[2 * ((j + 1) * k % Radix) + 1];
-      }
-      a[k] = cosines + sines * turn;
-      a[Radix - k] = cosines - sines * turn;
-    }
-  }
-}
+constexpr int kLargestRadix = 16;
 
-template <int Radix, bool kTwiddled, class Real>
-ENSKOG_INLINE void run_group(const typename LineTransform<Real>::Pass& pass, int group, Pack<Real> turn,
-                             Line<Real> source, Line<Real> target, Line<Real> upcoming) {
+/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads them.
+template <int Radix, bool kForward, class Real>
+void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source, Line<Real> target, Line<Real> upcoming) {
   using P = Pack<Real>;
-  const Index run = pass.run;
-  const Index apart = run * pass.groups;
-  const Real* twiddles = pass.twiddles.data() + Index(2) * Radix * group;
+  const int groups = pass.groups;
+  const int run = pass.run;
+  const Index read_apart = source.stride * run * groups;
+  const Index write_apart = target.stride * run;
+  const Real* twiddles = pass.twiddles.data();
   const Real* roots = pass.roots.data();
-  for (Index i = 0; i < run; ++i) {
-    Vec<P, Radix> a;
-    ENSKOG_UNROLL
-    for (int j = 0; j < Radix; ++j) a[j] = P::load(source[i + run * group + apart * j]);
-    if (upcoming.data != nullptr) {
+  for (int group = 0; group < groups; ++group, twiddles += 2 * Radix, target.data += (Radix - 1) * write_apart) {
+    for (int i = 0; i < run; ++i, source.data += source.stride, target.data += target.stride) {
+      Vec<P, Radix> a;
+      const Real* from = source.data;
       ENSKOG_UNROLL
-      for (int j = 0; j < Radix; ++j) __builtin_prefetch(upcoming[(i + run * group) * Radix + j], 0, 2);
-    }
-    butterfly<Radix>(a, turn, roots);
-    ENSKOG_UNROLL
-    for (int j = 0; j < Radix; ++j) {
-      if (kTwiddled && j > 0) a[j] = a[j] * twiddles[2 * j] + swap_parts(a[j]) * (turn * twiddles[2 * j + 1]);
-      a[j].store(target[i + run * (Radix * group + j)]);
+      for (int j = 0; j < Radix; ++j, from += read_apart) a[j] = P::load(from);
+      if (upcoming.data != nullptr) {
+        ENSKOG_UNROLL
+        for (int j = 0; j < Radix; j += 2, upcoming.data += upcoming.stride) __builtin_prefetch(upcoming.data, 0, 2);
+      }
+      butterfly<Radix, kForward, 1>(a, roots);
+      if (group > 0) {
+        ENSKOG_UNROLL
+        for (int j = 1; j < Radix; ++j) a[j] = a[j].template rotated<kForward>(twiddles + 2 * j);
+      }
+      Real* to = target.data;
+      ENSKOG_UNROLL
+      for (int j = 0; j < Radix; ++j, to += write_apart) a[j].store(to);
     }
   }
 }
 
-template <int Radix, class Real>
-void run_pass(const typename LineTransform<Real>::Pass& pass, Direction direction, Line<Real> source,
-              Line<Real> target, Line<Real> upcoming) {
-  const auto turn = direction == Direction::kForward ? Pack<Real>::pairs(1, -1) : Pack<Real>::pairs(-1, 1);
-  run_group<Radix, false>(pass, 0, turn, source, target, upcoming);
-  for (int group = 1; group < pass.groups; ++group) run_group<Radix, true>(pass, group, turn, source, target, upcoming);
+template <class Real, int... kBelow>
+auto code_for(int radix, std::integer_sequence<int, kBelow...> /*radices*/) {
+  using Code = typename LineTransform<Real>::Pass::Code;
+  return std::array{Code{run_pass<kBelow + 1, true, Real>, run_pass<kBelow + 1, false, Real>}...}[radix - 1];
 }
 
-template <class Real>
-auto pass_of_radix(int radix) {
-  switch (radix) {
-    case 1: return run_pass<1, Real>;
-    case 2: return run_pass<2, Real>;
-    case 3: return run_pass<3, Real>;
-    case 4: return run_pass<4, Real>;
-    case 5: return run_pass<5, Real>;
-    case 7: return run_pass<7, Real>;
-    case 8: return run_pass<8, Real>;
-    case 11: return run_pass<11, Real>;
-    default: return run_pass<13, Real>;
+/// The fewest passes, with radices as equal as can be. Empty if a prime factor is too large.
+std::vector<int> radices_of(int length, int largest = kLargestRadix) {
+  if (length <= largest) return {length};
+  std::vector<int> best;
+  for (int radix = 2; radix <= largest; ++radix) {
+    std::vector<int> radices = length % radix == 0 ? radices_of(length / radix, radix) : std::vector<int>();
+    if (radices.empty() || (!best.empty() && radices.size() + 1 >= best.size())) continue;
+    radices.insert(radices.begin(), radix);
+    best = radices;
   }
-}
-
-/// Empty if a prime factor has no butterfly.
-std::vector<int> radices_of(int length) {
-  std::vector<int> radices;
-  if (length == 1) return {1};
-  for (const int radix : {8, 4, 2, 3, 5, 7, 11, 13}) {
-    // Two passes of 4 beat one of 8 and one of 2.
-    while (length % radix == 0 && (radix != 8 || length % 32 != 16)) {
-      radices.push_back(radix);
-      length /= radix;
-    }
-  }
-  return length == 1 ? radices : std::vector<int>{};
+  return best;
 }
 
 template <class Real>
@@ -163,7 +105,7 @@ template <class Real>
 LineTransform<Real>::LineTransform(int length) : length_(length) {
   int run = 1;
   for (const int radix : radices_of(length)) {
-    Pass pass{radix, length / (run * radix), run, {}, {}};
+    Pass pass{length / (run * radix), run, {}, {}, code_for<Real>(radix, std::make_integer_sequence<int, kLargestRadix>())};
     for (int group = 0; group < pass.groups; ++group) {
       for (int j = 0; j < radix; ++j) append_root(pass.twiddles, Index(group) * j, length / run);
     }
@@ -191,7 +133,9 @@ void LineTransform<Real>::run(Direction direction, Line<Real> source, Line<Real>
   if (passes_.empty()) return run_fftw(direction, source, target, scratch);
   for (std::size_t i = 0; i < passes_.size(); ++i) {
     const Line<Real> next = i + 1 == passes_.size() ? target : Line<Real>{scratch + i % 2 * scratch_size() / 2};
-    pass_of_radix<Real>(passes_[i].radix)(passes_[i], direction, source, next, i == 0 ? upcoming : Line<Real>{});
+    // The first two passes each fetch every other pack of the upcoming line, so that memory works all the while.
+    const Line<Real> share{upcoming.data != nullptr && i < 2 ? upcoming[Index(i)] : nullptr, 2 * upcoming.stride};
+    passes_[i].code[direction == Direction::kForward ? 0 : 1](passes_[i], source, next, share);
     source = next;
   }
 }

@@ -1,6 +1,7 @@
 // Complex transforms of several lines at once, one line for each pair of vector lanes.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "fftw.hpp"
@@ -35,11 +36,14 @@ class LineTransform {
   void run(Direction direction, Line<Real> source, Line<Real> target, Real* scratch, Line<Real> upcoming = {}) const;
 
   struct Pass {
-    int radix;
+    /// Forward and inverse.
+    using Code = std::array<void (*)(const Pass&, Line<Real>, Line<Real>, Line<Real>), 2>;
+
     int groups;  ///< Butterflies with distinct twiddle factors.
     int run;     ///< Butterflies that share each.
     std::vector<Real> twiddles;
     std::vector<Real> roots;
+    Code code;
   };
 
  private:

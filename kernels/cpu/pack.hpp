@@ -160,6 +160,21 @@ struct Pack {
   ENSKOG_INLINE static Pack pairs(Real real, Real imaginary) { return shuffle<Alternate>(real, imaginary); }
   ENSKOG_INLINE friend Pack swap_parts(Pack a) { return shuffle<Swap>(a, a); }
   ENSKOG_INLINE friend Pack times_i(Pack a) { return swap_parts(a) * pairs(-1, 1); }
+  /// Times cos - i sin if `kForward`, else cos + i sin, for the cosine and sine at `root`.
+  template <bool kForward>
+  ENSKOG_INLINE Pack rotated(const Real* root) const {
+    const Pack cosine = root[0];
+    const Pack across = swap_parts(*this) * root[1];
+#if defined(__AVX512F__)
+    if constexpr (kDouble) {
+      return Pack(kForward ? _mm512_fmsubadd_pd(raw, cosine.raw, across.raw) : _mm512_fmaddsub_pd(raw, cosine.raw, across.raw));
+    } else {
+      return Pack(kForward ? _mm512_fmsubadd_ps(raw, cosine.raw, across.raw) : _mm512_fmaddsub_ps(raw, cosine.raw, across.raw));
+    }
+#else
+    return *this * cosine + across * (kForward ? pairs(1, -1) : pairs(-1, 1));
+#endif
+  }
   /// Half a pack of real factors, one for each complex number. Reads a whole pack.
   ENSKOG_INLINE static Pack load_doubled(const Real* source) { return shuffle<Double>(load(source), 0); }
 

@@ -2,6 +2,7 @@
 // form a small graph, in which a cycle with a net shift is a path around the box.
 #include "connectivity.hpp"
 
+#include <bit>
 #include <map>
 #include <set>
 #include <utility>
@@ -82,15 +83,19 @@ class Regions {
     }
     labels_[start_index] = label;
     Index count = 0;
-    for (std::vector<Node> front{start}, next; !front.empty(); front.swap(next), next.clear()) {
-      count += std::ssize(front);
-      for (const Node& node : front) {
-        const std::size_t at = layout_.owned.index(node);
-        const bool rim = on_rim(node);
-        for (int link = 1; link < kLinks<3>; ++link) {
-          if ((links_[at] >> link & 1U) == 0 || (rim && !layout_.owned.contains(neighbor(node, link)))) continue;
-          if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled) next.push_back(neighbor(node, link));
-        }
+    for (std::vector<Node> pending{start}; !pending.empty(); ++count) {
+      const Node node = pending.back();
+      pending.pop_back();
+      const std::size_t at = layout_.owned.index(node);
+      const bool rim = on_rim(node);
+      // Where all links along the axes are open, they reach whatever the diagonals do. The one along x comes last,
+      // so the search runs along memory.
+      constexpr LinkBits kAlongAxes = 0b11000011110;
+      for (LinkBits bits = (links_[at] & kAlongAxes) == kAlongAxes ? kAlongAxes : links_[at] & ~1U; bits != 0;) {
+        const int link = static_cast<int>(std::bit_width(bits)) - 1;
+        bits ^= 1U << link;
+        if (rim && !layout_.owned.contains(neighbor(node, link))) continue;
+        if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled) pending.push_back(neighbor(node, link));
       }
     }
     sizes_.insert(sizes_.end(), {label, count});

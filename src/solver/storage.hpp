@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 
 #include "fixed_point.hpp"
 #include "layout.hpp"

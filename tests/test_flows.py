@@ -1,0 +1,99 @@
+"""Steady flows with known figures, from the NumPy reference at full size."""
+
+import numpy as np
+import pytest
+
+from helpers import BOTTLENECK, INF, V_T, box, obstacle_course, orders, relative_error, run, slit, spheres
+
+PAPER = {"method.omega": 8 * np.sqrt(3), "method.collision": "bgk"}
+
+
+@pytest.mark.parametrize(
+    ("width", "packing", "diameters", "accommodation", "drive", "mobility"),
+    [
+        (4.375, 0.13, (1,), None, 0.07, 1.5516),
+        (4.375, 0.26, (1,), None, 0.08, 1.5190),
+        (4.375, 0.34, (1,), None, 0.09, 1.1581),
+        (10, 0.20, (1,), None, 0.014, 8.6019),
+        (10, 0.40, (1,), None, 0.026, 4.2317),
+        (4.375, 0.26, (1, 0.5), None, 0.06, 1.9684),
+        (4.375, 0.34, (1, 0.5), None, 0.07, 1.6022),
+        (4.375, 0.26, (1,), 1, 0.06, 2.5933),
+        (7, 0.35, (1,), 1, 0.035, 3.7595),
+        (4.375, 0.26, (1,), 0.5, 0.04, 4.7418),
+    ],
+)
+def test_slits(device, width, packing, diameters, accommodation, drive, mobility):
+    walls = {"walls.kind": "maxwell", "walls.accommodation": accommodation} if accommodation else {}
+    summary = run(slit(width, packing, drive, diameters), walls, device=device).summary
+    assert summary["mean_velocity"][0] / drive == pytest.approx(mobility, rel=3e-3)
+
+
+def test_bottleneck(device):
+    summary = run(BOTTLENECK, {"drive.acceleration.0": 0.09}, device=device).summary
+    assert summary["mean_velocity"][0] / 0.09 == pytest.approx(1.2094, rel=3e-3)
+
+
+@pytest.mark.parametrize(("scheme", "velocity"), [("sd-eu", 0.05255), ("sd-tr", 0.04305), ("dd-tr", 0.04319)])
+def test_bottleneck_with_the_papers_collisions(scheme, velocity):
+    summary = run(BOTTLENECK, {**PAPER, "method.scheme": scheme}).summary
+    assert summary["mean_velocity"][0] * V_T == pytest.approx(velocity, rel=3e-3)
+
+
+@pytest.mark.parametrize(("diameters", "velocities"), [((1,), [0.02841]), ((1, 0.5), [0.03407, 0.04160]), ((1, 0.25), [0.04095, 0.05090])])
+def test_small_spheres_lubricate(diameters, velocities):
+    summary = run(BOTTLENECK, {**PAPER, "fluid.packing": 0.34, "species": spheres(*diameters)}).summary
+    assert [one["mean_velocity"][0] * V_T for one in summary["species"]] == pytest.approx(velocities, rel=3e-3)
+
+
+def test_flow_rate_converges_at_second_order():
+    rates = [run(slit(4, drive=0.002, resolution=nodes)).summary["mean_velocity"][0] / 0.002 for nodes in (4, 8, 16, 32)]
+    assert rates == pytest.approx([1.2496, 1.2817, 1.2886, 1.2895], abs=5e-4)
+    assert min(orders(np.diff(rates))) > 1.9
+
+
+HARD_CASES = {
+    "bottleneck at 0.46": (BOTTLENECK, {"fluid.packing": 0.46}),
+    "diameters 8 and 2": (BOTTLENECK, {"fluid.packing": 0.34, "species": spheres(1, 0.25)}),
+    "duct with a step": (
+        box([48, 24, 24], [8], [True, False, False], 0.34, solid=[{"shape": "box", "min": [16, 0, 0], "max": [32, 7, 24]}]),
+        {"drive.acceleration": [1e-3, 0, 0]},
+    ),
+    "narrow tube": (
+        box([INF, 20, 20], [8], [True, False, False], 0.4,
+            solid=[{"shape": "cylinder", "axis": "x", "center": [0, 10, 10], "radius": 8.8, "invert": True}]),
+        {"drive.acceleration": [1e-3, 0, 0], "fluid.ensemble": "reservoir"},
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", HARD_CASES)
+def test_dense_cases_are_stable_and_both_routes_agree(name):
+    case, overrides = HARD_CASES[name]
+    stepped, accelerated = (run(case, {**overrides, "run.accelerate": flag}) for flag in (False, True))
+    assert stepped.summary["status"] == accelerated.summary["status"] == "steady"
+    assert stepped.summary["mean_velocity"][0] > 0
+    assert accelerated.summary["mean_velocity"][0] == pytest.approx(stepped.summary["mean_velocity"][0], rel=5e-6)
+    assert accelerated.summary["mass_drift"] < 1e-12
+
+
+@pytest.mark.parametrize("accelerate", [False, True])
+@pytest.mark.parametrize("case", [slit(12, 0.2, 0.005), obstacle_course()], ids=["wide slit", "mixture"])
+def test_the_tolerance_bounds_the_distance_to_the_steady_state(case, accelerate):
+    exact = run(case, {"run.tolerance": 1e-11}).velocity()
+    found = run(case, {"run.tolerance": 1e-4, "run.accelerate": accelerate}).velocity()
+    assert np.linalg.norm(found - exact) / np.linalg.norm(exact) < 1.5e-4
+
+
+@pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
+def test_single_precision_has_the_flow_rate(device, scheme):
+    rates = [run(BOTTLENECK, {"method.scheme": scheme}, precision=precision, device=device).summary["mean_velocity"][0]
+             for precision in ("single", "double")]
+    assert relative_error(*rates) < 1e-4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", [slit(4.375, drive=0.08), obstacle_course(diameters=(5,))], ids=["slit", "obstacle"])
+def test_single_precision_keeps_the_mass(case):
+    assert run(case, {"run.steps": 100000}, precision="single").summary["mass_drift"] < 1e-6

@@ -1,0 +1,117 @@
+"""The Python package."""
+
+import os
+import re
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+import enskog
+from helpers import BOTTLENECK, ROOT, assert_same_fields, box, obstacle_course, relative_error, run, simulate, slit
+
+
+def test_memory_disk_and_command_give_the_same_result(cli):
+    in_memory = run(enskog.example("bottleneck"), {"fluid.packing": np.float32(0.25)})
+    cli("run", BOTTLENECK, "-o", "out", settings={"fluid.packing": 0.25})
+    on_disk = enskog.load(cli.folder / "out")
+    assert_same_fields(in_memory, on_disk)
+    assert in_memory.case == on_disk.case
+    assert in_memory.summary["species"] == on_disk.summary["species"]
+    assert np.array_equal(in_memory.history["residual"], on_disk.history["residual"])
+    assert np.array_equal(in_memory.x, on_disk.x)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [np.asfortranarray, lambda a: a.astype(">i2"), lambda a: a.astype(np.float16), lambda a: a[::-1].copy()[::-1], lambda a: a[None], np.ndarray.tolist],
+)
+def test_arrays_of_any_order_and_type(convert):
+    solid = np.zeros((35, 120), bool)
+    solid[:7, 45:75] = True
+    assert_same_fields(run(BOTTLENECK, {"solid": [], "run.steps": 3}, solid=convert(solid)), run(BOTTLENECK, {"run.steps": 3}))
+
+
+@pytest.mark.parametrize("argument", ["solid", "potential", "density", "velocity"])
+def test_a_wrong_shape_is_refused_with_both_shapes(argument):
+    with pytest.raises(enskog.InputError, match=r"has shape \(120, 35\), but the grid needs \(1, 35, 120"):
+        simulate(BOTTLENECK, **{argument: np.ones((120, 35))})
+
+
+@pytest.mark.parametrize(("argument", "value"), [("potential", np.nan), ("density", -1), ("density", np.inf), ("solid", 1j), ("solid", np.nan)])
+def test_wrong_values_are_refused(argument, value):
+    with pytest.raises(enskog.InputError, match=argument):
+        simulate(BOTTLENECK, **{argument: np.full((35, 120), value)})
+
+
+def test_a_potential_array_continues_into_the_wall():
+    well = {"kind": "exponential", "epsilon": 1, "decay_length": 1}
+    exact = run(slit(4, potential=[well]))
+    given = run(slit(4), potential=-np.exp(-exact.y) - np.exp(exact.y - 4))
+    assert_same_fields(exact, given, 1e-3)
+
+
+def test_stepping_in_parts_is_one_run(device):
+    simulation = simulate(obstacle_course(), device=device)
+    for count in (1, 4, 6):
+        simulation.step(count)
+        simulation.field("div_u_a")
+    assert simulation.steps == 11
+    assert_same_fields(simulation.result(), run(obstacle_course(), {"run.steps": 11}, device=device))
+
+
+def test_drive_and_potential_change_between_steps(device):
+    simulation = simulate(slit(3, run={"tolerance": 1e-9}), device=device)
+    simulation.run()
+    potential = 0.5 * np.sin(simulation.result().y)
+    simulation.set_acceleration([-0.01, 0])
+    simulation.set_potential(potential)
+    assert_same_fields(simulation.run(), run(slit(3, drive=-0.01, run={"tolerance": 1e-9}), potential=potential), 1e-6)
+
+
+def test_the_plain_kernel_gives_way_to_a_potential(device):
+    simulation = simulate(box([32, np.inf], [0], method={"scheme": "sd-tr", "omega": 1}), device=device)
+    simulation.step(3)
+    potential = 0.2 * np.cos(2 * np.pi * np.arange(32) / 32)
+    simulation.set_potential(potential)
+    assert relative_error(simulation.run().density().ravel(), np.exp(-potential) / np.exp(-potential).mean()) < 2e-3
+
+
+def test_errors_carry_the_commands_messages(cli):
+    for kind, status, settings in ((enskog.InputError, 2, {"fluid.packing": 0.9}), (enskog.SolverError, 3, {"drive.acceleration": [40, 0]})):
+        with pytest.raises(kind) as raised:
+            run(BOTTLENECK, settings)
+        assert f"enskog: {raised.value}\n" in cli("run", BOTTLENECK, settings=settings, status=status).stderr
+
+
+def test_long_calls_release_the_gil_show_progress_and_stop_on_ctrl_c():
+    stepping = threading.Event()
+    simulation = enskog.Simulation(BOTTLENECK, progress=lambda phase, fraction, detail: phase == "stepping" and stepping.set())
+    thread = threading.Thread(target=lambda: stepping.wait() and os.kill(os.getpid(), signal.SIGINT))
+    thread.start()
+    with pytest.raises(KeyboardInterrupt):
+        simulation.step(10**9)
+    thread.join()
+    simulation.step(1)
+    assert_same_fields(simulation.result(), run(BOTTLENECK, {"run.steps": simulation.steps}))
+
+
+@pytest.mark.parametrize(("case", "lines", "images"), [(slit(3, diameters=(1, 0.5)), 4, 0), (obstacle_course(), 0, 3), (obstacle_course(3, (5,)), 0, 6)])
+def test_plot_chooses_the_picture(case, lines, images):
+    figure = run(case, {"run.steps": 20}).plot()
+    assert sum(len(axes.lines) for axes in figure.axes) == lines
+    assert sum(bool(axes.images) and axes.get_aspect() == 1 for axes in figure.axes) == images
+    assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
+
+
+@pytest.mark.parametrize("page", ["docs/tutorial.md", "docs/python.md", "README.md"])
+def test_the_python_in_the_docs_runs(tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    names = {}
+    exec("\n".join(blocks), names)
+    assert isinstance(names["result"], enskog.Result)
+    if "convergence" in names:
+        assert names["convergence"]["converging"]
+        assert f"{names['convergence']['extrapolated']:.5f}" in (ROOT / page).read_text()
