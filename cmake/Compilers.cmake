@@ -14,6 +14,11 @@ if(ENSKOG_STRICT)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Werror>")
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.[12]")
+  # These releases can miscompile a branch with several assignments into conditional moves.
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:--param=max-rtl-if-conversion-insns=1>")
+endif()
+
 if(ENSKOG_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizers};-O1;-g1;-D_GLIBCXX_ASSERTIONS>")

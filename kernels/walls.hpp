@@ -26,7 +26,7 @@ struct WallNodes {
   Grid grid;
   const Index* nodes;
   Field<Real> returned;  ///< By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
-  Field<Real> slide;     ///< By link: -H1_p[the wall's velocity], less its mean so that it adds no mass.
+  Field<Real> slide;     ///< By link: -H1_p[the wall's velocity].
 };
 
 template <class Real, int D>
@@ -41,12 +41,14 @@ struct ReflectAtWalls {
   ENSKOG_INLINE void operator()(Index item) const {
     const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
     const NodeLinks link = at.links(s.links);
+    const auto drag = walls.slide ? wall_drag(at, item) : Vec<Real, kLinks<D>>::zero();
     Real pool = 0;
     Real pool_weight = 0;
     ENSKOG_UNROLL
     for (int p = 1; p < kLinks<D>; ++p) {
       if (link.open(p)) continue;
-      pool += at.load(slots[opposite(p)]);
+      // What a sliding wall adds along one link it takes from the pool, so it makes no mass.
+      pool += shares.diffuse * at.load(slots[opposite(p)]) - drag[p];
       pool_weight += weight<Real, D>(p);
     }
     auto extra = Vec<Real, D>::zero();
@@ -54,9 +56,8 @@ struct ReflectAtWalls {
     for (int p = 1; p < kLinks<D>; ++p) {
       if (link.open(p)) continue;
       const Real sent = at.load(slots[opposite(p)]);
-      Real back = shares.bounce * sent + shares.diffuse * weight<Real, D>(p) * pool / pool_weight;
+      Real back = shares.bounce * sent + drag[p] + weight<Real, D>(p) * pool / pool_weight;
       if (shares.specular > 0) back += shares.specular * mirrored(at, link, p);
-      if (walls.slide) back += (2 * shares.bounce + shares.diffuse) * at.load(s.density) * walls.slide[p][item];
       walls.returned[p][item] = back;
       add_along_link(p, sent - back, extra);
     }
@@ -64,6 +65,18 @@ struct ReflectAtWalls {
   }
 
  private:
+  /// It takes the density at the wall, half a link away. The node's own would make a layered fluid slip.
+  ENSKOG_INLINE Vec<Real, kLinks<D>> wall_drag(const NodeSite<Real>& at, Index item) const {
+    const Real n = at.load(s.density);
+    const auto half_rise = Real(0.5 / kT) * s.conservative_force(at, n);
+    Vec<Real, kLinks<D>> drag;
+    ENSKOG_UNROLL
+    for (int p = 0; p < kLinks<D>; ++p) {
+      drag[p] = (2 * shares.bounce + shares.diffuse) * (n + along_link(p, half_rise)) * walls.slide[p][item];
+    }
+    return drag;
+  }
+
   /// On a flat face, what comes back against a diagonal link was sent by the neighbor along the wall, and takes
   /// the jump of the link between the two. Edges and corners bounce back.
   ENSKOG_INLINE Real mirrored(const NodeSite<Real>& at, NodeLinks link, int p) const {

@@ -27,8 +27,8 @@ if(ENSKOG_CUDA)
 endif()
 
 enskog_layer(enskog_io io
-  SOURCES array_files.cpp checkpoint.cpp earlier_result.cpp fields_file.cpp files.cpp load_inputs.cpp
-          output_fields.cpp shape_files.cpp tiff_file.cpp
+  SOURCES array_files.cpp checkpoint.cpp earlier_result.cpp fields_file.cpp files.cpp image_file.cpp
+          load_inputs.cpp output_fields.cpp shape_files.cpp tiff_file.cpp
   PUBLIC enskog_solver nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5 TIFF::TIFF $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 target_compile_definitions(enskog_io PUBLIC ENSKOG_VERSION="${PROJECT_VERSION}")
 

@@ -23,7 +23,11 @@ def no_gpu():
     """Why there is no GPU, or None."""
     import enskog
 
-    return enskog.devices()["missing"].get("cuda")
+    try:
+        enskog.check(ROOT / "cases/slit.toml", device="cuda")
+    except enskog.ResourceError as error:
+        return str(error)
+    return None
 
 
 @pytest.fixture(params=["cpu", "strict", "cuda"])

@@ -23,7 +23,7 @@ def box(size, diameters, periodic=None, packing=0.25, **tables):
     """A case in lattice units, with walls that stop centers."""
     return {
         "units": "lattice",
-        "domain": {"size": list(size), "periodic": list(periodic or [True] * len(size))},
+        "domain": {"size": list(size), "periodic": [True] * len(size) if periodic is None else list(periodic)},
         "species": spheres(*diameters),
         "fluid": {"packing": packing} if max(diameters) > 0 else {"density": 1},
         "walls": {"excludes": "centers"},

@@ -40,8 +40,9 @@ def test_json_is_alone_on_standard_output_and_the_stored_case_runs_again(cli):
 
 def read_with_vtk(file):
     from vtkmodules.vtkIOHDF import vtkHDFReader
+    from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
-    reader = vtkHDFReader()
+    reader = vtkHDFReader() if file.suffix == ".vtkhdf" else vtkXMLImageDataReader()
     reader.SetFileName(str(file))
     reader.Update()
     return reader.GetOutput()
@@ -55,8 +56,9 @@ def test_vtk_reads_every_axis_and_the_origin(cli, size):
     case = slit(2, resolution=4, run={"steps": 5}, solid=[{"shape": "box", "min": [0, 0, 0][:count], "max": [1, 0.25, 0.75][:count]}])
     case |= {"domain": {"size": size, "periodic": [True, False, True][:count], "resolution": 4}, "drive": {"acceleration": [0.1, 0, 0][:count]}}
     cli("run", write_case(cli.folder, case), "-o", "out")
-    image, result = read_with_vtk(cli.folder / "out/fields.vtkhdf"), enskog.load(cli.folder / "out")
     finite = np.isfinite([*size, np.inf][:3])
+    image = read_with_vtk(cli.folder / "out" / ("fields.vtkhdf" if finite.all() else "fields.vti"))
+    result = enskog.load(cli.folder / "out")
     assert image.GetDimensions() == tuple(np.where(finite, np.multiply([*size, 0][:3], 4), 1))
     assert (image.GetOrigin(), image.GetSpacing()) == ((0.125,) * 3, (0.25,) * 3)
     points = np.array([image.GetPoint(i) for i in range(image.GetNumberOfPoints())])
@@ -66,11 +68,11 @@ def test_vtk_reads_every_axis_and_the_origin(cli, size):
 
 def test_snapshots_form_a_time_series(cli):
     cli("run", BOTTLENECK, "-o", "out", settings={"run.steps": 25, "output.interval_steps": 10})
-    series = json.loads((cli.folder / "out/snapshots/fields.vtkhdf.series").read_text())
+    series = json.loads((cli.folder / "out/snapshots/fields.vti.series").read_text())
     assert [entry["time"] for entry in series["files"]] == pytest.approx(np.array([0, 10, 20]) / 8 / np.sqrt(3))
     last = cli.folder / "out/snapshots" / series["files"][-1]["name"]
     assert read_with_vtk(last).GetDimensions() == (120, 35, 1)
-    assert relative_error(enskog.load(last).velocity(), run(BOTTLENECK, {"run.steps": 20}).velocity()) < 1e-13
+    assert relative_error(enskog.load(last.with_suffix(".vtkhdf")).velocity(), run(BOTTLENECK, {"run.steps": 20}).velocity()) < 1e-13
 
 
 def test_extra_fields_and_profiles(cli, device):
@@ -124,7 +126,7 @@ def test_results_are_replaced_only_on_request_and_only_by_results(cli):
     assert before.items() <= contents().items()
     assert json.loads((cli.folder / "out/failed/summary.json").read_text())["status"] == "diverged"
     cli("run", BOTTLENECK, "-o", "out", "--overwrite")
-    assert {file.name for file in contents()} == {".lock", "case.toml", "checkpoint.bin", "fields.vtkhdf", "history.csv", "summary.json"}
+    assert {file.name for file in contents()} == {".lock", "case.toml", "checkpoint.bin", "fields.vtkhdf", "fields.vti", "history.csv", "summary.json"}
 
 
 @pytest.mark.parametrize("name", ["a/b %2F", '=HYPERLINK("x"),y', "$\\oops$", "_Ar\u00e9 \u6c34", ".."])
@@ -137,6 +139,7 @@ def test_a_name_is_only_text(cli, name):
         assert all(isinstance(item, h5py.Dataset) for item in file["VTKHDF/PointData"].values())
     with (cli.folder / "out/profile_p.csv").open() as file:
         assert next(csv.reader(file))[1] == f"density_{name}"
+    assert read_with_vtk(cli.folder / "out/fields.vti").GetPointData().HasArray(f"density_{name}")
     result.plot(cli.folder / "plot.png")
 
 

@@ -12,7 +12,7 @@ def well(dimensions, diameters, **tables):
     return box([18] * dimensions, diameters, potential=potential, **tables)
 
 
-@pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "dd-eu"])
+@pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr"])
 @pytest.mark.parametrize(("dimensions", "diameters"), [(2, (0,)), (2, (8, 4)), (3, (5,))])
 def test_rest_in_the_well(device, scheme, dimensions, diameters):
     summary = run(well(dimensions, diameters, method={"scheme": scheme, "omega": 1}, run={"steps": 60}), device=device).summary
@@ -42,6 +42,12 @@ def test_wall_force_balances_the_drive(device, scheme, walls):
     summary = run(case, device=device).summary
     drive = 0.02 * sum(species["number"] for species in summary["species"])
     assert summary["wall_force"] == pytest.approx([drive, 0], abs=1e-8 * drive)
+
+
+@pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
+def test_an_obstacle_in_three_dimensions_takes_the_drive(device, scheme):
+    summary = run(obstacle_course(3, (5,), method={"scheme": scheme}), device=device).summary
+    assert summary["wall_force"] == pytest.approx(np.multiply([1e-3, 0, 3e-4], summary["species"][0]["number"]), abs=1e-7)
 
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr"])
@@ -86,7 +92,7 @@ def test_walls_that_slide_together_carry_a_dense_fluid_along(device, walls):
     solid = [{"shape": "box", "min": [-INF, 0], "max": [INF, 1], "velocity": [1e-3, 0]}]
     case = slit(5, drive=0, solid=solid, walls=walls, run={"tolerance": 1e-8})
     result = run(case, {"walls.face": [{"side": "y-max", "velocity": [1e-3, 0]}]}, device=device)
-    # The lattice is Galilean invariant only up to the density's change from node to node.
+    # The lattice is Galilean invariant only to second order in the density's change from node to node.
     assert relative_error(result.velocity()[..., 0][result.density() > 0], 1e-3) < 0.03
     assert abs(result.summary["wall_force"][0]) < 1e-10
 

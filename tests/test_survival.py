@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import enskog
-from helpers import BOTTLENECK, ROOT, SCHEMES, assert_same_fields, obstacle_course, relative_error, run, wait_for, write_case
+from helpers import BOTTLENECK, ROOT, SCHEMES, assert_same_fields, obstacle_course, run, wait_for, write_case
 
 MAXWELL = {"kind": "maxwell", "accommodation": 0.4}
 METHODS = [{"scheme": scheme} for scheme in SCHEMES] + [{"scheme": "dd-tr", "pressure": "moment", "closure": "contact"}]
@@ -80,7 +80,7 @@ def test_a_run_starts_from_an_earlier_result_at_another_resolution(tmp_path):
     again = run(BOTTLENECK, {"initial.result": tmp_path, "run.steps": 0})
     assert_same_fields(coarse, again, 1e-12)
     start = run(BOTTLENECK, {"initial.result": tmp_path, "domain.resolution": 16, "run.steps": 0})
-    assert relative_error(start.density()[0].reshape(35, 2, 120, 2).mean(axis=(1, 3)), coarse.density()[0]) < 0.05
+    assert np.std(start.density()[0].reshape(35, 2, 120, 2).mean(axis=(1, 3)) - coarse.density()[0]) < 0.01 * 0.5
     assert start.summary["species"][0]["number"] == pytest.approx(coarse.summary["species"][0]["number"], rel=1e-12)
     assert start.summary["mean_velocity"][0] == pytest.approx(coarse.summary["mean_velocity"][0], rel=0.01)
     with pytest.raises(enskog.InputError, match="sizes must agree"):
@@ -91,7 +91,7 @@ def test_a_run_starts_from_an_earlier_result_at_another_resolution(tmp_path):
 def test_signals_leave_a_checkpoint(cli, number):
     out = cli.folder / "out"
     process = cli.start("run", BOTTLENECK, "-o", out, settings={"run.steps": 10**8, "output.interval_steps": 10**7})
-    wait_for((out / "snapshots/fields.vtkhdf.series").exists)
+    wait_for((out / "snapshots/fields.vti.series").exists)
     assert "another run" in cli("run", BOTTLENECK, "-o", out, "--overwrite", status=2).stderr
     process.send_signal(signal.SIGUSR1)
     wait_for((out / "checkpoint.bin").exists)
@@ -152,7 +152,7 @@ def with_room(size):
     return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
 
 
-@pytest.mark.parametrize("room", [1000, 280000])
+@pytest.mark.parametrize("room", [1000, 270000])
 def test_a_full_disk_leaves_the_earlier_result(cli, room):
     cli("run", BOTTLENECK, "-o", "out", settings={"run.steps": 3})
     before = {file: file.read_bytes() for file in (cli.folder / "out").iterdir()}

@@ -46,7 +46,7 @@ class LaneSite {
   /// A kernel reads more arrays than the hardware's prefetcher follows.
   template <class T>
   ENSKOG_INLINE void prefetch(const T* field, Hop hop) const {
-    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 3);
+    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 2);
   }
   ENSKOG_INLINE void store(Real* field, Value value) const { value.store(field + index_); }
 
@@ -97,7 +97,7 @@ class LaneSite {
   }
 
  private:
-  static constexpr int kPrefetchAhead = 192 / sizeof(Real);
+  static constexpr int kPrefetchAhead = 384 / sizeof(Real);
 
   [[nodiscard]] ENSKOG_INLINE int along_row(Hop hop) const { return hop.along(row_axis_); }
 

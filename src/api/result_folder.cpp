@@ -4,6 +4,7 @@
 
 #include "advice.hpp"
 #include "fields_file.hpp"
+#include "image_file.hpp"
 #include "json_text.hpp"
 #include "text.hpp"
 
@@ -21,7 +22,7 @@ std::vector<Path> files_in(const Path& folder) { return std::vector<Path>(std::f
 /// The step in a snapshot's name, or -1 for other files.
 std::int64_t snapshot_step(const Path& file) {
   const std::string stem = file.stem().string();
-  const bool matches = stem.starts_with("step_") && file.extension() == ".vtkhdf";
+  const bool matches = stem.starts_with("step_") && (file.extension() == ".vtkhdf" || file.extension() == ".vti");
   return matches ? static_cast<std::int64_t>(std::clamp(parse_number(stem.substr(5)).value_or(-1), -1.0, 1e18)) : -1;
 }
 
@@ -34,19 +35,28 @@ void remove_snapshots(const Path& folder, std::int64_t first) {
   if (is_empty(folder)) remove(folder);
 }
 
-void write_series(const Path& folder, const Units& units) {
-  std::map<std::int64_t, std::string> names;
-  for (const Path& file : files_in(folder)) {
-    if (snapshot_step(file) >= 0) names[snapshot_step(file)] = file.filename().string();
-  }
-  Json files = Json::array();
-  for (const auto& [step, name] : names) files.push_back({{"name", name}, {"time", units.to_case(static_cast<double>(step), dimension::kTime)}});
-  write_text(folder / "fields.vtkhdf.series", json_text({{"file-series-version", "1.0"}, {"files", files}}));
+void remove_unfinished(const Path& folder) {
+  remove(folder / kUnfinishedFields);
+  remove((folder / kUnfinishedFields).replace_extension(".vti"));
 }
 
-void stage_fields(StagedFile& file, Solution& solution) {
+void write_series(const Path& folder, const Problem& problem) {
+  const std::string extension = needs_image_file(problem) ? ".vti" : ".vtkhdf";
+  std::map<std::int64_t, std::string> names;
+  for (const Path& file : files_in(folder)) {
+    if (snapshot_step(file) >= 0 && file.extension() == extension) names[snapshot_step(file)] = file.filename().string();
+  }
+  Json files = Json::array();
+  for (const auto& [step, name] : names) files.push_back({{"name", name}, {"time", problem.units.to_case(static_cast<double>(step), dimension::kTime)}});
+  write_text(folder / ("fields" + extension + ".series"), json_text({{"file-series-version", "1.0"}, {"files", files}}));
+}
+
+void stage_fields(std::list<StagedFile>& files, Path target, Solution& solution) {
   const Problem& problem = solution.problem;
-  write_fields(file, problem, solution.setup.layout, solution.fields(problem.output.fields), {solution.state.steps, solution.setup.target.single});
+  const Layout& layout = solution.setup.layout;
+  const auto fields = solution.fields(problem.output.fields);
+  write_fields(files.emplace_back(target, layout.ranks), problem, layout, fields, {solution.state.steps, solution.setup.target.single});
+  if (needs_image_file(problem)) write_image(files.emplace_back(target.replace_extension(".vti"), layout.ranks), problem, layout, fields);
 }
 
 }  // namespace
@@ -77,10 +87,10 @@ ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& se
 
 void ResultFolder::write_snapshot(Solution& solution) const {
   on_root(ranks_, [&] { create_directories(snapshots_); });
-  StagedFile file(snapshots_ / fmt::format("step_{:09}.vtkhdf", solution.state.steps), ranks_);
-  stage_fields(file, solution);
-  file.commit();
-  on_root(ranks_, [&] { write_series(snapshots_, solution.problem.units); });
+  std::list<StagedFile> files;
+  stage_fields(files, snapshots_ / fmt::format("step_{:09}.vtkhdf", solution.state.steps), solution);
+  for (StagedFile& file : files) file.commit();
+  on_root(ranks_, [&] { write_series(snapshots_, solution.problem); });
 }
 
 /// A run that can still reach its result goes on without the checkpoint.
@@ -121,7 +131,7 @@ Summary ResultFolder::commit(Solution& solution, const Path& folder, std::list<S
 Summary ResultFolder::store_result(Solution& solution) {
   const Problem& problem = solution.problem;
   std::list<StagedFile> files;
-  stage_fields(files.emplace_back(folder_ / kFieldsFile, ranks_), solution);
+  stage_fields(files, folder_ / kFieldsFile, solution);
   for (const Profile& profile : problem.output.profiles) {
     const std::string text = profile_csv(problem, solution.setup.layout, solution.fields(problem.output.fields), profile);
     files.emplace_back(folder_ / fmt::format("profile_{}.csv", profile.name), text, ranks_);
@@ -141,9 +151,11 @@ void ResultFolder::tidy(const Solution& solution) const {
     if (exists(snapshots_)) rename(snapshots_, snapshots);
   }
   remove_snapshots(snapshots, solution.state.steps + 1);
-  if (exists(snapshots)) write_series(snapshots, solution.problem.units);
-  remove(folder_ / kUnfinishedFields);
-  for (const char* name : {kUnfinishedFields, "history.csv", kCaseFile, kSummaryFile, ""}) {
+  if (exists(snapshots)) write_series(snapshots, solution.problem);
+  if (!needs_image_file(solution.problem)) remove(folder_ / "fields.vti");
+  remove_unfinished(folder_);
+  remove_unfinished(folder_ / kFailed);
+  for (const char* name : {"history.csv", kCaseFile, kSummaryFile, ""}) {
     std::error_code not_empty;
     remove(folder_ / kFailed / name, not_empty);
   }
@@ -158,12 +170,12 @@ Summary ResultFolder::store_failure(Solution& solution) {
   const Path folder = has_result_ ? folder_ / kFailed : folder_;
   on_root(ranks_, [&] {
     create_directories(folder);
-    remove(folder / kUnfinishedFields);
+    remove_unfinished(folder);
   });
   std::list<StagedFile> files;
   const bool alive = solution.status() != Status::kDiverged && solution.has_populations();
   if (alive && solution.problem.output.checkpoints) checkpoints_.write(solution);
-  if (alive && solution.status() == Status::kNotConverged) stage_fields(files.emplace_back(folder / kUnfinishedFields, ranks_), solution);
+  if (alive && solution.status() == Status::kNotConverged) stage_fields(files, folder / kUnfinishedFields, solution);
   return commit(solution, folder, files);
 }
 

@@ -56,7 +56,7 @@ Matrix measure_mobilities(Solution& solution, int axis) {
   probe[0][axis] = acceleration;
   require_steady_state(problem, solution.survey, probe);
 
-  const bool rests = problem.method.distribution != Method::Distribution::kSingle && !problem.method.moment_pressure;
+  const bool rests = problem.method.trapezoidal && problem.method.distribution != Method::Distribution::kSingle && !problem.method.moment_pressure;
   const std::vector<double> spurious = rests ? std::vector<double>(count) : fluxes_under(solution, axis, -1, 0);
   Matrix mobility(count, std::vector<double>(count));
   for (int b = 0; b < count; ++b) {

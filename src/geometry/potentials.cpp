@@ -11,8 +11,9 @@ namespace {
 
 /// Above this, in kT, a steep potential counts as solid.
 constexpr double kCut = 6;
-/// Keeps the gradient beside the cut finite on a coarse grid.
-constexpr double kHighest = 40;
+/// So does a repulsive one that rises by more than this from node to node, which no step would survive.
+constexpr double kSteepest = 4;
+constexpr double kRepulsive = 1;
 
 double wall_potential(const Potential& wall, double distance) {
   if (wall.kind == Potential::Kind::kExponential) return -wall.depth * std::exp(-std::max(distance, -1.0) / wall.range);
@@ -31,7 +32,7 @@ double from_all_walls(const Problem& problem, const Potential& wall, const Surro
     if (problem.axes[i].periodic) continue;
     sum += wall_potential(wall, node[i] + 0.5) + wall_potential(wall, problem.axes[i].nodes - node[i] - 0.5);
   }
-  return std::min(sum, kHighest);
+  return sum;
 }
 
 /// Infinite outside the domain.
@@ -44,6 +45,27 @@ double sample(const Problem& problem, const GridArray& array, int species, Node 
   if (value > -1e6) return value;
   throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; a potential must be a number, or +inf for solid",
                                array.origin(), value, node[2], node[1], node[0]));
+}
+
+void cut_steep_parts(const Problem& problem, const Surroundings& around, double floor, std::vector<double>& potential,
+                     std::vector<char>& closed) {
+  around.patch.grown(problem, -1).for_each([&](const Node& node, std::size_t /*index*/) {
+    const std::size_t at = around.patch.index(node);
+    if (potential[at] > floor + kCut) closed[at] = 1;
+    for (int link = 1; link < kLinks<3> && potential[at] > floor + kRepulsive; ++link) {
+      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > kSteepest) closed[at] = 1;
+    }
+  });
+  // The gradient reads the first solid layer, so it must not be steeper there either.
+  around.patch.grown(problem, -2).for_each([&](const Node& node, std::size_t /*index*/) {
+    const std::size_t at = around.patch.index(node);
+    if (closed[at] == 0) return;
+    double highest = -INFINITY;
+    for (int link = 1; link < kLinks<3>; ++link) {
+      if (closed[at + around.step(link)] == 0) highest = std::max(highest, potential[at + around.step(link)]);
+    }
+    potential[at] = std::min(potential[at], (std::isinf(highest) ? floor + kCut : highest) + kSteepest);
+  });
 }
 
 }  // namespace
@@ -101,10 +123,7 @@ std::vector<double> external_potential(const Problem& problem, const Inputs& inp
     if (closed[at] == 0) lowest = std::min(lowest, total[at]);
   }
   const double floor = std::max(0.0, -ranks.max(-lowest));
-  for (std::size_t at = 0; at < total.size(); ++at) {
-    if (total[at] > floor + kCut) closed[at] = 1;
-    total[at] = std::min(total[at], floor + kHighest);
-  }
+  cut_steep_parts(problem, around, floor, total, closed);
   return total;
 }
 

@@ -193,11 +193,14 @@ void check_voxels(const Problem& problem, const Shape& shape, const NumericArray
                                      problem.units.to_case(problem.axes[i].nodes, dimension::kLength), format.axes));
     }
   }
+  for (Index at = 0; voxels.type == NumericArray::Type::kFloat && at < count; ++at) {
+    if (std::isnan(voxels.at(at))) throw InputError(origin + ": holds nan, which is neither solid nor pore");
+  }
   if (format.is_mask) return;
   std::set<double> seen;
   for (Index at = 0; at < count; ++at) {
     if (marks_solid(format, voxels.at(at)) == format.values_are_solid) return;
-    if (seen.size() < 8 && !std::isnan(voxels.at(at))) seen.insert(voxels.at(at));
+    if (seen.size() < 8) seen.insert(voxels.at(at));
   }
   throw InputError(fmt::format("{}: no voxel has one of the {} [{}]; values in it are {}", origin,
                                format.values_are_solid ? "solid_values" : "pore_values", fmt::join(format.values, ", "),

@@ -75,20 +75,14 @@ void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroun
 
   scene.slide.resize(places.size() * links);
   for (std::size_t item = 0; item < places.size(); ++item) {
-    const auto is_wall = [&](int link) { return (scene.links[scene.wall_nodes[item]] >> link & 1U) == 0; };
-    const auto slide = [&](int link) -> double& { return scene.slide[link * places.size() + item]; };
-    double mass = 0;
-    double weights = 0;
     for (int link = 1; link < links; ++link) {
-      if (!is_wall(link)) continue;
-      const int surface = around.nearest[places[item] + around.step(link)];
+      const bool open = (scene.links[scene.wall_nodes[item]] >> link & 1U) != 0;
+      const int surface = open ? -1 : around.nearest[places[item] + around.step(link)];
       for (int i = 0; i < 3 && surface >= 0; ++i) {
-        slide(link) -= link_weight(problem, link) * direction(link, i) * around.surfaces[surface].velocity[i] / kT;
+        scene.slide[link * places.size() + item] -=
+            link_weight(problem, link) * direction(link, i) * around.surfaces[surface].velocity[i] / kT;
       }
-      mass += slide(link);
-      weights += link_weight(problem, link);
     }
-    for (int link = 1; link < links; ++link) slide(link) -= is_wall(link) ? link_weight(problem, link) * mass / weights : 0;
   }
 }
 

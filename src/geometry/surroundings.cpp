@@ -40,7 +40,7 @@ void visit_faces(const Layout& layout, const Surroundings& around, Visit visit) 
 
 Surroundings::Surroundings(const Problem& problem, const Layout& layout, const Inputs& inputs,
                            std::vector<std::string>& warnings)
-    : patch(layout.owned.grown(problem, 1)),
+    : patch(layout.owned.grown(problem, 2)),
       surfaces(problem.surfaces()),
       distance(patch.count(), reach_of(problem)),
       nearest(patch.count(), -1) {

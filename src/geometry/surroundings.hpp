@@ -1,4 +1,4 @@
-// Every node's nearest surface, over the owned nodes and one layer around them.
+// Every node's nearest surface, over the owned nodes and two layers around them.
 #pragma once
 
 #include "inputs.hpp"

@@ -12,17 +12,28 @@
 
 namespace enskog::strict {
 
+/// A device's memory: one range of addresses, so that one system call opens or closes all of it.
+struct Arena {
+  Arena();
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+  ~Arena();
+
+  char* start;
+  std::map<char*, std::size_t> blocks;
+  std::size_t used = 0;
+};
+
 /// Opens the memory of a device for as long as it lives.
 class Access {
  public:
-  using Blocks = std::map<void*, std::size_t>;
-  explicit Access(const Blocks& blocks);
+  explicit Access(const Arena& arena);
   Access(const Access&) = delete;
   Access& operator=(const Access&) = delete;
   ~Access();
 
  private:
-  const Blocks& blocks_;
+  const Arena& arena_;
 };
 
 template <class Real>
@@ -41,7 +52,7 @@ class Device {
 
   [[nodiscard]] static bool reachable_by_mpi() { return false; }
   [[nodiscard]] std::shared_ptr<void> allocate(std::size_t bytes) const;
-  [[nodiscard]] Access access() const { return Access(*blocks_); }
+  [[nodiscard]] Access access() const { return Access(*arena_); }
   void zero(void* target, std::size_t bytes) const;
   void upload(void* target, const void* source, std::size_t bytes) const;
   void download(void* target, const void* source, std::size_t bytes) const;
@@ -80,7 +91,7 @@ class Device {
   static Index shuffling_stride(Index count);
   void require_device_memory(const void* start, std::size_t bytes) const;
 
-  std::shared_ptr<Access::Blocks> blocks_ = std::make_shared<Access::Blocks>();
+  std::shared_ptr<Arena> arena_ = std::make_shared<Arena>();
 };
 
 template <class Real>

@@ -1,0 +1,45 @@
+"""Against molecular dynamics, which shares no formula with the solver."""
+
+import re
+import subprocess
+
+import pytest
+
+from conftest import BUILD
+from md.regenerate import RESULTS, recorded_arguments
+from validation.flow import CHANNELS, bulk_response, compare
+from validation.tables import DataFile
+
+
+@pytest.mark.parametrize("file", CHANNELS, ids=lambda file: file.name)
+def test_flow_rate_velocity_and_density(device, file):
+    comparison = compare(file, device)
+    assert abs(comparison.flow_error) < 0.065
+    assert comparison.velocity_error < 0.065
+    assert comparison.density_error < 0.065
+
+
+def test_bulk_response_of_a_dense_fluid():
+    assert bulk_response(0.3, 8, 0.08) == pytest.approx(DataFile(RESULTS / "E_bulk_viscosity.csv")["U_over_g"][1], rel=0.065)
+
+
+def simulate(*arguments):
+    output = subprocess.check_output([BUILD / "enskog-md", *arguments], text=True)
+    return {name: float(value) for name, value in re.findall(r"(\w+) = (\S+)", output)}
+
+
+@pytest.mark.slow
+def test_the_dynamics_keeps_energy_and_has_the_known_pressure():
+    found = simulate("geom=bulk", "H=8", "N=300", "phi=0.3", "thermostat=0", "warm=10", "time=100")
+    assert abs(found["relative_energy_change"]) < 1e-12
+    assert found["Z"] == pytest.approx(found["Z_Carnahan_Starling"], rel=0.015)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["C_maxwell0.5_H4.375_phi0.26", "F_step_phi0.26"])
+def test_a_short_run_of_the_dynamics_gives_the_stored_result(tmp_path, name):
+    stored = DataFile(RESULTS / f"{name}.csv")
+    simulate(*recorded_arguments(RESULTS / f"{name}.csv")[0], "warm=40", "time=400", f"out={tmp_path / 'a.csv'}")
+    fresh = DataFile(tmp_path / "a.csv")
+    assert (fresh.rows[0].keys(), len(fresh.rows)) == (stored.rows[0].keys(), len(stored.rows))
+    assert fresh.number("mean_u_over_g") == pytest.approx(stored.number("mean_u_over_g"), rel=0.1)

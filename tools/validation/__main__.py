@@ -1,0 +1,30 @@
+"""Holds enskog against molecular simulations, and writes validation.md with its figures."""
+
+from pathlib import Path
+
+from publishing import Page, parser_for
+
+from .flow import bulk, channels
+from .hard_spheres import spheres, walls
+from .mean_fields import electrolytes, lennard_jones
+
+OWN = {part.__name__: part for part in (channels, bulk)}
+OTHERS = {part.__name__: part for part in (walls, spheres, lennard_jones, electrolytes)}
+
+
+def main() -> None:
+    parser = parser_for(__doc__, "validation", [*OWN, *OTHERS])
+    parser.add_argument("--data", type=Path, help="the folder of other people's results that docs/validation.md describes")
+    arguments = parser.parse_args()
+    page = Page("validation.md", arguments.output)
+    for name in arguments.only:
+        if name in OWN:
+            OWN[name](page)
+        elif arguments.data:
+            OTHERS[name](page, arguments.data)
+        else:
+            print(f"{name}: not run, for it needs --data")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+"""Flow rate, velocity and density against the molecular dynamics in tools/md."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import enskog
+from enskog import plots
+from enskog.results import Doubles
+from md.regenerate import RESULTS
+from publishing import ROOT, Page, side_by_side
+
+from .tables import DataFile, files_in, rms
+
+CHANNELS = [file for file in files_in(RESULTS, "*.csv") if "mean_u_over_g" in file.settings]
+
+
+def case_for(file: DataFile) -> dict[str, Any]:
+    case = enskog.example("bottleneck")
+    if file.settings["geom"] == "slit":
+        case["solid"], case["domain"]["size"] = [], [np.inf, file.number("H")]
+    if file.number("small"):
+        case["species"].append({"name": "small", "diameter": file.number("small")})
+    if file.settings["wall"] == "maxwell":
+        case["walls"] |= {"kind": "maxwell", "accommodation": file.number("alpha")}
+    return case | {"fluid": {"packing": file.number("phi")}, "drive": {"acceleration": [file.number("g"), 0]}}
+
+
+@dataclass
+class Comparison:
+    """Both fields as [species, y, x], with the velocity along x and over the drive."""
+
+    file: DataFile
+    result: enskog.Result
+    density: Doubles
+    velocity: Doubles
+
+    @property
+    def mobility(self) -> float:
+        return float(self.result.summary["mean_velocity"][0] / self.file.number("g"))
+
+    @property
+    def flow_error(self) -> float:
+        return self.mobility / self.file.number("mean_u_over_g") - 1
+
+    @property
+    def density_error(self) -> float:
+        ours = np.array([self.result.density(name)[0] for name in self.result.species])
+        return rms((ours - self.density)[ours > 0]) / float(ours[ours > 0].mean())
+
+    @property
+    def velocity_error(self) -> float:
+        ours = np.array([self.result.velocity(name)[0, ..., 0] for name in self.result.species]) / self.file.number("g")
+        return rms((ours - self.velocity)[self.density > 0]) / float(ours.max())
+
+
+def step_map(file: DataFile, column: str) -> Doubles:
+    return file[column].reshape(120, 35).T
+
+
+def compare(file: DataFile, device: str = "auto") -> Comparison:
+    result = enskog.run(case_for(file), device=device, progress=False)
+    if file.settings["geom"] == "step":
+        return Comparison(file, result, step_map(file, "n")[None], step_map(file, "ux_over_g")[None])
+    # The slits' histograms have two bins to a node.
+    species = range(len(result.species))
+    density, velocity = (np.array([file[name.format(s)] for s in species]).reshape(len(species), -1, 1, 2) for name in ("n{}", "u{}_over_g"))
+    return Comparison(file, result, density.mean(-1), (density * velocity).sum(-1) / density.sum(-1))
+
+
+def draw_slits(page: Page, slits: list[Comparison]) -> None:
+    for kind in ("density", "velocity"):
+        figure, grid = plt.subplots(3, 4, figsize=(12, 7.5), layout="constrained")
+        for axes, slit in zip(grid.flat, slits, strict=False):
+            result, drive = slit.result, slit.file.number("g")
+            for s, name in enumerate(result.species):
+                ours = result.density(name) if kind == "density" else result.velocity(name)[..., 0]
+                theirs = slit.density[s] if kind == "density" else drive * slit.velocity[s]
+                plots.draw_profile(axes, result, ours, name, color=f"C{s}", label=f"enskog, {name}")
+                plots.draw_profile(axes, result, theirs, name, color=f"C{s}", marker=".", markersize=4, linestyle="", label=f"molecular dynamics, {name}")
+            axes.set(ylabel=plots.label(result, kind, kind), ylim=(0, None))
+            axes.set_title(slit.file.name, fontsize="medium")
+        for axes in grid.flat[len(slits) :]:
+            axes.set_axis_off()
+        grid.flat[-1].legend(*grid.flat[len(slits) - 1].get_legend_handles_labels(), loc="center")
+        page.figure(f"slits-{kind}", figure)
+
+
+def draw_bottleneck(page: Page, step: Comparison) -> None:
+    ours, file = step.result, step.file
+    velocity = np.stack([step_map(file, "ux_over_g_sym"), step_map(file, "uz_over_g_sym"), np.zeros((35, 120))], -1)
+    fields = {"density_large": step_map(file, "n_sym")[None], "velocity": file.number("g") * velocity[None], "solid": ours["solid"]}
+    theirs = enskog.Result(fields, ours.spacing, ours.case, {}, {})
+    figure, grid = plt.subplots(2, 2, figsize=(11, 4.1), layout="constrained", sharex=True, sharey=True)
+    for (left, right), name, result in zip(grid, ("enskog", "molecular dynamics"), (ours, theirs), strict=True):
+        plots.draw_flow(left, result, "density", vmin=0.3, vmax=1.3)
+        plots.draw_flow(right, result, "speed", vmin=0, vmax=0.21)
+        for axes, shown in ((left, "density"), (right, "speed")):
+            axes.set(title=f"{name}: {shown}", xlabel="x (diameters)", ylabel="y (diameters)")
+            axes.label_outer()
+    page.figure("bottleneck", figure)
+
+
+def channels(page: Page) -> None:
+    comparisons = side_by_side(compare, CHANNELS)
+    draw_slits(page, [one for one in comparisons if one.file.name[0] in "ABCD"])
+    draw_bottleneck(page, next(one for one in comparisons if one.file.settings["geom"] == "step"))
+    rows = [[f"`{one.file.name}`", f"{one.file.number('mean_u_over_g'):.3f}", f"{one.mobility:.3f}", f"{one.flow_error:+.1%}",
+             f"{one.velocity_error:.1%}", f"{one.density_error:.1%}"] for one in comparisons]
+    page.table("channels", ["case", "molecular dynamics", "enskog", "flow rate", "velocity", "density"], rows)
+
+
+def bulk_response(packing: float, wavelength: float, drive: float) -> float:
+    """The amplitude of the flow under a sinusoidal drive, over the drive's."""
+    overrides = {"domain.size.1": wavelength, "domain.periodic.1": True, "fluid.packing": packing,
+                 "drive": {"acceleration": [drive, 0], "modulation": {"axis": "y", "wavelength": wavelength}}}
+    result = enskog.run(ROOT / "cases/slit.toml", overrides, progress=False)
+    return float(2 * np.mean(result.velocity()[0, :, 0, 0] * np.sin(2 * np.pi * result.y / wavelength)) / drive)
+
+
+def bulk(page: Page) -> None:
+    file = DataFile(RESULTS / "E_bulk_viscosity.csv")
+    rows = []
+    for packing, wavelength, drive, theirs in zip(file["phi"], file["wavelength"], file["g"], file["U_over_g"], strict=True):
+        ours = bulk_response(packing, wavelength, drive)
+        rows.append([f"{packing:g}", f"{wavelength:g}", f"{theirs:.3f}", f"{ours:.3f}", f"{ours / theirs - 1:+.1%}"])
+    page.table("bulk", ["packing", "wavelength", "molecular dynamics", "enskog", "error"], rows)
