@@ -43,8 +43,8 @@ struct CollideAndStream {
       const V change = at.load(s.change);
       const auto kicks = V(Real(0.5)) * ((1 - node.rates.odd) * load_vec<D>(at, s.kick) + node.conservative);
       store_vec(at, s.kick, node.conservative);
-      relax(f, polynomial(at, node, (node.rates.even - 1) * change, momentum(node, force) - kicks), node.rates,
-            mass - change);
+      relax(f, polynomial(at, node, (node.rates.even - 1) * change, momentum(node, force) - kicks),
+            node.rates, mass - change);
       stream_balanced(at, link, node, f);
     } else {
       relax(f, polynomial(at, node, node.rates.even * mass, momentum(node, force)), node.rates, mass);
@@ -55,7 +55,8 @@ struct CollideAndStream {
 
  private:
   template <class Site, class Links, class V>
-  ENSKOG_INLINE Node<V> read_node(const Site& at, const Links& link, const Vec<V, kCount>& f, const V& mass) const {
+  ENSKOG_INLINE Node<V> read_node(const Site& at, const Links& link, const Vec<V, kCount>& f,
+                                  const V& mass) const {
     Node<V> node;
     node.rates = {V(given_rates.even), V(given_rates.odd)};
     if constexpr (kFamily == Family::kPlain) {
@@ -79,7 +80,8 @@ struct CollideAndStream {
     if (relaxation.omega_field != nullptr) return at.load(relaxation.omega_field);
     const V pure = V(1);
     const Real diameter = relaxation.diameter;
-    return enskog_omega<1>(1, &diameter, &pure, node.n, at.load(relaxation.n3), steepness(node.conservative, node.n));
+    return enskog_omega<1>(1, &diameter, &pure, node.n, at.load(relaxation.n3),
+                           steepness(node.conservative, node.n));
   }
 
   /// The first moment that relaxation and the force bring.
@@ -121,7 +123,8 @@ struct CollideAndStream {
     f[0] = mass - 2 * moving;
   }
 
-  /// f takes the pressure jump of each link on its way. In dd, g takes the same jumps, around its own collision.
+  /// f takes the pressure jump of each link on its way. In dd, g takes the same jumps, around its own
+  /// collision.
   template <class Site, class Links, class V>
   ENSKOG_INLINE void stream_balanced(const Site& at, const Links& link, const Node<V>& node,
                                      Vec<V, kCount>& f) const {

@@ -19,7 +19,8 @@ struct Combine {
 
   template <class Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
-    for (int c = 0; c < components; ++c) at.store(result[c], x_factor * at.load(x[c]) + y_factor * at.load(y[c]));
+    for (int c = 0; c < components; ++c)
+      at.store(result[c], x_factor * at.load(x[c]) + y_factor * at.load(y[c]));
   }
 };
 

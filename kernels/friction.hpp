@@ -60,7 +60,8 @@ ENSKOG_INLINE Vec<typename Mode::Weight, kTensorSize<D>> shell_tensor(const Mode
 }
 
 template <int D, class Weight, class V>
-ENSKOG_INLINE V tensor_row_times(const Vec<Weight, kTensorSize<D>>& tensor, int row, const Vec<V, D>& vector) {
+ENSKOG_INLINE V tensor_row_times(const Vec<Weight, kTensorSize<D>>& tensor, int row,
+                                 const Vec<V, D>& vector) {
   V sum = tensor[tensor_index<D>(row, 0)] * vector[0];
   ENSKOG_UNROLL
   for (int j = 1; j < D; ++j) sum += tensor[tensor_index<D>(row, j)] * vector[j];
@@ -143,7 +144,8 @@ struct CompleteFriction {
     const auto guess = load_vec<D>(at, memory);
     const auto tensor = load_vec<kTensorSize<D>>(at, loss);
     ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i) gain[i] = select(n > V(0), gain[i] - tensor_row_times<D>(tensor, i, guess), V(0));
+    for (int i = 0; i < D; ++i)
+      gain[i] = select(n > V(0), gain[i] - tensor_row_times<D>(tensor, i, guess), V(0));
     store_vec(at, memory, V(Real(0.5)) * gain + friction_rate<D>(at, loss) * guess);
     store_vec(at, velocity, load_vec<D>(at, velocity) + V(half) * gain);
     store_vec(at, friction, n * gain);

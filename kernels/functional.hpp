@@ -1,7 +1,8 @@
 // The excess chemical potential as passes over nodes and wave numbers.
 //
-// Kernels that run inside a transform exchange fields through `work`: they read all their inputs from it before
-// they write their outputs to it. One species needs only n2, n3 and v2; a mixture also carries n0, n1 and v1.
+// Kernels that run inside a transform exchange fields through `work`: they read all their inputs from it
+// before they write their outputs to it. One species needs only n2, n3 and v2; a mixture also carries n0, n1
+// and v1.
 #pragma once
 
 #include "grid.hpp"
@@ -115,7 +116,8 @@ struct DifferentiateFreeEnergy {
     work.set(Slots::kN3, slope.n3);
     work.set(Slots::kN2, mixture ? slope.n2 : slope.n2 + to_n1 * slope.n1 + to_n0 * slope.n0);
     ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i) work.set(Slots::kV2 + i, mixture ? slope.v2[i] : slope.v2[i] + to_n1 * slope.v1[i]);
+    for (int i = 0; i < D; ++i)
+      work.set(Slots::kV2 + i, mixture ? slope.v2[i] : slope.v2[i] + to_n1 * slope.v1[i]);
     if (!mixture) return;
     work.set(Slots::kN0, slope.n0);
     work.set(Slots::kN1, slope.n1);
@@ -169,7 +171,8 @@ struct WeighMeanFields {
     }
     for (int a = 0; a < count; ++a) {
       Complex sum = valence[a] * voltage;
-      for (int b = 0; attraction && b < count; ++b) sum += mode.weight(attraction[pair_index(a, b)]) * work.get(b);
+      for (int b = 0; attraction && b < count; ++b)
+        sum += mode.weight(attraction[pair_index(a, b)]) * work.get(b);
       work.set(count + a, sum);
     }
     for (int a = 0; a < count; ++a) work.set(a, work.get(count + a));

@@ -8,11 +8,13 @@ namespace enskog {
 /// A move to a neighboring node: -1, 0 or 1 along x, y and z.
 struct Hop {
   int x, y, z;
-  [[nodiscard]] ENSKOG_INLINE constexpr int along(int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
+  [[nodiscard]] ENSKOG_INLINE constexpr int along(int axis) const {
+    return axis == 0 ? x : axis == 1 ? y : z;
+  }
 };
 
-/// Memory runs along a row, then over the rows of a plane, then over planes. Each of these three levels is one
-/// axis of the case, and axes of one node are moved out of the way so that rows are long.
+/// Memory runs along a row, then over the rows of a plane, then over planes. Each of these three levels is
+/// one axis of the case, and axes of one node are moved out of the way so that rows are long.
 struct Grid {
   int axis_of[3];  ///< The case's axis at each level.
   int length;      ///< Nodes in a row.
@@ -46,7 +48,9 @@ struct Neighbors {
     ENSKOG_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
       ahead[axis] = axis == grid.axis_of[0] ? next : axis == grid.axis_of[1] ? next_row : next_plane;
-      behind[axis] = axis == grid.axis_of[0] ? previous : axis == grid.axis_of[1] ? previous_row : previous_plane;
+      behind[axis] = axis == grid.axis_of[0]   ? previous
+                     : axis == grid.axis_of[1] ? previous_row
+                                               : previous_plane;
     }
   }
 
@@ -88,7 +92,8 @@ ENSKOG_INLINE void store_vec(const Site& at, Field<Real> field, const Vec<typena
   for (int i = 0; i < N; ++i) at.store(field[i], value[i]);
 }
 
-/// Bit 0 of a node's links says that it is open to the species, and bit p that link p leads to another such node.
+/// Bit 0 of a node's links says that it is open to the species, and bit p that link p leads to another such
+/// node.
 using LinkBits = std::uint32_t;
 
 /// Kernels note the first node where the solution breaks down, so the host need not wait for each step.
@@ -111,8 +116,8 @@ struct FaultLog {
     atomicMin(first, key(kind, node));
 #else
     Key seen = __atomic_load_n(first, __ATOMIC_RELAXED);
-    while (key(kind, node) < seen &&
-           !__atomic_compare_exchange_n(first, &seen, key(kind, node), true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    while (key(kind, node) < seen && !__atomic_compare_exchange_n(first, &seen, key(kind, node), true,
+                                                                  __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
     }
 #endif
   }

@@ -109,7 +109,8 @@ ENSKOG_INLINE V kinetic_viscosity(int count, const Real* diameter, const V* x, c
     source[a] = V(1);
     for (int b = 0; b < count; ++b) {
       const Real pair = (diameter[a] + diameter[b]) * Real(0.5);
-      const V partners = x[b] * contact_value(density * area, packing, contact_length(diameter[a], diameter[b]));
+      const V partners =
+          x[b] * contact_value(density * area, packing, contact_length(diameter[a], diameter[b]));
       const V resistance = partners * (pair * pair * Real(16 / (15 * kCollisionSpeed)));
       source[a] += partners * density * (Real(4 * kPi / 15) * pair * pair * pair);
       matrix[a][b] = -resistance;

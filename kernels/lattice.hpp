@@ -15,7 +15,9 @@ ENSKOG_INLINE constexpr int direction(int link, int axis) {
   return sign == '+' ? 1 : sign == '-' ? -1 : 0;
 }
 
-ENSKOG_INLINE constexpr Hop hop(int link) { return {direction(link, 0), direction(link, 1), direction(link, 2)}; }
+ENSKOG_INLINE constexpr Hop hop(int link) {
+  return {direction(link, 0), direction(link, 1), direction(link, 2)};
+}
 
 ENSKOG_INLINE constexpr int opposite(int link) { return link == 0 ? 0 : link % 2 == 1 ? link + 1 : link - 1; }
 
@@ -86,7 +88,8 @@ ENSKOG_INLINE Vec<typename Site::Value, D> gradient(const Site& at, const Real* 
   return sum;
 }
 
-/// Populations that are a polynomial of the link: w_p (scalar + H1_p[vector] / w_p + sum of H2_p terms / w_p).
+/// Populations that are a polynomial of the link: w_p (scalar + H1_p[vector] / w_p + sum of H2_p terms /
+/// w_p).
 template <class Real, class V, int D>
 class Hermite {
  public:
@@ -124,7 +127,9 @@ class Hermite {
     return weight<Real, D>(link) * sum;
   }
 
-  [[nodiscard]] ENSKOG_INLINE V odd(int link) const { return weight<Real, D>(link) * along_link(link, vector_); }
+  [[nodiscard]] ENSKOG_INLINE V odd(int link) const {
+    return weight<Real, D>(link) * along_link(link, vector_);
+  }
 
  private:
   V scalar_;

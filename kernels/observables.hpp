@@ -56,8 +56,8 @@ struct SumWallForce {
   }
 };
 
-/// div u, or div(n u) if a density is given, by central differences. A wall lies half-way along its link, where
-/// the normal flow vanishes.
+/// div u, or div(n u) if a density is given, by central differences. A wall lies half-way along its link,
+/// where the normal flow vanishes.
 template <class Real, int D>
 struct Divergence {
   const LinkBits* links;

@@ -110,6 +110,8 @@ ENSKOG_INLINE constexpr int tensor_index(int i, int j) {
 }
 
 /// Place of the unordered species pair (a, b) in a packed triangle.
-ENSKOG_INLINE constexpr int pair_index(int a, int b) { return a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a; }
+ENSKOG_INLINE constexpr int pair_index(int a, int b) {
+  return a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
+}
 
 }  // namespace enskog

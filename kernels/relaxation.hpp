@@ -24,7 +24,8 @@ struct Relaxation {
     const V time = reciprocal(frequency) + half;
     const V even = reciprocal(time);
     if (!two_rates) return {even, even};
-    // 3/16 puts bounce-back walls half-way along links. The floor stops a ringing of period two at high packing.
+    // 3/16 puts bounce-back walls half-way along links. The floor stops a ringing of period two at high
+    // packing.
     const V odd_time = Real(3.0 / 16) * reciprocal(time - Real(0.5));
     return {even, reciprocal(Real(0.5) + (omega > 0 ? odd_time : larger(odd_time, V(Real(0.25)))))};
   }
@@ -69,8 +70,10 @@ struct MixtureOmega {
     // A trace of each species keeps the viscosity finite where only points are.
     const V trace = V(Real(sizeof(Real) == 4 ? 1e-7 : 1e-15));
     V fractions[Capacity];
-    for (int a = 0; a < spheres.count; ++a) fractions[a] = larger(at.load(density[a]) * inverse_density(total), trace);
-    at.store(omega, enskog_omega<Capacity>(spheres.count, spheres.diameter, fractions, total, at.load(n3), steepest));
+    for (int a = 0; a < spheres.count; ++a)
+      fractions[a] = larger(at.load(density[a]) * inverse_density(total), trace);
+    at.store(omega, enskog_omega<Capacity>(spheres.count, spheres.diameter, fractions, total, at.load(n3),
+                                           steepest));
   }
 };
 

@@ -61,11 +61,13 @@ struct SpeciesView {
     return contact_force ? force + load_vec<D>(at, contact_force) : force;
   }
 
-  /// The part of Kc in the first moment of the populations that give the velocity: g feels the rest as pressure.
+  /// The part of Kc in the first moment of the populations that give the velocity: g feels the rest as
+  /// pressure.
   template <Family kFamily, class Site, class V>
   [[nodiscard]] ENSKOG_INLINE Vec<V, D> felt_force(const Site& at, const V& n) const {
     if constexpr (kFamily == Family::kDoubleMoment) return n * pull(at, external);
-    if constexpr (kFamily == Family::kSingle || kFamily == Family::kBalanced) return conservative_force(at, n);
+    if constexpr (kFamily == Family::kSingle || kFamily == Family::kBalanced)
+      return conservative_force(at, n);
     return Vec<V, D>::zero();
   }
 
@@ -83,12 +85,14 @@ struct SpeciesView {
     return friction ? drive(at, n) + load_vec<D>(at, friction) : drive(at, n);
   }
 
-  /// w_p (Pi(x + c_p) - Pi(x)): n dmu integrated along the link, and zero on a wall link. It is odd in the two
-  /// nodes, so it moves mass without making any, and it vanishes where mu is uniform.
+  /// w_p (Pi(x + c_p) - Pi(x)): n dmu integrated along the link, and zero on a wall link. It is odd in the
+  /// two nodes, so it moves mass without making any, and it vanishes where mu is uniform.
   template <class Site, class Links, class V>
-  [[nodiscard]] ENSKOG_INLINE V jump(const Site& at, const Links& link, int p, const V& n, const V& mu_here) const {
+  [[nodiscard]] ENSKOG_INLINE V jump(const Site& at, const Links& link, int p, const V& n,
+                                     const V& mu_here) const {
     const V there = at.load(density, hop(p));
-    const V value = (2 * weight<Real, D>(p)) * (n * there * reciprocal(n + there)) * (at.load(mu, hop(p)) - mu_here);
+    const V value =
+        (2 * weight<Real, D>(p)) * (n * there * reciprocal(n + there)) * (at.load(mu, hop(p)) - mu_here);
     return select(link.open(p), value, V(0));
   }
 

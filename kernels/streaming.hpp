@@ -2,7 +2,8 @@
 //
 // A node writes what it sends along a link to the slot from which it read what came in along that link, so no
 // two nodes touch one slot. At home, slot p of a node holds the population arriving there in direction p. One
-// step later that population is still in its sender's opposite slot. A wall link stays in the node's own slot.
+// step later that population is still in its sender's opposite slot. A wall link stays in the node's own
+// slot.
 #pragma once
 
 #include "lattice.hpp"
@@ -37,7 +38,8 @@ struct Populations {
   }
 
   template <class Site, class Links>
-  ENSKOG_INLINE void send(const Site& at, const Links& links, const Vec<typename Site::Value, kCount>& f) const {
+  ENSKOG_INLINE void send(const Site& at, const Links& links,
+                          const Vec<typename Site::Value, kCount>& f) const {
     at.store(slots[0], f[0]);
     if (home) {
       ENSKOG_UNROLL
@@ -47,7 +49,8 @@ struct Populations {
       for (int p = 1; p < kCount; ++p) at.store(slots[p], hop(p), f[p]);
     } else {
       ENSKOG_UNROLL
-      for (int p = 1; p < kCount; ++p) at.store_either(links.open(p), slots[p], hop(p), slots[opposite(p)], f[p]);
+      for (int p = 1; p < kCount; ++p)
+        at.store_either(links.open(p), slots[p], hop(p), slots[opposite(p)], f[p]);
     }
   }
 };

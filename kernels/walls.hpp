@@ -1,5 +1,5 @@
-// Maxwell walls and sliding walls. Streaming has bounced every wall link back; these kernels mend that, on a list
-// of the nodes beside a wall.
+// Maxwell walls and sliding walls. Streaming has bounced every wall link back; these kernels mend that, on a
+// list of the nodes beside a wall.
 #pragma once
 
 #include "node_site.hpp"
@@ -12,8 +12,8 @@ template <class Real>
 struct WallShares {
   Real bounce, specular, diffuse;
 
-  /// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so the accommodation is first
-  /// converted to the one that gives the same grip.
+  /// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so the accommodation is
+  /// first converted to the one that gives the same grip.
   static WallShares maxwell(double accommodation) {
     const double grip = 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
     const double converted = 2 * grip / (1 + grip);
@@ -25,8 +25,9 @@ template <class Real>
 struct WallNodes {
   Grid grid;
   const Index* nodes;
-  Field<Real> returned;  ///< By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
-  Field<Real> slide;     ///< By link: -H1_p[the wall's velocity].
+  Field<Real>
+      returned;       ///< By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
+  Field<Real> slide;  ///< By link: -H1_p[the wall's velocity].
 };
 
 template <class Real, int D>
@@ -36,7 +37,8 @@ struct ReflectAtWalls {
   WallNodes<Real> walls;
   WallShares<Real> shares;
   bool balanced;
-  Field<Real> exchange;  ///< Momentum left with the wall, beyond what plain bounce-back of the result would leave.
+  Field<Real>
+      exchange;  ///< Momentum left with the wall, beyond what plain bounce-back of the result would leave.
 
   ENSKOG_INLINE void operator()(Index item) const {
     const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
@@ -77,8 +79,8 @@ struct ReflectAtWalls {
     return drag;
   }
 
-  /// On a flat face, what comes back against a diagonal link was sent by the neighbor along the wall, and takes
-  /// the jump of the link between the two. Edges and corners bounce back.
+  /// On a flat face, what comes back against a diagonal link was sent by the neighbor along the wall, and
+  /// takes the jump of the link between the two. Edges and corners bounce back.
   ENSKOG_INLINE Real mirrored(const NodeSite<Real>& at, NodeLinks link, int p) const {
     Real result = at.load(slots[opposite(p)]);
     if (squared_length(p) != 2) return result;
@@ -92,9 +94,11 @@ struct ReflectAtWalls {
         // The two diagonals of a plane are adjacent in the list of links, each beside its opposite.
         const int first = normal + tangent == 1 ? 5 : normal + tangent == 2 ? 11 : 15;
         const int other = p < first + 2 ? first + 2 : first;
-        result = at.load(slots[direction(other, tangent) == direction(p, tangent) ? other : other + 1], hop(along));
+        result = at.load(slots[direction(other, tangent) == direction(p, tangent) ? other : other + 1],
+                         hop(along));
         if (!balanced) continue;
-        result += weight<Real, D>(p) / weight<Real, D>(along) * s.jump(at, link, along, at.load(s.density), at.load(s.mu));
+        result += weight<Real, D>(p) / weight<Real, D>(along) *
+                  s.jump(at, link, along, at.load(s.density), at.load(s.mu));
       }
     }
     return result;

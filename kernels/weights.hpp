@@ -33,7 +33,9 @@ inline double ball_weight(double k, double radius) { return 3 * scaled_bessel(1,
 
 /// The collision shell's tensor is Q = shell_identity I - shell_dyad k k.
 inline double shell_identity(double k, double radius) { return 4 * kPi * scaled_bessel(1, k * radius); }
-inline double shell_dyad(double k, double radius) { return 4 * kPi * radius * radius * scaled_bessel(2, k * radius); }
+inline double shell_dyad(double k, double radius) {
+  return 4 * kPi * radius * radius * scaled_bessel(2, k * radius);
+}
 
 /// The mean over one cell, which makes the weights second order for odd and even diameters.
 inline double voxel_filter(const WaveVector& k) {

@@ -13,7 +13,9 @@ BUILD = Path(os.environ.get("ENSKOG_BUILD", ROOT / "build")).resolve()
 os.environ["MPLBACKEND"] = "agg"
 os.environ["ENSKOG_PYTHON"] = sys.executable
 # The tests' copy of the library also has the strict device. Once loaded, it serves the extension too.
-os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [str(BUILD / "testing"), os.environ.get("LD_LIBRARY_PATH")]))
+os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(
+    filter(None, [str(BUILD / "testing"), os.environ.get("LD_LIBRARY_PATH")])
+)
 ctypes.CDLL(str(BUILD / "testing/libenskog.so"))
 sys.path.insert(0, str(BUILD / "python"))
 
@@ -48,14 +50,26 @@ class Command:
         return [str(word) for word in (self.program, *arguments, *overrides)]
 
     def __call__(self, *arguments, settings=None, status=0, launcher=(), **options):
-        done = subprocess.run([*launcher, *self.words(arguments, settings)], cwd=self.folder, capture_output=True,
-                              text=True, errors="replace", timeout=600, **options)
+        done = subprocess.run(
+            [*launcher, *self.words(arguments, settings)],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=600,
+            **options,
+        )
         assert status is None or done.returncode == status, done.stderr
         return done
 
     def start(self, *arguments, settings=None, launcher=()):
-        return subprocess.Popen([*launcher, *self.words(arguments, settings)], cwd=self.folder, stdout=subprocess.PIPE,
-                                stderr=subprocess.PIPE, text=True)
+        return subprocess.Popen(
+            [*launcher, *self.words(arguments, settings)],
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
 
 
 @pytest.fixture

@@ -32,7 +32,9 @@ def test_run_leaves_results_and_a_picture(cli):
 
 
 def test_json_is_alone_on_standard_output_and_the_stored_case_runs_again(cli):
-    first = json.loads(cli("run", BOTTLENECK, "-o", "a", "--json", settings={"species.0.name": "argon", "run.steps": 9}).stdout)
+    first = json.loads(
+        cli("run", BOTTLENECK, "-o", "a", "--json", settings={"species.0.name": "argon", "run.steps": 9}).stdout
+    )
     again = json.loads(cli("run", "a/case.toml", "-o", "b", "--json").stdout)
     assert first["species"][0]["name"] == "argon"
     assert again["species"] == first["species"]
@@ -53,8 +55,16 @@ def test_vtk_reads_every_axis_and_the_origin(cli, size):
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
     count = len(size)
-    case = slit(2, resolution=4, run={"steps": 5}, solid=[{"shape": "box", "min": [0, 0, 0][:count], "max": [1, 0.25, 0.75][:count]}])
-    case |= {"domain": {"size": size, "periodic": [True, False, True][:count], "resolution": 4}, "drive": {"acceleration": [0.1, 0, 0][:count]}}
+    case = slit(
+        2,
+        resolution=4,
+        run={"steps": 5},
+        solid=[{"shape": "box", "min": [0, 0, 0][:count], "max": [1, 0.25, 0.75][:count]}],
+    )
+    case |= {
+        "domain": {"size": size, "periodic": [True, False, True][:count], "resolution": 4},
+        "drive": {"acceleration": [0.1, 0, 0][:count]},
+    }
     cli("run", write_case(cli.folder, case), "-o", "out")
     finite = np.isfinite([*size, np.inf][:3])
     image = read_with_vtk(cli.folder / "out" / ("fields.vtkhdf" if finite.all() else "fields.vti"))
@@ -72,11 +82,19 @@ def test_snapshots_form_a_time_series(cli):
     assert [entry["time"] for entry in series["files"]] == pytest.approx(np.array([0, 10, 20]) / 8 / np.sqrt(3))
     last = cli.folder / "out/snapshots" / series["files"][-1]["name"]
     assert read_with_vtk(last).GetDimensions() == (120, 35, 1)
-    assert relative_error(enskog.load(last.with_suffix(".vtkhdf")).velocity(), run(BOTTLENECK, {"run.steps": 20}).velocity()) < 1e-13
+    assert (
+        relative_error(
+            enskog.load(last.with_suffix(".vtkhdf")).velocity(), run(BOTTLENECK, {"run.steps": 20}).velocity()
+        )
+        < 1e-13
+    )
 
 
 def test_extra_fields_and_profiles(cli, device):
-    output = {"fields": ["chemical_potential", "div_u", "div_nu", "Pi"], "profile": [{"name": "neck", "axis": "y", "through": [7.5, 0]}]}
+    output = {
+        "fields": ["chemical_potential", "div_u", "div_nu", "Pi"],
+        "profile": [{"name": "neck", "axis": "y", "through": [7.5, 0]}],
+    }
     result = run(BOTTLENECK, {"output": output}, output=cli.folder, device=device)
     profile = np.genfromtxt(cli.folder / "profile_neck.csv", delimiter=",", names=True)
     assert relative_error(profile["velocity_x"], result.velocity()[0, :, 59:61, 0].mean(axis=1)) < 1e-14
@@ -93,15 +111,26 @@ def test_extra_fields_and_profiles(cli, device):
 
 
 def test_the_moment_pressure_agrees_with_the_link_pressure_in_a_uniform_fluid(device):
-    case = box([24, 12], [0], [True, False], drive={"acceleration": [1e-6, 0]}, output={"fields": ["pi"]},
-               solid=[{"shape": "box", "min": [8, 0], "max": [14, 5]}])
-    link, moment = (run(case, {"method": {"scheme": "dd-tr", "omega": 1, "pressure": kind}}, device=device) for kind in ("link", "moment"))
+    case = box(
+        [24, 12],
+        [0],
+        [True, False],
+        drive={"acceleration": [1e-6, 0]},
+        output={"fields": ["pi"]},
+        solid=[{"shape": "box", "min": [8, 0], "max": [14, 5]}],
+    )
+    link, moment = (
+        run(case, {"method": {"scheme": "dd-tr", "omega": 1, "pressure": kind}}, device=device)
+        for kind in ("link", "moment")
+    )
     assert relative_error(moment["pi_a"], link["pi_a"]) < 1e-2
 
 
 def test_a_diverged_run_says_where_when_and_what_to_try(cli, device):
     done = cli("run", BOTTLENECK, "-o", "out", "--device", device, settings=DIVERGING, status=3)
-    assert re.search(r"diverged at step \d+ \(time [\d.]+\), at x = [\d.]+, y = [\d.]+: .* Try a weaker drive", done.stderr)
+    assert re.search(
+        r"diverged at step \d+ \(time [\d.]+\), at x = [\d.]+, y = [\d.]+: .* Try a weaker drive", done.stderr
+    )
     summary = json.loads((cli.folder / "out/summary.json").read_text())
     assert (summary["status"], summary["mean_velocity"]) == ("diverged", [None, None])
     assert summary["steps"] < 10
@@ -126,7 +155,15 @@ def test_results_are_replaced_only_on_request_and_only_by_results(cli):
     assert before.items() <= contents().items()
     assert json.loads((cli.folder / "out/failed/summary.json").read_text())["status"] == "diverged"
     cli("run", BOTTLENECK, "-o", "out", "--overwrite")
-    assert {file.name for file in contents()} == {".lock", "case.toml", "checkpoint.bin", "fields.vtkhdf", "fields.vti", "history.csv", "summary.json"}
+    assert {file.name for file in contents()} == {
+        ".lock",
+        "case.toml",
+        "checkpoint.bin",
+        "fields.vtkhdf",
+        "fields.vti",
+        "history.csv",
+        "summary.json",
+    }
 
 
 @pytest.mark.parametrize("name", ["a/b %2F", '=HYPERLINK("x"),y', "$\\oops$", "_Ar\u00e9 \u6c34", ".."])
@@ -153,7 +190,10 @@ def test_a_name_is_only_text(cli, name):
         ({"domain.size.1": 4.06}, "moved from 4.06 to 4"),
         ({"solid.0.max.1": 5}, "no open path"),
         ({"solid.0.min.0": 20, "solid.0.max.0": 21, "solid.0.min.1": 9, "solid.0.max.1": 10}, "covers no node"),
-        ({"potential": [{"kind": "9-3", "epsilon": 1, "sigma": 1}], "solid": [], "fluid.packing": 0.2}, "smooth repulsive wall"),
+        (
+            {"potential": [{"kind": "9-3", "epsilon": 1, "sigma": 1}], "solid": [], "fluid.packing": 0.2},
+            "smooth repulsive wall",
+        ),
     ],
 )
 def test_check_and_run_warn_outside_the_models_range(overrides, warning):
@@ -174,11 +214,16 @@ def test_sealed_pockets_and_paths_are_found():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("precision", "overrides"),
-    [("double", {}), ("single", {}), ("double", {"method.scheme": "dd-tr", "species.+": "{diameter=6}"}),
-     ("double", {"run.until": "steady", "run.max_steps": 1}), ("double", {"run.until": "equilibrium"})],
+    [
+        ("double", {}),
+        ("single", {}),
+        ("double", {"method.scheme": "dd-tr", "species.+": "{diameter=6}"}),
+        ("double", {"run.until": "steady", "run.max_steps": 1}),
+        ("double", {"run.until": "equilibrium"}),
+    ],
 )
 def test_check_predicts_the_peak_memory(cli, precision, overrides):
-    case = box([72, 60, 64], [8], [True, False, True], 0.05, drive={"acceleration": [1e-4, 0, 0]}, run={"steps": 2})
+    case = box([72, 60, 64], [8], [True, False, True], 0.01, drive={"acceleration": [1e-4, 0, 0]}, run={"steps": 2})
     arguments = [write_case(cli.folder, case), "--precision", precision, "--device", "cpu"]
     overrides = {"species.0.fraction": 0.5, **overrides} if "species.+" in overrides else overrides
     predicted = json.loads(cli("check", *arguments, "--json", settings=overrides).stdout)["memory_bytes"]
@@ -218,8 +263,19 @@ def test_bench_accounts_for_a_step(cli):
     assert {"collide and stream", "functional", "friction"} <= case["phase_seconds"].keys()
 
 
-@pytest.mark.parametrize("words", [[], ["run"], ["fly"], ["run", "missing.toml"], ["run", BOTTLENECK, "--device", "gpu"],
-                                   ["run", BOTTLENECK, "--threads", "0"], ["run", BOTTLENECK, "--resume", "--overwrite"], ["plot", "."]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        [],
+        ["run"],
+        ["fly"],
+        ["run", "missing.toml"],
+        ["run", BOTTLENECK, "--device", "gpu"],
+        ["run", BOTTLENECK, "--threads", "0"],
+        ["run", BOTTLENECK, "--resume", "--overwrite"],
+        ["plot", "."],
+    ],
+)
 def test_bad_commands_have_status_2(cli, words):
     assert cli(*words, status=2).stderr.startswith("enskog: ")
     assert not (cli.folder / "out").exists()

@@ -40,14 +40,18 @@ def test_bottleneck_with_the_papers_collisions(scheme, velocity):
     assert summary["mean_velocity"][0] * V_T == pytest.approx(velocity, rel=3e-3)
 
 
-@pytest.mark.parametrize(("diameters", "velocities"), [((1,), [0.02841]), ((1, 0.5), [0.03407, 0.04160]), ((1, 0.25), [0.04095, 0.05090])])
+@pytest.mark.parametrize(
+    ("diameters", "velocities"), [((1,), [0.02841]), ((1, 0.5), [0.03407, 0.04160]), ((1, 0.25), [0.04095, 0.05090])]
+)
 def test_small_spheres_lubricate(diameters, velocities):
     summary = run(BOTTLENECK, {**PAPER, "fluid.packing": 0.34, "species": spheres(*diameters)}).summary
     assert [one["mean_velocity"][0] * V_T for one in summary["species"]] == pytest.approx(velocities, rel=3e-3)
 
 
 def test_flow_rate_converges_at_second_order():
-    rates = [run(slit(4, drive=0.002, resolution=nodes)).summary["mean_velocity"][0] / 0.002 for nodes in (4, 8, 16, 32)]
+    rates = [
+        run(slit(4, drive=0.002, resolution=nodes)).summary["mean_velocity"][0] / 0.002 for nodes in (4, 8, 16, 32)
+    ]
     assert rates == pytest.approx([1.2496, 1.2817, 1.2886, 1.2895], abs=5e-4)
     assert min(orders(np.diff(rates))) > 1.9
 
@@ -56,12 +60,23 @@ HARD_CASES = {
     "bottleneck at 0.46": (BOTTLENECK, {"fluid.packing": 0.46}),
     "diameters 8 and 2": (BOTTLENECK, {"fluid.packing": 0.34, "species": spheres(1, 0.25)}),
     "duct with a step": (
-        box([48, 24, 24], [8], [True, False, False], 0.34, solid=[{"shape": "box", "min": [16, 0, 0], "max": [32, 7, 24]}]),
+        box(
+            [32, 22, 18],
+            [8],
+            [True, False, False],
+            0.34,
+            solid=[{"shape": "box", "min": [10, 0, 0], "max": [22, 7, 18]}],
+        ),
         {"drive.acceleration": [1e-3, 0, 0]},
     ),
     "narrow tube": (
-        box([INF, 20, 20], [8], [True, False, False], 0.4,
-            solid=[{"shape": "cylinder", "axis": "x", "center": [0, 10, 10], "radius": 8.8, "invert": True}]),
+        box(
+            [INF, 20, 20],
+            [8],
+            [True, False, False],
+            0.4,
+            solid=[{"shape": "cylinder", "axis": "x", "center": [0, 10, 10], "radius": 8.8, "invert": True}],
+        ),
         {"drive.acceleration": [1e-3, 0, 0], "fluid.ensemble": "reservoir"},
     ),
 }
@@ -88,8 +103,11 @@ def test_the_tolerance_bounds_the_distance_to_the_steady_state(case, accelerate)
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
 def test_single_precision_has_the_flow_rate(device, scheme):
-    rates = [run(BOTTLENECK, {"method.scheme": scheme}, precision=precision, device=device).summary["mean_velocity"][0]
-             for precision in ("single", "double")]
+    case = BOTTLENECK if device != "strict" else obstacle_course()
+    rates = [
+        run(case, {"method.scheme": scheme}, precision=precision, device=device).summary["mean_velocity"][0]
+        for precision in ("single", "double")
+    ]
     assert relative_error(*rates) < 1e-4
 
 

@@ -17,7 +17,15 @@ CORNERS = [(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4, 6, 2),
 
 def closed_nodes(solid, size=SIZE, scale=1):
     """The solid, and the nodes that it closes to spheres, as [z, y, x]."""
-    case = box(np.multiply(size, scale), [3], [True, False, True][: len(size)], 0.01, solid=[solid], walls={}, run={"start": "uniform", "steps": 0})
+    case = box(
+        np.multiply(size, scale),
+        [3],
+        [True, False, True][: len(size)],
+        0.01,
+        solid=[solid],
+        walls={},
+        run={"start": "uniform", "steps": 0},
+    )
     result = run(case)
     return np.array([result["solid"] > 0, result.density() == 0])
 
@@ -28,7 +36,14 @@ def block():
 
 
 def voxels(file, **keys):
-    return {"shape": "voxels", "file": file, "axes": "zyx", "voxel_size": 1, **({} if "pore_values" in keys else {"solid_values": [1]}), **keys}
+    return {
+        "shape": "voxels",
+        "file": file,
+        "axes": "zyx",
+        "voxel_size": 1,
+        **({} if "pore_values" in keys else {"solid_values": [1]}),
+        **keys,
+    }
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
@@ -45,7 +60,10 @@ def test_npy_of_every_type(tmp_path, block, kind):
         assert np.array_equal(closed_nodes(voxels(tmp_path / "a.npy", **keys)), block)
 
 
-@pytest.mark.parametrize(("kind", "options"), [("u1", {}), ("u2", {"compression": "zlib", "byteorder": ">"}), ("f4", {"tile": (16, 16)}), ("?", {})])
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [("u1", {}), ("u2", {"compression": "zlib", "byteorder": ">"}), ("f4", {"tile": (16, 16)}), ("?", {})],
+)
 def test_tiff_stacks_and_raw_files(tmp_path, block, kind, options):
     tifffile.imwrite(tmp_path / "a.TIF", block[0].astype(kind), photometric="minisblack", **options)
     assert np.array_equal(closed_nodes(voxels(tmp_path / "a.TIF")), block)
@@ -54,8 +72,14 @@ def test_tiff_stacks_and_raw_files(tmp_path, block, kind, options):
 
 
 def test_voxels_cover_their_cells_without_a_half_cell_shift(block):
-    scaled = {"shape": "box", "min": np.multiply(BLOCK["min"], 3) + np.array([-8, 0, 0]), "max": np.multiply(BLOCK["max"], 3) + np.array([-8, 0, 0])}
-    assert np.array_equal(closed_nodes(voxels(block[0], voxel_size=3, origin=[-8, 0, 0]), scale=3), closed_nodes(scaled, scale=3))
+    scaled = {
+        "shape": "box",
+        "min": np.multiply(BLOCK["min"], 3) + np.array([-8, 0, 0]),
+        "max": np.multiply(BLOCK["max"], 3) + np.array([-8, 0, 0]),
+    }
+    assert np.array_equal(
+        closed_nodes(voxels(block[0], voxel_size=3, origin=[-8, 0, 0]), scale=3), closed_nodes(scaled, scale=3)
+    )
 
 
 def test_transposed_axes_and_inverted_masks_are_noticed(block):
@@ -81,7 +105,11 @@ def binary_stl(triangles):
 
 def text_stl(triangles):
     loop = lambda triangle: "".join("vertex {:e} {:e} {:e}\n".format(*corner) for corner in triangle)  # noqa: E731
-    return ("solid a\n" + "".join(f"facet normal 0 0 0\nouter loop\n{loop(one)}endloop\nendfacet\n" for one in triangles) + "endsolid a\n").encode()
+    return (
+        "solid a\n"
+        + "".join(f"facet normal 0 0 0\nouter loop\n{loop(one)}endloop\nendfacet\n" for one in triangles)
+        + "endsolid a\n"
+    ).encode()
 
 
 def from_stl(tmp_path, data, size=SIZE, **keys):
@@ -89,7 +117,14 @@ def from_stl(tmp_path, data, size=SIZE, **keys):
     return closed_nodes({"shape": "stl", "file": tmp_path / "a.stl", "scale": 1, **keys}, size)
 
 
-@pytest.mark.parametrize("write", [binary_stl, text_stl, lambda triangles: text_stl(triangles).decode().upper().replace("\n", "\r\n").encode("utf-16")])
+@pytest.mark.parametrize(
+    "write",
+    [
+        binary_stl,
+        text_stl,
+        lambda triangles: text_stl(triangles).decode().upper().replace("\n", "\r\n").encode("utf-16"),
+    ],
+)
 def test_stl_with_faces_between_nodes(tmp_path, block, write):
     assert np.array_equal(from_stl(tmp_path, write(box_triangles(BLOCK["min"], BLOCK["max"]) / 10), scale=10), block)
 
@@ -117,8 +152,17 @@ def test_stl_with_slanted_faces_and_overlapping_shells(tmp_path):
 
 def test_atoms_are_spheres(tmp_path):
     (tmp_path / "a.xyz").write_bytes(b"2\r\ncaf\xe9\r\nC 0.1 2.0D0 1 extra\r\no\t3 2.5 2\r\n\r\n")
-    atoms = {"shape": "atoms", "file": tmp_path / "a.xyz", "scale": 2, "origin": [0, 1, 0], "radius": {"C": 2, "O": 1.2}}
-    spheres = [closed_nodes({"shape": "sphere", "center": center, "radius": radius}) for center, radius in (([0.2, 5, 2], 2), ([6, 6, 4], 1.2))]
+    atoms = {
+        "shape": "atoms",
+        "file": tmp_path / "a.xyz",
+        "scale": 2,
+        "origin": [0, 1, 0],
+        "radius": {"C": 2, "O": 1.2},
+    }
+    spheres = [
+        closed_nodes({"shape": "sphere", "center": center, "radius": radius})
+        for center, radius in (([0.2, 5, 2], 2), ([6, 6, 4], 1.2))
+    ]
     assert np.array_equal(closed_nodes(atoms), spheres[0] | spheres[1])
 
 

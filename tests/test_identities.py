@@ -15,7 +15,9 @@ def well(dimensions, diameters, **tables):
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr"])
 @pytest.mark.parametrize(("dimensions", "diameters"), [(2, (0,)), (2, (8, 4)), (3, (5,))])
 def test_rest_in_the_well(device, scheme, dimensions, diameters):
-    summary = run(well(dimensions, diameters, method={"scheme": scheme, "omega": 1}, run={"steps": 60}), device=device).summary
+    summary = run(
+        well(dimensions, diameters, method={"scheme": scheme, "omega": 1}, run={"steps": 60}), device=device
+    ).summary
     assert summary["max_speed"] / V_T < 1e-12
     assert summary["mass_drift"] < 1e-12
 
@@ -38,7 +40,9 @@ def test_each_species_keeps_its_mass(device, scheme, walls):
 @pytest.mark.parametrize("walls", [{}, {"kind": "maxwell", "accommodation": 0.5}], ids=["bounce-back", "maxwell"])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_wall_force_balances_the_drive(device, scheme, walls):
-    case = slit(4, 0.2, diameters=(1, 0.5), method={"scheme": scheme, "omega": 14}, run={"tolerance": 1e-10}, walls=walls)
+    case = slit(
+        4, 0.2, diameters=(1, 0.5), method={"scheme": scheme, "omega": 14}, run={"tolerance": 1e-10}, walls=walls
+    )
     summary = run(case, device=device).summary
     drive = 0.02 * sum(species["number"] for species in summary["species"])
     assert summary["wall_force"] == pytest.approx([drive, 0], abs=1e-8 * drive)
@@ -47,7 +51,9 @@ def test_wall_force_balances_the_drive(device, scheme, walls):
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
 def test_an_obstacle_in_three_dimensions_takes_the_drive(device, scheme):
     summary = run(obstacle_course(3, (5,), method={"scheme": scheme}), device=device).summary
-    assert summary["wall_force"] == pytest.approx(np.multiply([1e-3, 0, 3e-4], summary["species"][0]["number"]), abs=1e-7)
+    assert summary["wall_force"] == pytest.approx(
+        np.multiply([1e-3, 0, 3e-4], summary["species"][0]["number"]), abs=1e-7
+    )
 
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr"])
@@ -76,7 +82,10 @@ def test_points_among_spheres_feel_the_free_volume(device):
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
 def test_poiseuille_flow_is_exact(device, scheme):
-    result = run(slit(2, drive=1e-3, diameters=(0,), method={"scheme": scheme, "omega": 5}, run={"tolerance": 1e-10}), device=device)
+    result = run(
+        slit(2, drive=1e-3, diameters=(0,), method={"scheme": scheme, "omega": 5}, run={"tolerance": 1e-10}),
+        device=device,
+    )
     viscosity = 1 / 5
     assert relative_error(result.velocity()[0, :, 0, 0], 1e-3 * result.y * (2 - result.y) / (2 * viscosity)) < 1e-8
 
@@ -114,7 +123,9 @@ def linear_wave(packing, wave, omega, start, time):
     nodes = 4096
     ripple = np.cos(2 * np.pi * np.arange(nodes) / nodes)
     diameter = nodes * wave / (2 * np.pi)
-    mu = lambda size: reference.HardSpheres((nodes,), [diameter]).excess_mu(density / diameter**3 * (1 + size * ripple[None]))  # noqa: E731
+    mu = lambda size: reference.HardSpheres((nodes,), [diameter]).excess_mu(
+        density / diameter**3 * (1 + size * ripple[None])
+    )  # noqa: E731
     stiffness = 2 * np.mean((mu(1e-4) - mu(-1e-4)) / 2e-4 * ripple) if packing else 0
     relax = w[:, None] * (1 + c @ c.T) - np.eye(9)
     forces = w[:, None] * ((c * friction) @ c.T - 1j * wave * stiffness * c[:, :1])
@@ -130,7 +141,14 @@ def test_waves_decay_at_second_order(device, kind, packing, scheme):
     exact = linear_wave(packing, 2 * np.pi / length, 4, start, time) @ start
     errors = []
     for resolution in (8, 16, 32):
-        case = slit(1, packing, 0, (1 if packing else 0,), method={"scheme": scheme, "omega": 4, "collision": "bgk"}, run={"until": time})
+        case = slit(
+            1,
+            packing,
+            0,
+            (1 if packing else 0,),
+            method={"scheme": scheme, "omega": 4, "collision": "bgk"},
+            run={"until": time},
+        )
         case["domain"] = {"size": [length, INF], "resolution": resolution}
         ripple = np.cos(2 * np.pi * (np.arange(length * resolution) + 0.5) / (length * resolution))
         result = run(case, velocity=1e-6 * ripple[:, None] * start, device=device)
@@ -145,9 +163,18 @@ def test_a_turned_and_mirrored_case_gives_the_turned_and_mirrored_answer(device,
     dimensions = len(order)
     case = obstacle_course(dimensions, (5, 4)[: 4 - dimensions], run={"steps": 21}, walls=walls)
     turn = lambda values: [values[axis] for axis in order]  # noqa: E731
-    size, center, drive = turn(case["domain"]["size"]), turn(case["solid"][0]["center"]), turn(case["drive"]["acceleration"])
+    size, center, drive = (
+        turn(case["domain"]["size"]),
+        turn(case["solid"][0]["center"]),
+        turn(case["drive"]["acceleration"]),
+    )
     center[0], drive[0] = size[0] - center[0], -drive[0]
-    overrides = {"domain.size": size, "domain.periodic": turn(case["domain"]["periodic"]), "solid.0.center": center, "drive.acceleration": drive}
+    overrides = {
+        "domain.size": size,
+        "domain.periodic": turn(case["domain"]["periodic"]),
+        "solid.0.center": center,
+        "drive.acceleration": drive,
+    }
     plain, turned = run(case, device=device), run(case, overrides, device=device)
 
     axes = [*order, 2][:3]
@@ -159,7 +186,11 @@ def test_a_turned_and_mirrored_case_gives_the_turned_and_mirrored_answer(device,
 @pytest.mark.parametrize("size", [[INF, 4, INF], [20 / 8, 4], [20 / 8, 4, 18 / 8]], ids=str)
 def test_an_inf_axis_is_a_uniform_periodic_one(device, size):
     case = slit(4, run={"steps": 30})
-    domain = {"domain.size": size, "domain.periodic": [True, False, True][: len(size)], "drive.acceleration": [0.02, 0, 0][: len(size)]}
+    domain = {
+        "domain.size": size,
+        "domain.periodic": [True, False, True][: len(size)],
+        "drive.acceleration": [0.02, 0, 0][: len(size)],
+    }
     # The predictor's rate is a mean over the axes there are, and the explicit friction has none.
     flat, full = (run(case, {"method.friction": "explicit", **more}, device=device) for more in ({}, domain))
     assert relative_error(full.velocity(), flat.velocity()) < 1e-10
@@ -175,7 +206,17 @@ def test_surfaces_keep_each_species_a_radius_away():
 
 def test_lattice_and_reduced_units_describe_one_problem():
     reduced = run(slit(4, drive=0.024, method={"omega": 8 * np.sqrt(3)}, run={"until": 5 / np.sqrt(3)}))
-    lattice = run(box([INF, 32], [8], [True, False], 0.26, drive={"acceleration": [1e-3, 0]}, method={"omega": 1}, run={"steps": 40}))
+    lattice = run(
+        box(
+            [INF, 32],
+            [8],
+            [True, False],
+            0.26,
+            drive={"acceleration": [1e-3, 0]},
+            method={"omega": 1},
+            run={"steps": 40},
+        )
+    )
     assert relative_error(reduced.velocity(), lattice.velocity() / V_T) < 1e-10
     assert relative_error(reduced.density(), lattice.density() * 8**3) < 1e-10
 

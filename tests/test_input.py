@@ -19,7 +19,10 @@ VARIANTS = {
     "UTF-16": TEXT.replace("\n", "\r\n").encode("utf-16"),
     "UTF-16 without a mark": TEXT.encode("utf-16-be"),
     "code page in a comment": ("# 3 \u00b5m, L\u00f6wen\n" + TEXT).encode("cp1252"),
-    "floats for integers": TEXT.replace("= 8 ", "= 8.0 ").replace("[15,", "[15.0,").replace("diameter = 1", "diameter = 1.0").encode(),
+    "floats for integers": TEXT.replace("= 8 ", "= 8.0 ")
+    .replace("[15,", "[15.0,")
+    .replace("diameter = 1", "diameter = 1.0")
+    .encode(),
     "spellings": TEXT.replace("bounce-back", "Bounce_Back").replace('"centers"', '"Centres"').encode(),
 }
 
@@ -150,7 +153,9 @@ def test_the_memory_limit_of_the_process_counts(cli):
     def limit():
         resource.setrlimit(resource.RLIMIT_DATA, (2**28, 2**28))
 
-    error = cli("check", BOTTLENECK, "--device", "cpu", settings={"domain.resolution": 200}, status=4, preexec_fn=limit).stderr
+    error = cli(
+        "check", BOTTLENECK, "--device", "cpu", settings={"domain.resolution": 200}, status=4, preexec_fn=limit
+    ).stderr
     fitting = float(re.search(r"a resolution of ([\d.]+)", error)[1])
     settings = {"domain.resolution": fitting, "run.start": "uniform", "run.max_steps": 1}
     done = cli("run", BOTTLENECK, "--device", "cpu", "--json", settings=settings, preexec_fn=limit, status=3)

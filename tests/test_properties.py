@@ -22,7 +22,9 @@ def random_case(seed):
         {"shape": "sphere", "center": size / 2, "radius": 0.6 * size.max(), "invert": True},
     ]
     diameters = [random.uniform(3, 6), *random.choice([0, 2.5, 4], random.integers(3))]
-    case = box(size, diameters, periodic, random.uniform(0.03, 0.3), solid=[shape for shape in shapes if random.random() < 0.4])
+    case = box(
+        size, diameters, periodic, random.uniform(0.03, 0.3), solid=[shape for shape in shapes if random.random() < 0.4]
+    )
     case["walls"]["excludes"] = random.choice(["centers", "surfaces"])
     if random.random() < 0.5:
         case["walls"] |= {"kind": "maxwell", "accommodation": random.random()}

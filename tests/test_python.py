@@ -25,12 +25,21 @@ def test_memory_disk_and_command_give_the_same_result(cli):
 
 @pytest.mark.parametrize(
     "convert",
-    [np.asfortranarray, lambda a: a.astype(">i2"), lambda a: a.astype(np.float16), lambda a: a[::-1].copy()[::-1], lambda a: a[None], np.ndarray.tolist],
+    [
+        np.asfortranarray,
+        lambda a: a.astype(">i2"),
+        lambda a: a.astype(np.float16),
+        lambda a: a[::-1].copy()[::-1],
+        lambda a: a[None],
+        np.ndarray.tolist,
+    ],
 )
 def test_arrays_of_any_order_and_type(convert):
     solid = np.zeros((35, 120), bool)
     solid[:7, 45:75] = True
-    assert_same_fields(run(BOTTLENECK, {"solid": [], "run.steps": 3}, solid=convert(solid)), run(BOTTLENECK, {"run.steps": 3}))
+    assert_same_fields(
+        run(BOTTLENECK, {"solid": [], "run.steps": 3}, solid=convert(solid)), run(BOTTLENECK, {"run.steps": 3})
+    )
 
 
 @pytest.mark.parametrize("argument", ["solid", "potential", "density", "velocity"])
@@ -39,7 +48,10 @@ def test_a_wrong_shape_is_refused_with_both_shapes(argument):
         simulate(BOTTLENECK, **{argument: np.ones((120, 35))})
 
 
-@pytest.mark.parametrize(("argument", "value"), [("potential", np.nan), ("density", -1), ("density", np.inf), ("solid", 1j), ("solid", np.nan)])
+@pytest.mark.parametrize(
+    ("argument", "value"),
+    [("potential", np.nan), ("density", -1), ("density", np.inf), ("solid", 1j), ("solid", np.nan)],
+)
 def test_wrong_values_are_refused(argument, value):
     with pytest.raises(enskog.InputError, match=argument):
         simulate(BOTTLENECK, **{argument: np.full((35, 120), value)})
@@ -70,6 +82,14 @@ def test_drive_and_potential_change_between_steps(device):
     assert_same_fields(simulation.run(), run(slit(3, drive=-0.01, run={"tolerance": 1e-9}), potential=potential), 1e-6)
 
 
+def test_an_equilibrium_follows_a_new_potential():
+    case = slit(3, run={"until": "equilibrium"})
+    simulation = simulate(case)
+    potential = 0.5 * np.sin(simulation.run().y)
+    simulation.set_potential(potential)
+    assert_same_fields(simulation.run(), run(case, potential=potential), 1e-10)
+
+
 def test_the_plain_kernel_gives_way_to_a_potential(device):
     simulation = simulate(box([32, np.inf], [0], method={"scheme": "sd-tr", "omega": 1}), device=device)
     simulation.step(3)
@@ -79,7 +99,10 @@ def test_the_plain_kernel_gives_way_to_a_potential(device):
 
 
 def test_errors_carry_the_commands_messages(cli):
-    for kind, status, settings in ((enskog.InputError, 2, {"fluid.packing": 0.9}), (enskog.SolverError, 3, {"drive.acceleration": [40, 0]})):
+    for kind, status, settings in (
+        (enskog.InputError, 2, {"fluid.packing": 0.9}),
+        (enskog.SolverError, 3, {"drive.acceleration": [40, 0]}),
+    ):
         with pytest.raises(kind) as raised:
             run(BOTTLENECK, settings)
         assert f"enskog: {raised.value}\n" in cli("run", BOTTLENECK, settings=settings, status=status).stderr
@@ -87,7 +110,9 @@ def test_errors_carry_the_commands_messages(cli):
 
 def test_long_calls_release_the_gil_show_progress_and_stop_on_ctrl_c():
     stepping = threading.Event()
-    simulation = enskog.Simulation(BOTTLENECK, progress=lambda phase, fraction, detail: phase == "stepping" and stepping.set())
+    simulation = enskog.Simulation(
+        BOTTLENECK, progress=lambda phase, fraction, detail: phase == "stepping" and stepping.set()
+    )
     thread = threading.Thread(target=lambda: stepping.wait() and os.kill(os.getpid(), signal.SIGINT))
     thread.start()
     with pytest.raises(KeyboardInterrupt):
@@ -97,7 +122,10 @@ def test_long_calls_release_the_gil_show_progress_and_stop_on_ctrl_c():
     assert_same_fields(simulation.result(), run(BOTTLENECK, {"run.steps": simulation.steps}))
 
 
-@pytest.mark.parametrize(("case", "lines", "images"), [(slit(3, diameters=(1, 0.5)), 4, 0), (obstacle_course(), 0, 3), (obstacle_course(3, (5,)), 0, 6)])
+@pytest.mark.parametrize(
+    ("case", "lines", "images"),
+    [(slit(3, diameters=(1, 0.5)), 4, 0), (obstacle_course(), 0, 3), (obstacle_course(3, (5,)), 0, 6)],
+)
 def test_plot_chooses_the_picture(case, lines, images):
     figure = run(case, {"run.steps": 20}).plot()
     assert sum(len(axes.lines) for axes in figure.axes) == lines

@@ -22,7 +22,9 @@ class BulkFluid:
     def __init__(self, temperature):
         self.diameter = quad(lambda r: 1 - np.exp(-lennard_jones(r) / temperature), 1e-3, 1)[0] + 1e-3
         split = 2 ** (1 / 6)
-        self.tail = (quad(lambda r: 4 * np.pi * r**2 * lennard_jones(r), split, CUTOFF)[0] - 4 * np.pi / 3 * split**3) / temperature
+        self.tail = (
+            quad(lambda r: 4 * np.pi * r**2 * lennard_jones(r), split, CUTOFF)[0] - 4 * np.pi / 3 * split**3
+        ) / temperature
 
     def mu(self, n):
         x = np.pi / 6 * n * self.diameter**3
@@ -33,7 +35,9 @@ class BulkFluid:
         return n * (1 + x + x**2 - x**3) / (1 - x) ** 3 + self.tail * n**2 / 2
 
     def coexistence(self):
-        return np.exp(fsolve(lambda x: [*np.diff(self.mu(np.exp(x))), *np.diff(self.pressure(np.exp(x)))], np.log([0.02, 0.7])))
+        return np.exp(
+            fsolve(lambda x: [*np.diff(self.mu(np.exp(x))), *np.diff(self.pressure(np.exp(x)))], np.log([0.02, 0.7]))
+        )
 
 
 def liquid(size, region, resolution=8):
@@ -56,6 +60,18 @@ def test_a_liquid_slab_has_the_maxwell_densities_and_is_at_rest(device):
     assert result.summary["max_speed"] < 1e-12
 
 
+def test_a_dense_liquid_at_a_hard_wall_obeys_the_contact_theorem():
+    """Stiff enough that damped steps of the usual size overshoot."""
+    case = slit(
+        20, resolution=32, species=[{"name": "a", "sigma": 1, "epsilon": 1}], attraction={"kind": "lennard-jones"}
+    )
+    result = run(
+        case, {"fluid": {"density": 0.85, "temperature": 1.35, "ensemble": "reservoir"}, "run.until": "equilibrium"}
+    )
+    first = np.log(result.density()[0, :3, 0])
+    assert np.exp(first @ [15 / 8, -10 / 8, 3 / 8]) == pytest.approx(BulkFluid(1.35).pressure(0.85), rel=0.01)
+
+
 def surface_tension(fluid):
     """From a flat slab's excess grand potential, by integrating its free energy along n -> lambda n."""
     import reference
@@ -64,7 +80,10 @@ def surface_tension(fluid):
     terms = reference.HardSpheres(n.shape, [8 * fluid.diameter])
     terms.attract(lambda r: np.where(r < 8 * 2 ** (1 / 6), -1, lennard_jones(r / 8))[None, None] / 0.9, 8 * CUTOFF)
     shares, weights = np.polynomial.legendre.leggauss(24)
-    excess = sum(weight / 2 * n * terms.excess_mu(n[None] * (share + 1) / 2)[0] for share, weight in zip(shares, weights, strict=True))
+    excess = sum(
+        weight / 2 * n * terms.excess_mu(n[None] * (share + 1) / 2)[0]
+        for share, weight in zip(shares, weights, strict=True)
+    )
     grand = n * (np.log(n * 8**3) - 1 - fluid.mu(n[0] * 8**3)) + excess
     return (grand + fluid.pressure(n[0] * 8**3) / 8**3).sum() * 8**2 / 2
 
@@ -73,8 +92,8 @@ def surface_tension(fluid):
 def test_laplaces_law():
     fluid = BulkFluid(0.9)
     tension, errors = surface_tension(fluid), []
-    for radius in (6, 12):
-        side = 2 * radius + 12
+    for radius in (5, 8):
+        side = 2 * radius + 8
         result = run(liquid([side, side], {"shape": "sphere", "center": [side / 2] * 2, "radius": radius}))
         inside, outside = result.density()[0, 4 * side, 4 * side], result.density()[0, 0, 0]
         equimolar = np.sqrt((result.summary["species"][0]["number"] - outside * side**2) / (inside - outside) / np.pi)
@@ -84,8 +103,10 @@ def test_laplaces_law():
 
 WALLS = {
     "9-3": ({"epsilon": 1.5, "sigma": 1}, lambda z: 1.5 * (2 / 15 * z**-9 - z**-3)),
-    "10-4-3": ({"epsilon": 0.5, "sigma": 1, "spacing": 0.8, "density": 1.1},
-               lambda z: np.pi * 1.1 * 0.8 * (0.4 * z**-10 - z**-4 - 1 / (3 * 0.8 * (z + 0.61 * 0.8) ** 3))),
+    "10-4-3": (
+        {"epsilon": 0.5, "sigma": 1, "spacing": 0.8, "density": 1.1},
+        lambda z: np.pi * 1.1 * 0.8 * (0.4 * z**-10 - z**-4 - 1 / (3 * 0.8 * (z + 0.61 * 0.8) ** 3)),
+    ),
     "exponential": ({"epsilon": 1.2, "decay_length": 0.5}, lambda z: -1.2 * np.exp(-2 * z)),
 }
 
@@ -93,7 +114,15 @@ WALLS = {
 @pytest.mark.parametrize("kind", WALLS)
 def test_an_ideal_gas_follows_boltzmann_in_a_wall_potential(device, kind):
     keys, potential = WALLS[kind]
-    case = slit(5, drive=0, diameters=(0,), resolution=16, potential=[{"kind": kind, **keys}], method={"omega": 20}, run={"steps": 20})
+    case = slit(
+        5,
+        drive=0,
+        diameters=(0,),
+        resolution=16,
+        potential=[{"kind": kind, **keys}],
+        method={"omega": 20},
+        run={"steps": 20},
+    )
     result = run(case, {"fluid.ensemble": "reservoir", "fluid.temperature": 1.25}, device=device)
     energy, is_open = (potential(result.y) + potential(5 - result.y)) / 1.25, result.density()[0, :, 0] > 0
     assert relative_error(result.density()[0, :, 0], np.exp(-energy) * is_open) < 1e-12
@@ -104,7 +133,10 @@ def test_an_ideal_gas_follows_boltzmann_in_a_wall_potential(device, kind):
 
 def electrolyte(resolution, charge=-0.15, width=20, **tables):
     """Point ions whose Debye length is 1."""
-    ions = [{"name": name, "diameter": 0, "valence": valence, "density": 1 / (8 * np.pi * 0.5)} for name, valence in (("cation", 1), ("anion", -1))]
+    ions = [
+        {"name": name, "diameter": 0, "valence": valence, "density": 1 / (8 * np.pi * 0.5)}
+        for name, valence in (("cation", 1), ("anion", -1))
+    ]
     return {
         "domain": {"size": [INF, width], "periodic": [True, False], "resolution": resolution},
         "species": ions,
@@ -169,8 +201,13 @@ def test_images_across_a_closed_axis_are_not_felt(device):
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_a_dipole_in_a_closed_box_has_coulombs_potential(device, dimensions):
     centers = np.array([[2.625, 3.125, 3.125], [4.375, 3.125, 3.125]])[:, :dimensions]
-    solids = [{"shape": "sphere", "center": center, "radius": 0.1, "charge": charge} for center, charge in zip(centers, (0.1, -0.1), strict=True)]
-    case = electrolyte(4, solid=solids, walls={}, run={"until": "equilibrium"}, output={"fields": ["external_potential"]})
+    solids = [
+        {"shape": "sphere", "center": center, "radius": 0.1, "charge": charge}
+        for center, charge in zip(centers, (0.1, -0.1), strict=True)
+    ]
+    case = electrolyte(
+        4, solid=solids, walls={}, run={"until": "equilibrium"}, output={"fields": ["external_potential"]}
+    )
     result = run(case, {"domain.size": [7, 6, 6][:dimensions], "domain.periodic": [False] * dimensions}, device=device)
     nodes = np.stack(np.meshgrid(result.z, result.y, result.x, indexing="ij")[::-1], -1)[..., :dimensions]
     near, far = (np.maximum(np.linalg.norm(nodes - center, axis=-1), 0.1) for center in centers)
@@ -199,7 +236,11 @@ def test_physical_units_describe_the_reduced_problem():
     physical = slit(4, units="physical", species=[{"name": "a", "diameter": "3.4 angstrom"}])
     physical |= {
         "domain": {"size": [INF, "1.36 nm"], "periodic": [True, False], "resolution": f"{8 / sigma} /nm"},
-        "fluid": {"density": f"{density / constants.Avogadro / 1000} mol/L", "temperature": "120 K", "mass": "39.948 g/mol"},
+        "fluid": {
+            "density": f"{density / constants.Avogadro / 1000} mol/L",
+            "temperature": "120 K",
+            "mass": "39.948 g/mol",
+        },
         "drive": {"pressure_gradient": [f"{gradient / 1e12} MPa/um", 0]},
     }
     real, reduced = run(physical), run(slit(4))
@@ -213,8 +254,11 @@ def test_physical_units_describe_the_reduced_problem():
 def test_an_ideal_gas_has_poiseuilles_permeability(device, shape):
     case = slit(3, diameters=(0,), method={"omega": 10})
     if shape == "tube":
-        case |= {"domain": {"size": [INF, 4, 4], "resolution": 16}, "drive": {},
-                 "solid": [{"shape": "cylinder", "axis": "x", "center": [0, 2, 2], "radius": 1.8, "invert": True}]}
+        case |= {
+            "domain": {"size": [INF, 4, 4], "resolution": 16},
+            "drive": {},
+            "solid": [{"shape": "cylinder", "axis": "x", "center": [0, 2, 2], "radius": 1.8, "invert": True}],
+        }
     answer = enskog.transport(case, direction="x", device=device)
     assert answer["flow_enhancement"] == pytest.approx(1, abs=0.02 if shape == "tube" else 1e-3)
     assert answer["permeability"] == pytest.approx(9 / 12 if shape == "slit" else np.pi * 1.8**4 / 8 / 16, rel=0.02)

@@ -38,14 +38,25 @@ def compare(device, dimensions, diameters, method=None, walls=None, tables=None,
     if mean_fields:
         mean_fields(case, nonlocal_terms)
     flip = lambda fields: np.array([field.T for field in fields])  # noqa: E731
-    result = run(case, device=device, solid=~fluid.T, potential=flip(potential), density=flip(density), velocity=flip(velocity))
+    result = run(
+        case, device=device, solid=~fluid.T, potential=flip(potential), density=flip(density), velocity=flip(velocity)
+    )
 
     # The reference's step leaves the fields of its start, so it takes one more.
     expected = reference.Simulation(
-        nonlocal_terms, density, method.get("scheme", "wb-tr"), method.get("omega"), fluid=np.array([fluid] * count),
-        potential=potential, drive=drive, u=velocity, magic=None if method.get("collision") == "bgk" else 3 / 16,
-        accommodation=case["walls"].get("accommodation"), pressure=method.get("pressure", "link"),
-        closure=method.get("closure", "fmt"), predictor=method.get("friction") != "explicit",
+        nonlocal_terms,
+        density,
+        method.get("scheme", "wb-tr"),
+        method.get("omega"),
+        fluid=np.array([fluid] * count),
+        potential=potential,
+        drive=drive,
+        u=velocity,
+        magic=None if method.get("collision") == "bgk" else 3 / 16,
+        accommodation=case["walls"].get("accommodation"),
+        pressure=method.get("pressure", "link"),
+        closure=method.get("closure", "fmt"),
+        predictor=method.get("friction") != "explicit",
     ).run(STEPS + 1)
     for a, name in enumerate(result.species):
         assert relative_error(result.density(name).squeeze().T, expected.n[a]) < 1e-10
@@ -114,11 +125,16 @@ def test_attraction(device, kind):
         return -1 if x <= core else 4 * (x**-12 - x**-6) if kind == "lennard-jones" else -np.exp(1.8 * (1 - x)) / x
 
     def transform(wave):
-        return quad(lambda x: 4 * np.pi * x**2 * tail(x) * np.sinc(wave * x / np.pi), 0, 2, points=[core], epsabs=1e-13)[0]
+        return quad(
+            lambda x: 4 * np.pi * x**2 * tail(x) * np.sinc(wave * x / np.pi), 0, 2, points=[core], epsabs=1e-13
+        )[0]
 
     def add_tails(case, nonlocal_terms):
-        case["attraction"] = {"kind": kind, "range" if kind == "square-well" else "cutoff": 2,
-                              "pair": [{"species": ["a", "b"], "epsilon": 2 * epsilon[0, 1]}]}
+        case["attraction"] = {
+            "kind": kind,
+            "range" if kind == "square-well" else "cutoff": 2,
+            "pair": [{"species": ["a", "b"], "epsilon": 2 * epsilon[0, 1]}],
+        }
         case["fluid"]["temperature"] = 2
         for a, species in enumerate(case["species"]):
             species |= {"epsilon": 2 * epsilon[a, a]} | ({"sigma": sigma[a, a]} if kind == "lennard-jones" else {})

@@ -23,7 +23,9 @@ def assert_same_files(one, other):
 
 @pytest.mark.parametrize("stop", [7, 8])
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: "-".join(method.values()))
-@pytest.mark.parametrize(("dimensions", "diameters", "precision"), [(2, (5, 4), "double"), (3, (5,), "single"), (3, (0,), "double")])
+@pytest.mark.parametrize(
+    ("dimensions", "diameters", "precision"), [(2, (5, 4), "double"), (3, (5,), "single"), (3, (0,), "double")]
+)
 def test_resuming_gives_the_same_bits(tmp_path, device, dimensions, diameters, precision, method, stop):
     if diameters == (0,):
         method = {**method, "omega": 1.1, "closure": "fmt"}
@@ -80,7 +82,10 @@ def test_a_run_starts_from_an_earlier_result_at_another_resolution(tmp_path):
     again = run(BOTTLENECK, {"initial.result": tmp_path, "run.steps": 0})
     assert_same_fields(coarse, again, 1e-12)
     start = run(BOTTLENECK, {"initial.result": tmp_path, "domain.resolution": 16, "run.steps": 0})
-    assert np.std(start.density()[0].reshape(35, 2, 120, 2).mean(axis=(1, 3)) - coarse.density()[0]) < 0.01 * 0.5
+    # A new node lies a quarter of the way from an old one to the next.
+    old = coarse.density()[0]
+    rows = 0.75 * old[10:30] + 0.25 * old[11:31]
+    assert np.ptp(start.density()[0, 21:61:2, 1:-1:2] / (0.75 * rows[:, :-1] + 0.25 * rows[:, 1:])) < 1e-12
     assert start.summary["species"][0]["number"] == pytest.approx(coarse.summary["species"][0]["number"], rel=1e-12)
     assert start.summary["mean_velocity"][0] == pytest.approx(coarse.summary["mean_velocity"][0], rel=0.01)
     with pytest.raises(enskog.InputError, match="sizes must agree"):
@@ -168,13 +173,26 @@ def test_a_checkpoint_that_does_not_fit_does_not_cost_the_result(cli):
 
 def test_an_unwritable_folder_is_found_before_the_run(cli):
     (cli.folder / "file").touch()
-    assert "cannot be written" in cli("run", BOTTLENECK, "-o", "file/out", settings={"run.steps": 10**12}, status=2).stderr
+    assert (
+        "cannot be written" in cli("run", BOTTLENECK, "-o", "file/out", settings={"run.steps": 10**12}, status=2).stderr
+    )
 
 
 def test_threads_do_not_change_the_bits(cli):
     case = write_case(cli.folder, obstacle_course(3, (5,), run={"steps": 5}))
     for name, threads in (("a", 1), ("b", 3), ("c", 3)):
-        done = cli("run", case, "-o", name, "--threads", threads, "--device", "cpu", "--json", settings={"domain.size": [48, 30, 32]})
+        done = cli(
+            "run",
+            case,
+            "-o",
+            name,
+            "--threads",
+            threads,
+            "--device",
+            "cpu",
+            "--json",
+            settings={"domain.size": [48, 30, 32]},
+        )
         assert json.loads(done.stdout)["threads"] == threads
         assert_same_files(cli.folder / "a", cli.folder / name)
 
@@ -184,7 +202,10 @@ def test_files_of_format_1_open(tmp_path, device):
     result = enskog.load(stored / "result")
     assert_same_fields(result, run(stored / "result/case.toml"), 1e-9)
     assert result.summary["format"] == 1
-    assert run(stored / "result/case.toml", {"initial.result": stored / "result", "run.start": "given"}).summary["status"] == "finished"
+    assert (
+        run(stored / "result/case.toml", {"initial.result": stored / "result", "run.start": "given"}).summary["status"]
+        == "finished"
+    )
     for name, overrides in (("result", {"run.steps": 12}), ("search", {"run.max_steps": 10000})):
         shutil.copytree(stored / name, tmp_path / name)
         resumed = run(stored / name / "case.toml", overrides, output=tmp_path / name, resume=True, device=device)

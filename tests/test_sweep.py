@@ -24,18 +24,34 @@ def test_failed_points_are_recorded_and_only_missing_ones_run_again(cli):
     assert [row["status"] for row in rows] == ["steady", "failed", "diverged", "failed"]
     assert "cannot fit" in rows[1]["message"]
     assert rows[2]["mean_velocity_x"] == ""
-    assert float(rows[0]["mean_velocity_x"]) == run(BOTTLENECK, {"fluid.packing": 0.2, "drive.acceleration.0": 0.02}).summary["mean_velocity"][0]
+    assert (
+        float(rows[0]["mean_velocity_x"])
+        == run(BOTTLENECK, {"fluid.packing": 0.2, "drive.acceleration.0": 0.02}).summary["mean_velocity"][0]
+    )
 
     written = {file: file.stat().st_mtime_ns for file in (cli.folder / "out").glob("*/summary.json")}
     cli("sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.1,0.2", status=3)
     assert [row["status"] for row in rows_in(cli.folder / "out")] == ["steady", "steady", "diverged", "diverged"]
     assert {file: file.stat().st_mtime_ns for file in written} == written
-    assert "different case" in cli("sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.2", "--set", "method.scheme=dd-tr", status=2).stderr
+    assert (
+        "different case"
+        in cli(
+            "sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.2", "--set", "method.scheme=dd-tr", status=2
+        ).stderr
+    )
 
 
 @pytest.mark.parametrize("first", [0, 1])
 def test_shards_add_up_to_the_sweep(cli, first):
-    arguments = ["sweep", write_case(cli.folder, slit(3)), "--vary", "fluid.packing=0.1,0.15,0.2,0.25,0.3", "-o", "out", "--shard"]
+    arguments = [
+        "sweep",
+        write_case(cli.folder, slit(3)),
+        "--vary",
+        "fluid.packing=0.1,0.15,0.2,0.25,0.3",
+        "-o",
+        "out",
+        "--shard",
+    ]
     cli(*arguments, f"{first}/3")
     assert len(rows_in(cli.folder / "out")) == 2
     assert [process.wait() for process in [cli.start(*arguments, f"{first + i}/3") for i in (1, 2)]] == [0, 0]
@@ -64,14 +80,19 @@ def test_an_interrupted_sweep_goes_on(cli):
     assert [row["steps"] for row in rows_in(cli.folder / "out")] == ["600"] * 3
 
 
-@pytest.mark.parametrize("words", [["fluid.paking=0.1,0.2"], ["fluid.packing"], ["fluid.packing=0,1,0,2"], ["fluid.packing=0.1", "--shard", "3/2"]])
+@pytest.mark.parametrize(
+    "words",
+    [["fluid.paking=0.1,0.2"], ["fluid.packing"], ["fluid.packing=0,1,0,2"], ["fluid.packing=0.1", "--shard", "3/2"]],
+)
 def test_a_bad_sweep_is_refused_before_any_work(cli, words):
     cli("sweep", BOTTLENECK, "--vary", *words, status=2)
     assert not (cli.folder / "out").exists()
 
 
 def test_pandas_takes_the_table_and_no_cell_is_a_formula(tmp_path):
-    table = enskog.sweep(slit(3), {"fluid.packing": np.linspace(0.2, 0.3, 2), "species.0.name": ["=1+1", "b"]}, output=tmp_path)
+    table = enskog.sweep(
+        slit(3), {"fluid.packing": np.linspace(0.2, 0.3, 2), "species.0.name": ["=1+1", "b"]}, output=tmp_path
+    )
     frame = pd.DataFrame(table)
     assert list(frame["species.0.name"]) == ["=1+1", "b"] * 2
     assert frame["mean_velocity_x"].dtype == frame["fluid.packing"].dtype == float

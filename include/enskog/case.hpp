@@ -27,7 +27,8 @@ class ENSKOG_API Case {
   /// Throws InputError, naming the file, line, key, value and rule.
   static Case load(const std::filesystem::path& file, const Overrides& overrides = {}, Arrays arrays = {});
   /// Relative paths in `toml` start at the working folder. `name` stands for the file's in messages.
-  static Case parse(std::string toml, const Overrides& overrides = {}, Arrays arrays = {}, std::string name = "case");
+  static Case parse(std::string toml, const Overrides& overrides = {}, Arrays arrays = {},
+                    std::string name = "case");
 
   /// The same case with further overrides.
   [[nodiscard]] Case with(const Overrides& overrides) const;

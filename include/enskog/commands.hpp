@@ -9,8 +9,9 @@ namespace enskog {
 enum class Existing { kRefuse, kOverwrite, kResume };
 
 /// Runs a case into a folder. A run that diverges, does not converge or is stopped returns with that status.
-ENSKOG_API Summary run(const Case& description, const std::filesystem::path& folder, const Options& options = {},
-                       Existing existing = Existing::kRefuse, const Monitor& monitor = {});
+ENSKOG_API Summary run(const Case& description, const std::filesystem::path& folder,
+                       const Options& options = {}, Existing existing = Existing::kRefuse,
+                       const Monitor& monitor = {});
 
 /// What would run: the grid, the memory, the lattice values and the warnings.
 ENSKOG_API Report check(const Case& description, const Options& options = {});
@@ -35,8 +36,8 @@ ENSKOG_API Report sweep(const Case& description, const Sweep& plan, const std::f
                         const Options& options = {}, const Monitor& monitor = {});
 
 /// The linear mobilities along `direction`: "x", "y", "z", or empty for the drive's or the first open one.
-ENSKOG_API Report transport(const Case& description, const std::string& direction = "", const Options& options = {},
-                            const Monitor& monitor = {});
+ENSKOG_API Report transport(const Case& description, const std::string& direction = "",
+                            const Options& options = {}, const Monitor& monitor = {});
 
 /// Lists the devices, and compares each GPU with the CPU on a small case.
 ENSKOG_API Report devices();

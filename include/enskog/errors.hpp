@@ -10,7 +10,8 @@ namespace enskog {
 /// Base of every error that the library raises on purpose.
 class ENSKOG_API Error : public std::runtime_error {
  public:
-  Error(const std::string& message, int exit_status) : std::runtime_error(message), exit_status_(exit_status) {}
+  Error(const std::string& message, int exit_status)
+      : std::runtime_error(message), exit_status_(exit_status) {}
   [[nodiscard]] int exit_status() const { return exit_status_; }
 
  private:

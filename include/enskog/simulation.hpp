@@ -32,7 +32,8 @@ struct Monitor {
   std::function<Request()> poll;
 };
 
-/// A case in memory, which can be stepped, read and changed. It finds its starting state when that is first needed.
+/// A case in memory, which can be stepped, read and changed. It finds its starting state when that is first
+/// needed.
 class ENSKOG_API Simulation {
  public:
   explicit Simulation(const Case& description, const Options& options = {}, const Monitor& monitor = {});
@@ -54,7 +55,8 @@ class ENSKOG_API Simulation {
   [[nodiscard]] Array field(const std::string& name);
 
   /// Replaces the drive of one species, or of all, in the units of results.
-  void set_acceleration(const std::vector<double>& acceleration, const std::optional<std::string>& species = {});
+  void set_acceleration(const std::vector<double>& acceleration,
+                        const std::optional<std::string>& species = {});
   /// Replaces the [[potential]]s on one species, or on all, by values in kT. The masks stay as they are.
   void set_potential(const Array& potential, const std::optional<std::string>& species = {});
 

@@ -21,8 +21,12 @@ class Device {
 
   [[nodiscard]] int threads() const { return threads_; }
   static std::shared_ptr<void> allocate(std::size_t bytes) { return cpu::allocate(bytes); }
-  static void upload(void* target, const void* source, std::size_t bytes) { std::memcpy(target, source, bytes); }
-  static void download(void* target, const void* source, std::size_t bytes) { std::memcpy(target, source, bytes); }
+  static void upload(void* target, const void* source, std::size_t bytes) {
+    std::memcpy(target, source, bytes);
+  }
+  static void download(void* target, const void* source, std::size_t bytes) {
+    std::memcpy(target, source, bytes);
+  }
   static void wait() {}
   static bool reachable_by_mpi() { return true; }
 
@@ -44,7 +48,8 @@ class Device {
   template <class Real, class Op>
   void for_nodes(const Grid& grid, const Op& op) const {
     parallel_ranges(threads_, Index(grid.rows) * grid.planes, [&](Index first, Index end, int /*thread*/) {
-      for (Index row = first; row < end; ++row) visit_row<Real>(grid, int(row % grid.rows), int(row / grid.rows), op);
+      for (Index row = first; row < end; ++row)
+        visit_row<Real>(grid, int(row % grid.rows), int(row / grid.rows), op);
     });
   }
 
@@ -55,7 +60,8 @@ class Device {
     parallel_ranges(threads_, grid.planes, [&](Index first, Index end, int /*thread*/) {
       for (Index plane = first; plane < end; ++plane) {
         auto& total = planes[static_cast<std::size_t>(plane)];
-        for (int row = 0; row < grid.rows; ++row) total = combine<Op>(total, reduce_row<Real>(grid, row, int(plane), op));
+        for (int row = 0; row < grid.rows; ++row)
+          total = combine<Op>(total, reduce_row<Real>(grid, row, int(plane), op));
       }
     });
     auto total = Totals<Op>::zero();
@@ -79,7 +85,8 @@ class Device {
   }
 
   template <class Site, class Op>
-  __attribute__((noinline)) static void visit_run(const Grid& grid, int row, int plane, int first, int end, const Op& op) {
+  __attribute__((noinline)) static void visit_run(const Grid& grid, int row, int plane, int first, int end,
+                                                  const Op& op) {
     Site at(grid, row, plane);
     for (int x = first; x < end; x += Site::kWidth) {
       at.move_to(x);

@@ -48,8 +48,9 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, int field
   if (padded.ranks.size() > 1) {
     gathered_ = Spectra(device, fields, padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
   }
-  const Index reals = fields * work_field_ + std::max({along_rows_.scratch_size(), along_planes_.scratch_size(),
-                                                       across_planes_.scratch_size()});
+  const Index reals =
+      fields * work_field_ +
+      std::max({along_rows_.scratch_size(), along_planes_.scratch_size(), across_planes_.scratch_size()});
   for (int thread = 0; thread < threads_; ++thread) {
     scratch_.push_back(allocate(sizeof(Real) * static_cast<std::size_t>(reals)));
     std::fill_n(scratch_of(thread), reals, Real(0));
@@ -102,7 +103,8 @@ void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
 }
 
 template <class Real>
-void Fourier<Real>::transform_plane(Direction direction, int field, int plane, Real* upcoming, Real* scratch) const {
+void Fourier<Real>::transform_plane(Direction direction, int field, int plane, Real* upcoming,
+                                    Real* scratch) const {
   const Index row = Index(2) * spectrum_.row_columns();
   for (Index x = 0; x < row; x += kLanes<Real>) {
     const Line<Real> line{planes_.at(field, plane) + x, row};
@@ -116,12 +118,16 @@ void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int c
   const PaddedGrid& padded = spectrum_.padded();
   const bool flat = padded.size[1] == 1;
   const Index row_stride = flat ? planes_.plane_stride : Index(2) * spectrum_.row_columns();
-  const auto spectra = [&](int field) { return Line<Real>{planes_.at(field, plane) + row * row_stride, row_stride}; };
+  const auto spectra = [&](int field) {
+    return Line<Real>{planes_.at(field, plane) + row * row_stride, row_stride};
+  };
   const auto reals = [&](int field) { return Line<Real>{job.scratch + field * work_field_, real_row_}; };
   Real* scratch = job.scratch + fields_ * work_field_;
 
-  for (int field = 0; field < job.inputs; ++field) along_rows_.inverse(spectra(field), count, reals(field), scratch);
-  for (int i = 0; i < count; ++i) job.visit(flat ? 0 : row + i, flat ? plane + i : plane, {reals(0)[i], work_field_});
+  for (int field = 0; field < job.inputs; ++field)
+    along_rows_.inverse(spectra(field), count, reals(field), scratch);
+  for (int i = 0; i < count; ++i)
+    job.visit(flat ? 0 : row + i, flat ? plane + i : plane, {reals(0)[i], work_field_});
   const int written = job.inputs > 0 ? padded.size[0] : padded.grid.length;
   for (int field = 0; field < job.outputs; ++field) {
     // Rows are transformed in pairs, so stale numbers in a missing row would round into its partner.
@@ -157,7 +163,9 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
   constexpr Index kLookAhead = 128 / sizeof(Real);
   for (int chunk = 0; chunk < spectrum_.chunks(); ++chunk) {
     const auto transpose = [&](Spectrum::Toward toward, int fields) {
-      if (shared) spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes(), true);
+      if (shared)
+        spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes(),
+                            true);
     };
     const Share share = spectrum_.chunk_columns(ranks.rank(), chunk);
     transpose(Spectrum::Toward::kColumns, inputs);
@@ -168,7 +176,8 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
           return Line<Real>{columns.at(field, 0) + pack * kLanes<Real> + ahead, columns.plane_stride};
         };
         for (int field = 0; field < inputs; ++field) {
-          across_planes_.run(Direction::kForward, line(field), {work[field]}, work[fields_], line(field, kLookAhead));
+          across_planes_.run(Direction::kForward, line(field), {work[field]}, work[fields_],
+                             line(field, kLookAhead));
         }
         visit(first_mode(share.first + pack * kPairs), work);
         for (int field = 0; field < outputs; ++field) {

@@ -1,4 +1,5 @@
-// A kernel's handle on a run of nodes in one row, one for each vector lane. See node_site.hpp for the meaning.
+// A kernel's handle on a run of nodes in one row, one for each vector lane. See node_site.hpp for the
+// meaning.
 #pragma once
 
 #include "grid.hpp"
@@ -17,7 +18,8 @@ struct LaneLinks {
 };
 
 /// Neighbors along the row are one unaligned load away. At the ends of a periodic row the lane that wraps
-/// around is mended afterwards. Without `kMayWrap` a site saves the checks for that, and must keep off those ends.
+/// around is mended afterwards. Without `kMayWrap` a site saves the checks for that, and must keep off those
+/// ends.
 template <class Real, bool kMayWrap = true>
 class LaneSite {
  public:
@@ -46,7 +48,7 @@ class LaneSite {
   /// A kernel reads more arrays than the hardware's prefetcher follows.
   template <class T>
   ENSKOG_INLINE void prefetch(const T* field, Hop hop) const {
-    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 2);
+    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 3);
   }
   ENSKOG_INLINE void store(Real* field, Value value) const { value.store(field + index_); }
 
@@ -97,7 +99,7 @@ class LaneSite {
   }
 
  private:
-  static constexpr int kPrefetchAhead = 384 / sizeof(Real);
+  static constexpr int kPrefetchAhead = 128 / sizeof(Real);
 
   [[nodiscard]] ENSKOG_INLINE int along_row(Hop hop) const { return hop.along(row_axis_); }
 
@@ -106,7 +108,9 @@ class LaneSite {
     return along_row(hop) < 0 ? x_ == 0 : along_row(hop) > 0 && x_ + kWidth >= length_;
   }
 
-  [[nodiscard]] ENSKOG_INLINE int wrapping_lane(Hop hop) const { return along_row(hop) < 0 ? 0 : length_ - 1 - x_; }
+  [[nodiscard]] ENSKOG_INLINE int wrapping_lane(Hop hop) const {
+    return along_row(hop) < 0 ? 0 : length_ - 1 - x_;
+  }
   [[nodiscard]] ENSKOG_INLINE int wrapped(int lane, Hop hop) const { return lane - along_row(hop) * length_; }
 
   Index start_;

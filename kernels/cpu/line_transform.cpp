@@ -8,9 +8,11 @@ namespace {
 
 constexpr int kLargestRadix = 16;
 
-/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads them.
+/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads
+/// them.
 template <int Radix, bool kForward, class Real>
-void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source, Line<Real> target, Line<Real> upcoming) {
+void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source, Line<Real> target,
+              Line<Real> upcoming) {
   using P = Pack<Real>;
   const int groups = pass.groups;
   const int run = pass.run;
@@ -18,7 +20,8 @@ void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source,
   const Index write_apart = target.stride * run;
   const Real* twiddles = pass.twiddles.data();
   const Real* roots = pass.roots.data();
-  for (int group = 0; group < groups; ++group, twiddles += 2 * Radix, target.data += (Radix - 1) * write_apart) {
+  for (int group = 0; group < groups;
+       ++group, twiddles += 2 * Radix, target.data += (Radix - 1) * write_apart) {
     for (int i = 0; i < run; ++i, source.data += source.stride, target.data += target.stride) {
       Vec<P, Radix> a;
       const Real* from = source.data;
@@ -26,7 +29,8 @@ void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source,
       for (int j = 0; j < Radix; ++j, from += read_apart) a[j] = P::load(from);
       if (upcoming.data != nullptr) {
         ENSKOG_UNROLL
-        for (int j = 0; j < Radix; j += 2, upcoming.data += upcoming.stride) __builtin_prefetch(upcoming.data, 0, 2);
+        for (int j = 0; j < Radix; j += 2, upcoming.data += upcoming.stride)
+          __builtin_prefetch(upcoming.data, 0, 2);
       }
       butterfly<Radix, kForward, 1>(a, roots);
       if (group > 0) {
@@ -81,8 +85,10 @@ ENSKOG_INLINE void transpose(Vec<Pack<Real>, kLanes<Real> / Size>& rows) {
     ENSKOG_UNROLL
     for (int i = 0; i < kLanes<Real> / Size; ++i) {
       if ((i & kApart) != 0) continue;
-      const auto lower = Pack<Real>::template shuffle<Interleave<Real, Block, false>>(rows[i], rows[i + kApart]);
-      rows[i + kApart] = Pack<Real>::template shuffle<Interleave<Real, Block, true>>(rows[i], rows[i + kApart]);
+      const auto lower =
+          Pack<Real>::template shuffle<Interleave<Real, Block, false>>(rows[i], rows[i + kApart]);
+      rows[i + kApart] =
+          Pack<Real>::template shuffle<Interleave<Real, Block, true>>(rows[i], rows[i + kApart]);
       rows[i] = lower;
     }
     transpose<Size, Real, 2 * Block>(rows);
@@ -105,7 +111,11 @@ template <class Real>
 LineTransform<Real>::LineTransform(int length) : length_(length) {
   int run = 1;
   for (const int radix : radices_of(length)) {
-    Pass pass{length / (run * radix), run, {}, {}, code_for<Real>(radix, std::make_integer_sequence<int, kLargestRadix>())};
+    Pass pass{length / (run * radix),
+              run,
+              {},
+              {},
+              code_for<Real>(radix, std::make_integer_sequence<int, kLargestRadix>())};
     for (int group = 0; group < pass.groups; ++group) {
       for (int j = 0; j < radix; ++j) append_root(pass.twiddles, Index(group) * j, length / run);
     }
@@ -120,8 +130,8 @@ LineTransform<Real>::LineTransform(int length) : length_(length) {
   auto* source = static_cast<typename Fftw<Real>::Complex*>(memory.get());
   auto* target = source + Index(length) * kLines;
   const auto plan = [&](int sign) {
-    return estimated_plan<Real>(Fftw<Real>::plan_complex, 1, &length, kLines, source, nullptr, kLines, 1, target,
-                                nullptr, kLines, 1, sign);
+    return estimated_plan<Real>(Fftw<Real>::plan_complex, 1, &length, kLines, source, nullptr, kLines, 1,
+                                target, nullptr, kLines, 1, sign);
   };
   forward_ = plan(FFTW_FORWARD);
   inverse_ = plan(FFTW_BACKWARD);
@@ -132,16 +142,20 @@ void LineTransform<Real>::run(Direction direction, Line<Real> source, Line<Real>
                               Line<Real> upcoming) const {
   if (passes_.empty()) return run_fftw(direction, source, target, scratch);
   for (std::size_t i = 0; i < passes_.size(); ++i) {
-    const Line<Real> next = i + 1 == passes_.size() ? target : Line<Real>{scratch + i % 2 * scratch_size() / 2};
-    // The first two passes each fetch every other pack of the upcoming line, so that memory works all the while.
-    const Line<Real> share{upcoming.data != nullptr && i < 2 ? upcoming[Index(i)] : nullptr, 2 * upcoming.stride};
+    const Line<Real> next =
+        i + 1 == passes_.size() ? target : Line<Real>{scratch + i % 2 * scratch_size() / 2};
+    // The first two passes each fetch every other pack of the upcoming line, so that memory works all the
+    // while.
+    const Line<Real> share{upcoming.data != nullptr && i < 2 ? upcoming[Index(i)] : nullptr,
+                           2 * upcoming.stride};
     passes_[i].code[direction == Direction::kForward ? 0 : 1](passes_[i], source, next, share);
     source = next;
   }
 }
 
 template <class Real>
-void LineTransform<Real>::run_fftw(Direction direction, Line<Real> source, Line<Real> target, Real* scratch) const {
+void LineTransform<Real>::run_fftw(Direction direction, Line<Real> source, Line<Real> target,
+                                   Real* scratch) const {
   using Complex = typename Fftw<Real>::Complex;
   const Line<Real> input{scratch};
   const Line<Real> output{scratch + scratch_size() / 2};
@@ -157,7 +171,8 @@ void RowTransform<Real>::forward(Line<Real> reals, Line<Real> spectra, int count
   constexpr int kPairs = kLanes<Real> / 2;
   const int length = line_.length();
   const Line<Real> line{scratch};
-  for (int x = 0; x < length; x += kLanes<Real>) transpose_square<Real>({reals.data + x, reals.stride}, {line[x]});
+  for (int x = 0; x < length; x += kLanes<Real>)
+    transpose_square<Real>({reals.data + x, reals.stride}, {line[x]});
   line_.run(Direction::kForward, line, line, scratch + line_size());
 
   // Z = A + iB for the rows a and b, so 2A(k) = Z(k) + conj Z(-k) and 2iB(k) = Z(k) - conj Z(-k).
@@ -207,7 +222,8 @@ void RowTransform<Real>::inverse(Line<Real> spectra, int count, Line<Real> reals
   }
   line_.run(Direction::kInverse, line, line, scratch + line_size());
   for (int x = length; x % kLanes<Real> != 0; ++x) P(0).store(line[x]);
-  for (int x = 0; x < length; x += kLanes<Real>) transpose_square<Real>({line[x]}, {reals.data + x, reals.stride});
+  for (int x = 0; x < length; x += kLanes<Real>)
+    transpose_square<Real>({line[x]}, {reals.data + x, reals.stride});
 }
 
 template class LineTransform<double>;

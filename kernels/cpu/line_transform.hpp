@@ -20,9 +20,9 @@ struct Line {
 
 enum class Direction { kForward, kInverse };
 
-/// Lengths whose prime factors are at most 13 take Stockham passes over whole vector registers; FFTW takes the
-/// rest. Distributions build FFTW for AVX at most, and its reproducible plans measure several times slower on
-/// these short strided lines (docs/performance.md).
+/// Lengths whose prime factors are at most 13 take Stockham passes over whole vector registers; FFTW takes
+/// the rest. Distributions build FFTW for AVX at most, and its reproducible plans measure several times
+/// slower on these short strided lines (docs/performance.md).
 template <class Real>
 class LineTransform {
  public:
@@ -33,7 +33,8 @@ class LineTransform {
   [[nodiscard]] Index scratch_size() const { return Index(2) * length_ * kLanes<Real>; }
 
   /// Not normalized. `source` may be `target`. `upcoming`, if given, is fetched into cache meanwhile.
-  void run(Direction direction, Line<Real> source, Line<Real> target, Real* scratch, Line<Real> upcoming = {}) const;
+  void run(Direction direction, Line<Real> source, Line<Real> target, Real* scratch,
+           Line<Real> upcoming = {}) const;
 
   struct Pass {
     /// Forward and inverse.

@@ -35,7 +35,9 @@ struct LaneMask {
   using Raw = typename VectorOf<Integer>::Type;
   Raw raw;
 
-  ENSKOG_INLINE static LaneMask only(int lane) { return {numbers(std::make_index_sequence<kLanes<Real>>()) == lane}; }
+  ENSKOG_INLINE static LaneMask only(int lane) {
+    return {numbers(std::make_index_sequence<kLanes<Real>>()) == lane};
+  }
   ENSKOG_INLINE friend LaneMask operator!(LaneMask a) { return {~a.raw}; }
   ENSKOG_INLINE friend LaneMask operator&&(LaneMask a, LaneMask b) { return {a.raw & b.raw}; }
 
@@ -167,9 +169,11 @@ struct Pack {
     const Pack across = swap_parts(*this) * root[1];
 #if defined(__AVX512F__)
     if constexpr (kDouble) {
-      return Pack(kForward ? _mm512_fmsubadd_pd(raw, cosine.raw, across.raw) : _mm512_fmaddsub_pd(raw, cosine.raw, across.raw));
+      return Pack(kForward ? _mm512_fmsubadd_pd(raw, cosine.raw, across.raw)
+                           : _mm512_fmaddsub_pd(raw, cosine.raw, across.raw));
     } else {
-      return Pack(kForward ? _mm512_fmsubadd_ps(raw, cosine.raw, across.raw) : _mm512_fmaddsub_ps(raw, cosine.raw, across.raw));
+      return Pack(kForward ? _mm512_fmsubadd_ps(raw, cosine.raw, across.raw)
+                           : _mm512_fmaddsub_ps(raw, cosine.raw, across.raw));
     }
 #else
     return *this * cosine + across * (kForward ? pairs(1, -1) : pairs(-1, 1));

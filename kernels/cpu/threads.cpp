@@ -13,7 +13,8 @@
 namespace enskog::cpu {
 namespace {
 
-void run_without_denormals(const std::function<void(Index, Index, int)>& body, Index first, Index end, int thread) {
+void run_without_denormals(const std::function<void(Index, Index, int)>& body, Index first, Index end,
+                           int thread) {
 #if defined(__x86_64__)
   constexpr unsigned kFlushToZero = 0x8040;
   const unsigned before = _mm_getcsr();

@@ -12,7 +12,8 @@ struct CombinePartials {
   int sums;
 
   ENSKOG_INLINE Partial operator()(Partial a, const Partial& b) const {
-    for (int i = 0; i < int(sizeof(Partial) / sizeof(double)); ++i) a[i] = i < sums ? a[i] + b[i] : larger(a[i], b[i]);
+    for (int i = 0; i < int(sizeof(Partial) / sizeof(double)); ++i)
+      a[i] = i < sums ? a[i] + b[i] : larger(a[i], b[i]);
     return a;
   }
 };
@@ -38,7 +39,8 @@ std::shared_ptr<void> Device::allocate(std::size_t bytes) const {
 Partial Device::reduce_partials(unsigned count, int sums) const {
   const auto* first = static_cast<const Partial*>(partials_.get());
   try {
-    return thrust::reduce(thrust::cuda::par.on(stream()), first, first + count, Partial::zero(), CombinePartials{sums});
+    return thrust::reduce(thrust::cuda::par.on(stream()), first, first + count, Partial::zero(),
+                          CombinePartials{sums});
   } catch (const thrust::system_error& error) {
     throw ResourceError(std::string("CUDA failed in a reduction: ") + error.what());
   }

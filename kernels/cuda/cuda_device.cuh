@@ -13,7 +13,8 @@ inline constexpr int kBlock = 128;
 
 /// A block lies within one plane, so finding a node takes no 64-bit division.
 template <class Op>
-__global__ void __launch_bounds__(kBlock) over_planes(const __grid_constant__ Op op, int size, unsigned blocks) {
+__global__ void __launch_bounds__(kBlock)
+    over_planes(const __grid_constant__ Op op, int size, unsigned blocks) {
   const auto plane = static_cast<int>(blockIdx.x / blocks);
   const auto within = static_cast<int>(blockIdx.x % blocks * kBlock + threadIdx.x);
   if (within < size) op(within, plane, Index(plane) * size + within);
@@ -33,13 +34,15 @@ inline constexpr int kMostPartials = 8192;
 /// Each warp leaves one partial result.
 template <class Real, class Op>
 __global__ void __launch_bounds__(kBlock)
-    reduce_by_warp(const __grid_constant__ staged::NodeTotals<Real, Op> node, Index count, Partial* partials) {
+    reduce_by_warp(const __grid_constant__ staged::NodeTotals<Real, Op> node, Index count,
+                   Partial* partials) {
   constexpr int kCount = Op::kSums + Op::kMaxima;
   static_assert(sizeof(Totals<Op>) <= sizeof(Partial));
   const Index thread = Index(blockIdx.x) * kBlock + threadIdx.x;
   auto total = Totals<Op>::zero();
 #pragma unroll 1
-  for (Index index = thread; index < count; index += Index(gridDim.x) * kBlock) total = combine<Op>(total, node(index));
+  for (Index index = thread; index < count; index += Index(gridDim.x) * kBlock)
+    total = combine<Op>(total, node(index));
   for (int apart = kWarp / 2; apart > 0; apart /= 2) {
     Totals<Op> other;
     for (int i = 0; i < kCount; ++i) other[i] = __shfl_down_sync(~0U, total[i], apart);
@@ -72,7 +75,9 @@ class Device {
 
   [[nodiscard]] std::shared_ptr<void> allocate(std::size_t bytes) const;
 
-  void zero(void* target, std::size_t bytes) const { check(cudaMemsetAsync(target, 0, bytes, stream()), "clear memory"); }
+  void zero(void* target, std::size_t bytes) const {
+    check(cudaMemsetAsync(target, 0, bytes, stream()), "clear memory");
+  }
 
   /// The source is pageable, so it has been staged by the time this returns.
   void upload(void* target, const void* source, std::size_t bytes) const {
@@ -97,7 +102,8 @@ class Device {
   void for_planes(Index size, int planes, const Op& op) const {
     if (size * planes == 0) return;
     const unsigned blocks = blocks_for(size);
-    over_planes<<<blocks * static_cast<unsigned>(planes), kBlock, 0, stream()>>>(op, static_cast<int>(size), blocks);
+    over_planes<<<blocks* static_cast<unsigned>(planes), kBlock, 0, stream()>>>(op, static_cast<int>(size),
+                                                                                blocks);
     check(cudaGetLastError(), "launch a kernel");
   }
 
@@ -110,7 +116,8 @@ class Device {
   Totals<Op> reduce(const Grid& grid, const Op& op) const {
     constexpr unsigned kWarps = kBlock / kWarp;
     const unsigned blocks = std::min(blocks_for(grid.size()), kMostPartials / kWarps);
-    reduce_by_warp<Real, Op><<<blocks, kBlock, 0, stream()>>>({op, grid}, grid.size(), static_cast<Partial*>(partials_.get()));
+    reduce_by_warp<Real, Op>
+        <<<blocks, kBlock, 0, stream()>>>({op, grid}, grid.size(), static_cast<Partial*>(partials_.get()));
     check(cudaGetLastError(), "launch a kernel");
     const Partial all = reduce_partials(blocks * kWarps, Op::kSums);
     Totals<Op> totals;

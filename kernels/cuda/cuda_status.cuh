@@ -11,12 +11,14 @@
 namespace enskog::cuda {
 
 inline void check(cudaError_t status, const char* what) {
-  if (status != cudaSuccess) throw ResourceError(std::string("CUDA failed to ") + what + ": " + cudaGetErrorString(status));
+  if (status != cudaSuccess)
+    throw ResourceError(std::string("CUDA failed to ") + what + ": " + cudaGetErrorString(status));
 }
 
 inline void check(cufftResult status, const char* what) {
   if (status == CUFFT_SUCCESS) return;
-  const std::string cause = status == CUFFT_ALLOC_FAILED ? "out of memory" : "status " + std::to_string(status);
+  const std::string cause =
+      status == CUFFT_ALLOC_FAILED ? "out of memory" : "status " + std::to_string(status);
   throw ResourceError(std::string("cuFFT failed to ") + what + ": " + cause);
 }
 

@@ -26,8 +26,9 @@ class Transforms {
     for (const long long extent : complex) count *= extent;
     const Layout as_real{reals.data(), 1, 2 * count};
     const Layout as_complex{complex.data(), 1, count};
-    const cufftHandle plan = forward ? plan_for(kDouble ? CUFFT_D2Z : CUFFT_R2C, size, as_real, as_complex, batch)
-                                     : plan_for(kDouble ? CUFFT_Z2D : CUFFT_C2R, size, as_complex, as_real, batch);
+    const cufftHandle plan =
+        forward ? plan_for(kDouble ? CUFFT_D2Z : CUFFT_R2C, size, as_real, as_complex, batch)
+                : plan_for(kDouble ? CUFFT_Z2D : CUFFT_C2R, size, as_complex, as_real, batch);
     auto* spectrum = reinterpret_cast<Complex*>(data);
     if constexpr (kDouble) {
       check(forward ? cufftExecD2Z(plan, data, spectrum) : cufftExecZ2D(plan, spectrum, data), "transform");
@@ -75,8 +76,8 @@ class Transforms {
     if (!is_new) return plan;
     std::size_t bytes = 0;
     check(cufftSetAutoAllocation(plan, 0), "share its work area");
-    check(cufftMakePlanMany64(plan, static_cast<int>(size.size()), size.data(), in.embedding, in.stride, in.distance,
-                              out.embedding, out.stride, out.distance, type, batch, &bytes),
+    check(cufftMakePlanMany64(plan, static_cast<int>(size.size()), size.data(), in.embedding, in.stride,
+                              in.distance, out.embedding, out.stride, out.distance, type, batch, &bytes),
           "plan a transform");
     check(cufftSetStream(plan, device_.stream()), "use the stream");
     if (!work_ || bytes > work_bytes_) {
@@ -85,7 +86,8 @@ class Transforms {
       work_ = device_.allocate(bytes);
       work_bytes_ = bytes;
     }
-    for (const auto& known : plans_) check(cufftSetWorkArea(known.second.handle, work_.get()), "set its work area");
+    for (const auto& known : plans_)
+      check(cufftSetWorkArea(known.second.handle, work_.get()), "set its work area");
     return plan;
   }
 

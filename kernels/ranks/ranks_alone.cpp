@@ -12,15 +12,15 @@ Ranks Ranks::world() { return {}; }
 void Ranks::start() {
   const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
   if (size != nullptr && std::string(size) != "1") {
-    throw InputError("this enskog was built without MPI, so each process would run the whole case; "
-                     "configure it with -DENSKOG_MPI=ON");
+    throw InputError(
+        "this enskog was built without MPI, so each process would run the whole case; "
+        "configure it with -DENSKOG_MPI=ON");
   }
 }
 
 bool Ranks::finish(int /*exit_status*/, const std::string& /*message*/) { return true; }
 bool Ranks::cuda_aware() { return false; }
 
-// NOLINTBEGIN(readability-convert-member-functions-to-static)
 void Ranks::sum(std::span<double> /*values*/) const {}
 void Ranks::max(std::span<double> /*values*/) const {}
 double Ranks::sum(double value) const { return value; }
@@ -32,6 +32,5 @@ void Ranks::barrier() const {}
 void Ranks::exchange(const std::vector<Message>& /*sends*/, const std::vector<Message>& /*receives*/) const {
   throw std::logic_error("a single rank has nobody to exchange with");
 }
-// NOLINTEND(readability-convert-member-functions-to-static)
 
 }  // namespace enskog

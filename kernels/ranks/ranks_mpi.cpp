@@ -16,7 +16,8 @@
 namespace enskog {
 namespace {
 
-/// Carries only the last agreement, so that it cannot be taken for a collective that other ranks are still in.
+/// Carries only the last agreement, so that it cannot be taken for a collective that other ranks are still
+/// in.
 MPI_Comm ending = MPI_COMM_NULL;
 
 bool running() {
@@ -48,7 +49,8 @@ Ranks Ranks::world() {
 void Ranks::start() {
   // Starting MPI takes longer than a small case does.
   const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
-  if (std::none_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); })) return;
+  if (std::none_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); }))
+    return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_dup(MPI_COMM_WORLD, &ending);
@@ -72,7 +74,7 @@ bool Ranks::finish(int exit_status, const std::string& message) {
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  MPI_Comm_free(&ending);  // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): MPI_Test has completed the request
+  MPI_Comm_free(&ending);
   MPI_Finalize();
   return reporter == ranks.rank();
 }
@@ -97,7 +99,8 @@ void Ranks::sum(std::span<double> values) const {
 
 void Ranks::max(std::span<double> values) const {
   if (size_ == 1) return;
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
+                MPI_COMM_WORLD);
 }
 
 double Ranks::sum(double value) const {
@@ -141,7 +144,6 @@ void Ranks::barrier() const {
   if (size_ > 1) MPI_Barrier(MPI_COMM_WORLD);
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
 void Ranks::exchange(const std::vector<Message>& sends, const std::vector<Message>& receives) const {
   std::vector<MPI_Request> requests;
   const auto post = [&](const std::vector<Message>& messages, auto begin) {

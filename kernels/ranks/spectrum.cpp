@@ -33,13 +33,15 @@ Share Spectrum::my_columns() const {
   return {first, chunk_columns(padded_.ranks.rank(), chunks_ - 1).end() - first};
 }
 
-std::vector<double> Spectrum::tabulate(const std::function<double(const WaveVector&)>& weight, Index block) const {
+std::vector<double> Spectrum::tabulate(const std::function<double(const WaveVector&)>& weight,
+                                       Index block) const {
   const Share mine = my_columns();
   const int* size = padded_.size;
   const double normalization = 1 / (double(size[0]) * size[1] * size[2]);
   std::vector<double> table(static_cast<std::size_t>(mine.count * folded_planes()));
   const auto entry = [&](Index column, int plane) -> double& {
-    return table[static_cast<std::size_t>((column / block * folded_planes() + plane) * block + column % block)];
+    return table[static_cast<std::size_t>((column / block * folded_planes() + plane) * block +
+                                          column % block)];
   };
   for (Index column = 0; column < mine.count; ++column) {
     const auto x = static_cast<int>((mine.first + column) % row_columns_);
@@ -57,8 +59,8 @@ std::vector<double> Spectrum::tabulate(const std::function<double(const WaveVect
   return table;
 }
 
-void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_bytes, Array planes, Array columns,
-                         bool host_memory) const {
+void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_bytes, Array planes,
+                         Array columns, bool host_memory) const {
   const int me = padded_.ranks.rank();
   const Index my_bytes = chunk_columns(me, chunk).count * complex_bytes;
   std::vector<Message> of_planes;
@@ -66,14 +68,16 @@ void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_byt
   for (int field = 0; field < fields; ++field) {
     for (int peer = 0; peer < padded_.ranks.size(); ++peer) {
       const Share theirs = chunk_columns(peer, chunk);
-      char* local = static_cast<char*>(planes.data) + field * planes.field_bytes + theirs.first * complex_bytes;
+      char* local =
+          static_cast<char*>(planes.data) + field * planes.field_bytes + theirs.first * complex_bytes;
       for (std::size_t part = 0; part < 2; ++part) {
         const Share my_planes = planes_of(me)[part];
         const Share their_planes = planes_of(peer)[part];
-        char* gathered =
-            static_cast<char*>(columns.data) + field * columns.field_bytes + their_planes.first * columns.plane_bytes;
+        char* gathered = static_cast<char*>(columns.data) + field * columns.field_bytes +
+                         their_planes.first * columns.plane_bytes;
         if (peer != me || !host_memory) {
-          of_planes.push_back({peer, local, theirs.count * complex_bytes, my_planes.count, planes.plane_bytes});
+          of_planes.push_back(
+              {peer, local, theirs.count * complex_bytes, my_planes.count, planes.plane_bytes});
           of_columns.push_back({peer, gathered, my_bytes, their_planes.count, columns.plane_bytes});
         }
         for (Index plane = 0; peer == me && host_memory && plane < my_planes.count; ++plane) {

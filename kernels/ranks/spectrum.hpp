@@ -28,7 +28,9 @@ ENSKOG_INLINE Real wave_number(int index, int size) {
 
 /// For factors that are odd in it: these vanish at the Nyquist number, which has no sign.
 template <class Real = double>
-ENSKOG_INLINE Real odd_wave_number(int index, int size) { return 2 * index == size ? 0 : wave_number<Real>(index, size); }
+ENSKOG_INLINE Real odd_wave_number(int index, int size) {
+  return 2 * index == size ? 0 : wave_number<Real>(index, size);
+}
 
 /// Tables are even in k, so they hold the lower half of the planes.
 ENSKOG_INLINE int folded(int plane, int size) { return 2 * plane <= size ? plane : size - plane; }

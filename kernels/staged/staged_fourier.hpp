@@ -14,7 +14,9 @@ template <class Real>
 struct alignas(2 * sizeof(Real)) Complex {
   Real real, imaginary;
 
-  ENSKOG_INLINE friend Complex operator+(Complex a, Complex b) { return {a.real + b.real, a.imaginary + b.imaginary}; }
+  ENSKOG_INLINE friend Complex operator+(Complex a, Complex b) {
+    return {a.real + b.real, a.imaginary + b.imaginary};
+  }
   ENSKOG_INLINE friend Complex operator*(Real a, Complex b) { return {a * b.real, a * b.imaginary}; }
   ENSKOG_INLINE friend Complex times_i(Complex a) { return {-a.imaginary, a.real}; }
   ENSKOG_INLINE Complex& operator+=(Complex other) { return *this = *this + other; }
@@ -111,9 +113,10 @@ class Fourier {
     const Field<Real> reals{&planes_.fields.data->real, 2 * planes_.fields.stride};
     const Index batch = shared_ ? spectrum_.local_planes() : 1;
     if (inputs > 0 && !shape_.empty()) transforms_.real(false, reals.data, shape_, inputs * batch);
-    device_.for_planes(2 * spectrum_.columns(), spectrum_.local_planes(),
-                       AtPaddedNode<Real, Op>{op, padded.grid, reals, padded.size[0], 2 * spectrum_.row_columns(),
-                                              outputs, inputs > 0 && outputs > 0});
+    device_.for_planes(
+        2 * spectrum_.columns(), spectrum_.local_planes(),
+        AtPaddedNode<Real, Op>{op, padded.grid, reals, padded.size[0], 2 * spectrum_.row_columns(), outputs,
+                               inputs > 0 && outputs > 0});
     if (outputs > 0 && !shape_.empty()) transforms_.real(true, reals.data, shape_, outputs * batch);
   }
 
@@ -150,7 +153,9 @@ class Fourier {
           fields{static_cast<Complex<Real>*>(memory.get()), planes * plane_columns},
           columns(plane_columns) {}
 
-    [[nodiscard]] std::size_t size(int count) const { return static_cast<std::size_t>(kBytes * count * fields.stride); }
+    [[nodiscard]] std::size_t size(int count) const {
+      return static_cast<std::size_t>(kBytes * count * fields.stride);
+    }
 
     Spectrum::Array bytes(bool on_host, int count) {
       if (on_host && mirror.size() < size(count)) mirror.resize(size(count));
@@ -160,7 +165,8 @@ class Fourier {
 
   void transform_across(bool forward, int fields) {
     for (int field = 0; field < fields && gathered_.columns > 0; ++field) {
-      transforms_.across(forward, &gathered_.fields[field]->real, spectrum_.padded().size[2], gathered_.columns);
+      transforms_.across(forward, &gathered_.fields[field]->real, spectrum_.padded().size[2],
+                         gathered_.columns);
     }
   }
 

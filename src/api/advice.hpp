@@ -5,7 +5,8 @@
 
 namespace enskog {
 
-/// The width of the slit with the same ratio of volume to wall, for the most confined species; 0 without walls.
+/// The width of the slit with the same ratio of volume to wall, for the most confined species; 0 without
+/// walls.
 double channel_width(const Survey& survey);
 
 /// The steady speed under a unit acceleration, roughly.
@@ -17,7 +18,8 @@ std::vector<std::string> warnings_for(const Problem& problem, const Survey& surv
 std::string speed_warning(double speed, const char* how_known);
 
 /// Refuses a drive that nothing resists.
-void require_steady_state(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations);
+void require_steady_state(const Problem& problem, const Survey& survey,
+                          const std::vector<Vector>& accelerations);
 
 /// Where and when, and what to try.
 std::string describe_fault(const Problem& problem, const Fault& fault, std::int64_t step);

@@ -26,21 +26,29 @@ NumericArray as_numeric(Array array, const std::string& name) {
   double count = 1;
   for (const std::size_t extent : array.shape) count *= static_cast<double>(extent);
   if (count != static_cast<double>(values->size())) {
-    throw InputError(fmt::format("{}: has shape ({}) but {} values", name, fmt::join(array.shape, ", "), values->size()));
+    throw InputError(
+        fmt::format("{}: has shape ({}) but {} values", name, fmt::join(array.shape, ", "), values->size()));
   }
-  NumericArray numeric{values, reinterpret_cast<const unsigned char*>(values->data()), NumericArray::Type::kFloat,
-                       sizeof(double), std::endian::native == std::endian::big, {array.shape.begin(), array.shape.end()}, {}};
+  NumericArray numeric{values,
+                       reinterpret_cast<const unsigned char*>(values->data()),
+                       NumericArray::Type::kFloat,
+                       sizeof(double),
+                       std::endian::native == std::endian::big,
+                       {array.shape.begin(), array.shape.end()},
+                       {}};
   numeric.set_strides(false);
   return numeric;
 }
 
 Case Case::load(const std::filesystem::path& file, const Overrides& overrides, Arrays arrays) {
   std::string bytes = read_file(file, limit::kCaseBytes);
-  return Case(read({std::move(bytes), file.string(), absolute(file).parent_path(), overrides}, attach(std::move(arrays))));
+  return Case(read({std::move(bytes), file.string(), absolute(file).parent_path(), overrides},
+                   attach(std::move(arrays))));
 }
 
 Case Case::parse(std::string toml, const Overrides& overrides, Arrays arrays, std::string name) {
-  return Case(read({std::move(toml), std::move(name), std::filesystem::current_path(), overrides}, attach(std::move(arrays))));
+  return Case(read({std::move(toml), std::move(name), std::filesystem::current_path(), overrides},
+                   attach(std::move(arrays))));
 }
 
 Case Case::with(const Overrides& overrides) const {

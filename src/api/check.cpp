@@ -28,12 +28,16 @@ double expected_speed(const Problem& problem, const Survey& survey) {
   for (int a = 0; a < problem.species_count(); ++a) {
     const OpenSpace& space = survey.species[a];
     number += space.number;
-    for (int i = 0; i < 3; ++i) force[i] += space.connectivity.spans[i] ? space.number * problem.species[a].acceleration[i] : 0;
+    for (int i = 0; i < 3; ++i)
+      force[i] += space.connectivity.spans[i] ? space.number * problem.species[a].acceleration[i] : 0;
   }
-  const double steps = problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
+  const double steps =
+      problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
   const bool resisted = channel_width(survey) > 0 || problem.drive.modulated_axis >= 0 || std::isinf(steps);
-  double speed = std::hypot(force[0], force[1], force[2]) / number * (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
-  for (const Surface& surface : problem.surfaces()) speed = std::max(speed, std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]));
+  double speed = std::hypot(force[0], force[1], force[2]) / number *
+                 (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
+  for (const Surface& surface : problem.surfaces())
+    speed = std::max(speed, std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]));
   return speed;
 }
 
@@ -44,17 +48,23 @@ Report check(const Case& description, const Options& options) {
   const Problem& problem = setup.problem;
   const Units& units = problem.units;
   const Survey survey = setup.make_scene(true).survey;
-  if (problem.run.goal == RunPlan::Goal::kSteady) require_steady_state(problem, survey, setup.accelerations());
+  if (problem.run.goal == RunPlan::Goal::kSteady)
+    require_steady_state(problem, survey, setup.accelerations());
   std::vector<std::string> warnings = warnings_for(problem, survey);
-  if (const auto fast = speed_warning(expected_speed(problem, survey), "expected"); !fast.empty()) warnings.push_back(fast);
+  if (const auto fast = speed_warning(expected_speed(problem, survey), "expected"); !fast.empty())
+    warnings.push_back(fast);
 
-  const auto grid = by_axis<int>(problem, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes});
+  const auto grid =
+      by_axis<int>(problem, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes});
   const double spacing = units.to_case(1, dimension::kLength);
   const double time_step = units.to_case(1, dimension::kTime);
-  std::string text = fmt::format("grid      {} = {} nodes, {:.6g} apart; time step {:.6g} ({} units)\n", fmt::join(grid, " x "),
-                                 problem.nodes(), spacing, time_step, units.is_physical() ? "nm and ns" : units.name());
-  text += fmt::format("memory    {:.1f} MiB at the peak on {}{}\nporosity  {:.6g}\npacking   {:.6g}\n", setup.memory.device / (1 << 20),
-                      setup.target.name, setup.layout.ranks.size() > 1 ? ", for each rank" : "", survey.porosity, problem.packing());
+  std::string text = fmt::format("grid      {} = {} nodes, {:.6g} apart; time step {:.6g} ({} units)\n",
+                                 fmt::join(grid, " x "), problem.nodes(), spacing, time_step,
+                                 units.is_physical() ? "nm and ns" : units.name());
+  text +=
+      fmt::format("memory    {:.1f} MiB at the peak on {}{}\nporosity  {:.6g}\npacking   {:.6g}\n",
+                  setup.memory.device / (1 << 20), setup.target.name,
+                  setup.layout.ranks.size() > 1 ? ", for each rank" : "", survey.porosity, problem.packing());
   Json species = Json::array();
   std::vector<double> densities;
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -67,10 +77,16 @@ Report check(const Case& description, const Options& options) {
                        {"open_fraction", space.nodes / static_cast<double>(problem.nodes())},
                        {"connects", by_axis(problem, space.connectivity.spans)},
                        {"sealed_pockets", space.connectivity.pockets},
-                       {"lattice", {{"diameter", one.diameter}, {"density", densities.back()}, {"acceleration", by_axis(problem, one.acceleration)}}}});
-    text += fmt::format("{:<9} open to {:.4g} of the nodes; the pore {}{}\n          in lattice units: diameter {:.6g}, density {:.6g}, acceleration [{:.6g}]\n",
-                        one.name, space.nodes / static_cast<double>(problem.nodes()), axes.empty() ? "does not connect along any axis" : "connects along ",
-                        fmt::join(axes, ", "), one.diameter, densities.back(), fmt::join(by_axis(problem, one.acceleration), ", "));
+                       {"lattice",
+                        {{"diameter", one.diameter},
+                         {"density", densities.back()},
+                         {"acceleration", by_axis(problem, one.acceleration)}}}});
+    text += fmt::format(
+        "{:<9} open to {:.4g} of the nodes; the pore {}{}\n          in lattice units: diameter {:.6g}, "
+        "density {:.6g}, acceleration [{:.6g}]\n",
+        one.name, space.nodes / static_cast<double>(problem.nodes()),
+        axes.empty() ? "does not connect along any axis" : "connects along ", fmt::join(axes, ", "),
+        one.diameter, densities.back(), fmt::join(by_axis(problem, one.acceleration), ", "));
   }
   for (const std::string& warning : warnings) text += fmt::format("warning   {}\n", warning);
   const Json report{{"grid", grid},

@@ -17,13 +17,18 @@ constexpr const char* kNewSnapshots = "snapshots.new";
 constexpr const char* kFailed = "failed";
 constexpr const char* kUnfinishedFields = "unfinished.vtkhdf";
 
-std::vector<Path> files_in(const Path& folder) { return std::vector<Path>(std::filesystem::directory_iterator(folder), {}); }
+std::vector<Path> files_in(const Path& folder) {
+  return std::vector<Path>(std::filesystem::directory_iterator(folder), {});
+}
 
 /// The step in a snapshot's name, or -1 for other files.
 std::int64_t snapshot_step(const Path& file) {
   const std::string stem = file.stem().string();
-  const bool matches = stem.starts_with("step_") && (file.extension() == ".vtkhdf" || file.extension() == ".vti");
-  return matches ? static_cast<std::int64_t>(std::clamp(parse_number(stem.substr(5)).value_or(-1), -1.0, 1e18)) : -1;
+  const bool matches =
+      stem.starts_with("step_") && (file.extension() == ".vtkhdf" || file.extension() == ".vti");
+  return matches
+             ? static_cast<std::int64_t>(std::clamp(parse_number(stem.substr(5)).value_or(-1), -1.0, 1e18))
+             : -1;
 }
 
 /// Removes only what enskog writes, from step `first` on, and then the folder if that leaves it empty.
@@ -44,19 +49,25 @@ void write_series(const Path& folder, const Problem& problem) {
   const std::string extension = needs_image_file(problem) ? ".vti" : ".vtkhdf";
   std::map<std::int64_t, std::string> names;
   for (const Path& file : files_in(folder)) {
-    if (snapshot_step(file) >= 0 && file.extension() == extension) names[snapshot_step(file)] = file.filename().string();
+    if (snapshot_step(file) >= 0 && file.extension() == extension)
+      names[snapshot_step(file)] = file.filename().string();
   }
   Json files = Json::array();
-  for (const auto& [step, name] : names) files.push_back({{"name", name}, {"time", problem.units.to_case(static_cast<double>(step), dimension::kTime)}});
-  write_text(folder / ("fields" + extension + ".series"), json_text({{"file-series-version", "1.0"}, {"files", files}}));
+  for (const auto& [step, name] : names)
+    files.push_back(
+        {{"name", name}, {"time", problem.units.to_case(static_cast<double>(step), dimension::kTime)}});
+  write_text(folder / ("fields" + extension + ".series"),
+             json_text({{"file-series-version", "1.0"}, {"files", files}}));
 }
 
 void stage_fields(std::list<StagedFile>& files, Path target, Solution& solution) {
   const Problem& problem = solution.problem;
   const Layout& layout = solution.setup.layout;
   const auto fields = solution.fields(problem.output.fields);
-  write_fields(files.emplace_back(target, layout.ranks), problem, layout, fields, {solution.state.steps, solution.setup.target.single});
-  if (needs_image_file(problem)) write_image(files.emplace_back(target.replace_extension(".vti"), layout.ranks), problem, layout, fields);
+  write_fields(files.emplace_back(target, layout.ranks), problem, layout, fields,
+               {solution.state.steps, solution.setup.target.single});
+  if (needs_image_file(problem))
+    write_image(files.emplace_back(target.replace_extension(".vti"), layout.ranks), problem, layout, fields);
 }
 
 }  // namespace
@@ -68,15 +79,21 @@ ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& se
     has_result_ = exists(folder_ / kFieldsFile);
     const bool used = has_result_ || checkpoints_.exist() || exists(folder_ / kSummaryFile);
     if (used && existing == Existing::kRefuse) {
-      throw InputError(folder_.string() + ": holds an earlier run; use --overwrite to replace it, --resume to go on with it, or another folder");
+      throw InputError(folder_.string() +
+                       ": holds an earlier run; use --overwrite to replace it, --resume to go on with it, or "
+                       "another folder");
     }
     resumes_ = existing == Existing::kResume && checkpoints_.exist();
     // Without a checkpoint, resuming starts afresh, which must not replace the result of another case.
     if (existing == Existing::kResume && !resumes_ && has_result_ &&
-        !(exists(folder_ / kCaseFile) && same_physics(read_file(folder_ / kCaseFile, SIZE_MAX), setup.problem))) {
-      throw InputError(folder_.string() + ": holds a result from different physics, and no checkpoint; use --overwrite to replace it");
+        !(exists(folder_ / kCaseFile) &&
+          same_physics(read_file(folder_ / kCaseFile, SIZE_MAX), setup.problem))) {
+      throw InputError(
+          folder_.string() +
+          ": holds a result from different physics, and no checkpoint; use --overwrite to replace it");
     }
-    const auto values = static_cast<std::uint64_t>(setup.problem.nodes()) * (4 * setup.problem.species.size() + 4);
+    const auto values =
+        static_cast<std::uint64_t>(setup.problem.nodes()) * (4 * setup.problem.species.size() + 4);
     StagedFile(folder_ / kFieldsFile).try_room(values * setup.target.real_bytes());
   });
   has_result_ = ranks_.max(has_result_ ? 1.0 : 0.0) > 0;
@@ -110,7 +127,8 @@ Summary ResultFolder::run(Solution& solution) {
   if (resumes_) checkpoints_.resume(solution);
   if (!resumes_) on_root(ranks_, [&] { remove_snapshots(snapshots_, 0); });
   solution.milestones.checkpoint = [&] { try_checkpoint(solution); };
-  if (solution.problem.output.snapshot_steps > 0) solution.milestones.snapshot = [&] { write_snapshot(solution); };
+  if (solution.problem.output.snapshot_steps > 0)
+    solution.milestones.snapshot = [&] { write_snapshot(solution); };
   return solution.run_to_goal() ? store_result(solution) : store_failure(solution);
 }
 
@@ -133,7 +151,8 @@ Summary ResultFolder::store_result(Solution& solution) {
   std::list<StagedFile> files;
   stage_fields(files, folder_ / kFieldsFile, solution);
   for (const Profile& profile : problem.output.profiles) {
-    const std::string text = profile_csv(problem, solution.setup.layout, solution.fields(problem.output.fields), profile);
+    const std::string text =
+        profile_csv(problem, solution.setup.layout, solution.fields(problem.output.fields), profile);
     files.emplace_back(folder_ / fmt::format("profile_{}.csv", profile.name), text, ranks_);
   }
   try_checkpoint(solution);
@@ -162,7 +181,8 @@ void ResultFolder::tidy(const Solution& solution) const {
   for (const Path& file : files_in(folder_)) {
     const std::string stem = file.stem().string();
     if (!has_result_ || !stem.starts_with("profile_") || file.extension() != ".csv") continue;
-    if (std::ranges::count(solution.problem.output.profiles, stem.substr(8), &Profile::name) == 0) remove(file);
+    if (std::ranges::count(solution.problem.output.profiles, stem.substr(8), &Profile::name) == 0)
+      remove(file);
   }
 }
 
@@ -175,16 +195,20 @@ Summary ResultFolder::store_failure(Solution& solution) {
   std::list<StagedFile> files;
   const bool alive = solution.status() != Status::kDiverged && solution.has_populations();
   if (alive && solution.problem.output.checkpoints) checkpoints_.write(solution);
-  if (alive && solution.status() == Status::kNotConverged) stage_fields(files, folder / kUnfinishedFields, solution);
+  if (alive && solution.status() == Status::kNotConverged)
+    stage_fields(files, folder / kUnfinishedFields, solution);
   return commit(solution, folder, files);
 }
 
-Summary run(const Case& description, const Path& folder, const Options& options, Existing existing, const Monitor& monitor) {
+Summary run(const Case& description, const Path& folder, const Options& options, Existing existing,
+            const Monitor& monitor) {
   const Preparation setup(description, options);
-  // Bad geometry is refused before the folder is made, but a folder that is there is asked first: it is quicker.
+  // Bad geometry is refused before the folder is made, but a folder that is there is asked first: it is
+  // quicker.
   std::optional<ResultFolder> results;
   std::error_code unreadable;
-  if (setup.layout.ranks.max(exists(folder, unreadable) ? 1.0 : 0.0) > 0) results.emplace(folder, existing, setup);
+  if (setup.layout.ranks.max(exists(folder, unreadable) ? 1.0 : 0.0) > 0)
+    results.emplace(folder, existing, setup);
   Solution solution(setup, monitor, !results || !results->resumes());
   if (!results) results.emplace(folder, existing, setup);
   return results->run(solution);

@@ -28,20 +28,26 @@ void require_same_physics(const Path& file, const nlohmann::json& record, const 
   }
   if (differences.empty()) return;
   differences.resize(std::min<std::size_t>(differences.size(), 8));
-  throw Mismatch(fmt::format("{}: is from different physics: {}. To start from that run's fields, use initial.result "
-                             "and another folder", file.string(), fmt::join(differences, "; ")));
+  throw Mismatch(
+      fmt::format("{}: is from different physics: {}. To start from that run's fields, use initial.result "
+                  "and another folder",
+                  file.string(), fmt::join(differences, "; ")));
 }
 
 RunState state_in(const Path& file, const nlohmann::json& record, const Problem& problem) {
   auto state = record.at("state").get<RunState>();
   const SteadySearch& search = state.search;
   const auto in_range = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 52; };
-  const bool sound = in_range(state.steps) && state.first_numbers.size() == problem.species.size() && !state.history.empty() &&
-                     (!state.searching || (search.steps_left > 0 && search.steps_left <= search.window && in_range(search.window) &&
-                                           in_range(search.windows) && in_range(search.best_at) && in_range(search.since_retreat) && in_range(search.retreats)));
+  const bool sound =
+      in_range(state.steps) && state.first_numbers.size() == problem.species.size() &&
+      !state.history.empty() &&
+      (!state.searching || (search.steps_left > 0 && search.steps_left <= search.window &&
+                            in_range(search.window) && in_range(search.windows) && in_range(search.best_at) &&
+                            in_range(search.since_retreat) && in_range(search.retreats)));
   if (!sound) throw InputError(file.string() + ": is damaged: its record makes no sense");
   if (problem.run.goal == RunPlan::Goal::kSteps && state.steps > problem.run.steps) {
-    throw Mismatch(fmt::format("{}: is at step {}, already past the {} that the case asks for", file.string(), state.steps, problem.run.steps));
+    throw Mismatch(fmt::format("{}: is at step {}, already past the {} that the case asks for", file.string(),
+                               state.steps, problem.run.steps));
   }
   return state;
 }
@@ -52,9 +58,12 @@ void load(const Path& file, Solution& solution) {
   require_same_physics(file, checkpoint.record(), solution);
   RunState state = state_in(file, checkpoint.record(), solution.problem);
   checkpoint.verify(layout);
-  // A history that this device has no room for, or in another precision, only costs some steps to build again.
+  const std::vector<double> numbers = checkpoint.search_numbers();
+  // A history that this device has no room for, or in another precision, only costs some steps to build
+  // again.
   state.searching = state.searching && solution.problem.run.goal == RunPlan::Goal::kSteady &&
-                    checkpoint.search_depth() == state.search.depth && state.search.depth <= solution.setup.memory.search_depth &&
+                    !numbers.empty() && numbers[0] == state.search.depth &&
+                    state.search.depth <= solution.setup.memory.search_depth &&
                     checkpoint.single() == solution.setup.target.single;
   checkpoint.restore(layout, solution.engine(), state.searching);
   solution.adopt(std::move(state));
@@ -62,7 +71,8 @@ void load(const Path& file, Solution& solution) {
 
 }  // namespace
 
-Checkpoints::Checkpoints(const Path& folder) : newest_(folder / "checkpoint.bin"), previous_(folder / "checkpoint.previous.bin") {}
+Checkpoints::Checkpoints(const Path& folder)
+    : newest_(folder / "checkpoint.bin"), previous_(folder / "checkpoint.previous.bin") {}
 
 bool Checkpoints::exist() const { return exists(newest_) || exists(previous_); }
 
@@ -72,7 +82,9 @@ void Checkpoints::resume(Solution& solution) {
     if (!exists(file)) continue;
     try {
       load(file, solution);
-      if (!faults.empty()) solution.warn(fmt::format("{}; resuming from the checkpoint before it, at step {}", faults[0], solution.state.steps));
+      if (!faults.empty())
+        solution.warn(fmt::format("{}; resuming from the checkpoint before it, at step {}", faults[0],
+                                  solution.state.steps));
       own_ = true;
       newest_is_whole_ = file == newest_;
       return;
@@ -86,14 +98,17 @@ void Checkpoints::resume(Solution& solution) {
       faults.push_back(file.string() + ": is damaged: its record is incomplete");
     }
   }
-  throw InputError(fmt::format("no checkpoint is whole: {}. Use --overwrite to start again", fmt::join(faults, "; ")));
+  throw InputError(
+      fmt::format("no checkpoint is whole: {}. Use --overwrite to start again", fmt::join(faults, "; ")));
 }
 
 void Checkpoints::write(Solution& solution) {
   const Layout& layout = solution.setup.layout;
   StagedFile file(newest_, layout.ranks);
   write_checkpoint(file, layout, solution.engine(), solution.setup.target.single,
-                   {{"physics", physics_of(solution.problem)}, {"geometry", solution.survey.fingerprint}, {"state", solution.state}});
+                   {{"physics", physics_of(solution.problem)},
+                    {"geometry", solution.survey.fingerprint},
+                    {"state", solution.state}});
   on_root(layout.ranks, [&] {
     if (newest_is_whole_) rename(newest_, previous_);
     if (!own_) remove(previous_);

@@ -24,8 +24,8 @@ struct RunState {
 };
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HistoryRow, steps, residual, mean_velocity, rms_speed)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadySearch, depth, window, steps_left, windows, since_retreat, retreats, lifetime,
-                                   moved, least_scale, best_change, best_at, distance)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadySearch, depth, window, steps_left, windows, since_retreat, retreats,
+                                   lifetime, moved, least_scale, best_change, best_at, distance)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunState, steps, first_numbers, history, searching, steady, search)
 
 }  // namespace enskog

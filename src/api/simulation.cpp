@@ -17,7 +17,9 @@ struct Simulation::State : Solution {
     if (!reached && status() != Status::kInterrupted) throw SolverError(message());
   }
 
-  void require_fields() { require(status() != Status::kDiverged && find_start() && (!problem.initial.velocity.given() || start())); }
+  void require_fields() {
+    require(status() != Status::kDiverged && find_start() && (!problem.initial.velocity.given() || start()));
+  }
 
   [[nodiscard]] std::vector<int> species_named(const std::optional<std::string>& name) const {
     std::vector<int> chosen;
@@ -26,7 +28,9 @@ struct Simulation::State : Solution {
       names.push_back(problem.species[a].name);
       if (!name || *name == names.back()) chosen.push_back(a);
     }
-    if (chosen.empty()) throw InputError(fmt::format("no species is named \"{}\"; there are {}", name.value_or(""), fmt::join(names, ", ")));
+    if (chosen.empty())
+      throw InputError(
+          fmt::format("no species is named \"{}\"; there are {}", name.value_or(""), fmt::join(names, ", ")));
     return chosen;
   }
 };
@@ -43,7 +47,8 @@ Summary Simulation::run() {
 }
 
 void Simulation::step(std::int64_t count) {
-  if (count < 0 || static_cast<double>(count) > limit::kMagnitude) throw InputError(fmt::format("count = {}: must be from 0 to 1e15", count));
+  if (count < 0 || static_cast<double>(count) > limit::kMagnitude)
+    throw InputError(fmt::format("count = {}: must be from 0 to 1e15", count));
   state_->require(state_->run_to_step(state_->state.steps + count));
 }
 
@@ -66,7 +71,8 @@ Array Simulation::field(const std::string& name) {
   if (found == fields.end()) {
     std::vector<std::string_view> names(fields.size());
     std::ranges::transform(fields, names.begin(), &OutputField::name);
-    throw InputError(fmt::format(R"(there is no field "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
+    throw InputError(
+        fmt::format(R"(there is no field "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
   }
   state_->require_fields();
   const Patch& nodes = state_->setup.layout.visible;
@@ -75,13 +81,17 @@ Array Simulation::field(const std::string& name) {
   return array;
 }
 
-void Simulation::set_acceleration(const std::vector<double>& acceleration, const std::optional<std::string>& species) {
+void Simulation::set_acceleration(const std::vector<double>& acceleration,
+                                  const std::optional<std::string>& species) {
   const Problem& problem = state_->problem;
-  if (std::ssize(acceleration) != problem.dimensions || !std::ranges::all_of(acceleration, [](double a) { return std::isfinite(a); })) {
-    throw InputError(fmt::format("acceleration = [{}]: must be {} finite numbers", fmt::join(acceleration, ", "), problem.dimensions));
+  if (std::ssize(acceleration) != problem.dimensions ||
+      !std::ranges::all_of(acceleration, [](double a) { return std::isfinite(a); })) {
+    throw InputError(fmt::format("acceleration = [{}]: must be {} finite numbers",
+                                 fmt::join(acceleration, ", "), problem.dimensions));
   }
   Vector converted{};
-  for (int i = 0; i < problem.dimensions; ++i) converted[i] = problem.units.to_lattice(acceleration[i], dimension::kAcceleration);
+  for (int i = 0; i < problem.dimensions; ++i)
+    converted[i] = problem.units.to_lattice(acceleration[i], dimension::kAcceleration);
   for (const int a : state_->species_named(species)) state_->set_acceleration(a, converted);
 }
 
@@ -92,7 +102,9 @@ void Simulation::set_potential(const Array& potential, const std::optional<std::
   const std::vector<int> chosen = state_->species_named(species);
   HostFields values(chosen.size(), std::vector<double>(owned.count()));
   for (std::size_t i = 0; i < chosen.size(); ++i) {
-    owned.for_each([&](const Node& node, std::size_t at) { values[i][at] = continued_potential(problem, array, chosen[i], node); });
+    owned.for_each([&](const Node& node, std::size_t at) {
+      values[i][at] = continued_potential(problem, array, chosen[i], node);
+    });
   }
   // The start belongs to the case's own potential, whether or not anybody has looked at it yet.
   state_->require_fields();

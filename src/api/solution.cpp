@@ -20,12 +20,17 @@ std::int64_t steps_to_row(const Problem& problem, std::int64_t steps) {
 }
 
 /// How far a residual has come, on a logarithmic scale.
-double share_done(double residual, double tolerance) { return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0); }
+double share_done(double residual, double tolerance) {
+  return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0);
+}
 
 }  // namespace
 
 Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start)
-    : setup(prepared), problem(setup.problem), monitor_(std::move(monitor)), accelerations_(setup.accelerations()) {
+    : setup(prepared),
+      problem(setup.problem),
+      monitor_(std::move(monitor)),
+      accelerations_(setup.accelerations()) {
   const Stopwatch stopwatch;
   Scene scene = setup.make_scene(with_start);
   survey = scene.survey;
@@ -48,7 +53,9 @@ bool Solution::end(Status status, std::string message) {
   return status <= Status::kFinished;
 }
 
-bool Solution::diverge(const Fault& fault) { return end(Status::kDiverged, describe_fault(problem, fault, state.steps)); }
+bool Solution::diverge(const Fault& fault) {
+  return end(Status::kDiverged, describe_fault(problem, fault, state.steps));
+}
 
 Monitor::Request Solution::poll(bool checkpoint_due) {
   const auto own = monitor_.poll ? monitor_.poll() : Monitor::Request::kNone;
@@ -73,10 +80,12 @@ bool Solution::find_start() {
   found_start_ = report.converged;
   if (found_start_) return end(Status::kEquilibrium);
   if (stopped) return end(Status::kInterrupted, "interrupted while looking for the equilibrium");
-  return end(Status::kNotConverged,
-             fmt::format("found no equilibrium: the residual is {:.1e} after {} iterations. The fluid may be freezing or "
-                         "condensing; try a lower packing, a weaker potential or another resolution",
-                         report.residual, report.iterations));
+  return end(
+      Status::kNotConverged,
+      fmt::format(
+          "found no equilibrium: the residual is {:.1e} after {} iterations. The fluid may be freezing or "
+          "condensing; try a lower packing, a weaker potential or another resolution",
+          report.residual, report.iterations));
 }
 
 bool Solution::start() {
@@ -101,7 +110,8 @@ void Solution::adopt(RunState restored) {
 
 std::optional<Fault> Solution::advance(std::int64_t most) {
   const std::int64_t interval = problem.output.snapshot_steps;
-  const std::int64_t count = std::min({most, stride_, interval > 0 ? interval - state.steps % interval : most});
+  const std::int64_t count =
+      std::min({most, stride_, interval > 0 ? interval - state.steps % interval : most});
   const Stopwatch stopwatch;
   engine_->step(count);
   const auto fault = engine_->take_fault();
@@ -111,7 +121,8 @@ std::optional<Fault> Solution::advance(std::int64_t most) {
   state.steady = false;
   state.steps += fault ? fault->steps_in : count;
   const double fitting = kSecondsBetweenPauses * static_cast<double>(count) / std::max(seconds, 1e-9);
-  stride_ = std::clamp(static_cast<std::int64_t>(fitting), std::int64_t{1}, std::min(4 * stride_, kLongestStride));
+  stride_ =
+      std::clamp(static_cast<std::int64_t>(fitting), std::int64_t{1}, std::min(4 * stride_, kLongestStride));
   if (!fault && interval > 0 && state.steps % interval == 0 && milestones.snapshot) milestones.snapshot();
   return fault;
 }
@@ -119,7 +130,8 @@ std::optional<Fault> Solution::advance(std::int64_t most) {
 bool Solution::pause(const Progress& progress) {
   if (monitor_.progress) monitor_.progress(progress);
   const auto request = poll(since_checkpoint_.seconds() >= problem.output.checkpoint_seconds);
-  if (request == Monitor::Request::kStop) return end(Status::kInterrupted, fmt::format("interrupted at step {}", state.steps));
+  if (request == Monitor::Request::kStop)
+    return end(Status::kInterrupted, fmt::format("interrupted at step {}", state.steps));
   if (request == Monitor::Request::kCheckpoint) {
     if (milestones.checkpoint) milestones.checkpoint();
     since_checkpoint_.lap();
@@ -134,6 +146,7 @@ void Solution::forget_search() {
 bool Solution::run_to_goal() {
   if (problem.run.goal == RunPlan::Goal::kSteady) return run_to_steady();
   if (problem.run.goal == RunPlan::Goal::kSteps) return run_to_step(problem.run.steps);
+  if (!started_ && std::exchange(potential_changed_, false)) found_start_ = false;
   return find_start() && end(started_ ? Status::kFinished : Status::kEquilibrium);
 }
 
@@ -151,7 +164,8 @@ bool Solution::run_to_step(std::int64_t last) {
   const HistoryRow now = measure();
   residual_ = now.residual;
   if (const auto fault = engine_->take_fault()) return diverge(*fault);
-  if (!std::isfinite(now.rms_speed)) return end(Status::kDiverged, fmt::format("diverged at step {}: the velocity is not finite", last));
+  if (!std::isfinite(now.rms_speed))
+    return end(Status::kDiverged, fmt::format("diverged at step {}: the velocity is not finite", last));
   return end(Status::kFinished);
 }
 
@@ -162,7 +176,8 @@ bool Solution::run_to_steady() {
   residual_ = search.distance;
   if (state.steady && search.distance < problem.run.tolerance) return end(Status::kSteady);
   if (!std::exchange(state.searching, true)) {
-    const bool driven = problem.has_sliding_walls() || std::ranges::count(accelerations_, Vector{}) < problem.species_count();
+    const bool driven =
+        problem.has_sliding_walls() || std::ranges::count(accelerations_, Vector{}) < problem.species_count();
     search = SteadySearch(problem, setup.memory.search_depth, driven, state.steady ? search.lifetime : 1);
     engine_->begin_search(search.depth);
   }
@@ -176,7 +191,8 @@ bool Solution::run_to_steady() {
     if (search.steps_left == 0) {
       const Stopwatch stopwatch;
       HistoryRow row = measure();
-      const auto verdict = search.judge(*engine_, problem.run.tolerance, setup.target.single ? FLT_EPSILON : DBL_EPSILON);
+      const auto verdict =
+          search.judge(*engine_, problem.run.tolerance, setup.target.single ? FLT_EPSILON : DBL_EPSILON);
       residual_ = row.residual = search.distance;
       state.history.push_back(row);
       seconds_.stepping += stopwatch.seconds();
@@ -187,9 +203,12 @@ bool Solution::run_to_steady() {
       return false;
     }
   }
-  return end(Status::kNotConverged,
-             fmt::format("not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
-                         "Raise max_steps and resume", problem.run.steps, search.distance, problem.run.tolerance));
+  return end(
+      Status::kNotConverged,
+      fmt::format(
+          "not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
+          "Raise max_steps and resume",
+          problem.run.steps, search.distance, problem.run.tolerance));
 }
 
 bool Solution::end_search(SteadySearch::Verdict verdict) {
@@ -200,16 +219,22 @@ bool Solution::end_search(SteadySearch::Verdict verdict) {
   if (const auto fault = engine_->take_fault()) return diverge(*fault);
   state.steady = verdict == Verdict::kSteady || (verdict == Verdict::kAtRoundOff && distance < kUseless);
   if (state.steady && verdict == Verdict::kAtRoundOff) {
-    warn(fmt::format("rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
-                     "tolerance; a stronger drive{} would get nearer", distance, setup.target.single ? " or double precision" : ""));
+    warn(fmt::format(
+        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
+        "tolerance; a stronger drive{} would get nearer",
+        distance, setup.target.single ? " or double precision" : ""));
   }
   if (state.steady) return end(Status::kSteady);
-  const char* cause = verdict == Verdict::kAtRoundOff    ? "the flow is lost in rounding. Try a stronger drive, or double precision"
-                      : verdict == Verdict::kOscillating ? "the flow rings with period two. Try start = \"equilibrium\", "
-                                                           "accelerate = true, or a lower packing"
-                                                         : "it no longer falls, so the flow may be unsteady. Try a weaker "
-                                                           "drive or a lower packing, or run for a time";
-  return end(Status::kNotConverged, fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", state.steps, distance, cause));
+  const char* cause = verdict == Verdict::kAtRoundOff
+                          ? "the flow is lost in rounding. Try a stronger drive, or double precision"
+                      : verdict == Verdict::kOscillating
+                          ? "the flow rings with period two. Try start = \"equilibrium\", "
+                            "accelerate = true, or a lower packing"
+                          : "it no longer falls, so the flow may be unsteady. Try a weaker "
+                            "drive or a lower packing, or run for a time";
+  return end(Status::kNotConverged,
+             fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", state.steps,
+                         distance, cause));
 }
 
 void Solution::set_acceleration(int species, const Vector& acceleration) {
@@ -223,6 +248,7 @@ void Solution::set_potential(int species, const std::vector<double>& potential) 
   forget_search();
   state.steady = false;
   engine_->set_potential(species, potential);
+  potential_changed_ = true;
   for (int i = 0; i < 3; ++i) survey.species[species].uneven[i] = problem.axes[i].varies();
 }
 

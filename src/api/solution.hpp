@@ -70,6 +70,7 @@ class Solution {
   std::string message_;
   bool found_start_ = false;
   bool started_ = false;
+  bool potential_changed_ = false;
   double residual_ = 0;
   std::int64_t stride_ = 1;  ///< Steps between pauses.
   std::int64_t steps_taken_ = 0;

@@ -18,9 +18,11 @@ SpeciesFlow total_of(const std::vector<SpeciesFlow>& flows) {
   return total;
 }
 
-std::vector<double> in_case_units(const Problem& problem, const Vector& vector, double factor, const Dimension& dimension) {
+std::vector<double> in_case_units(const Problem& problem, const Vector& vector, double factor,
+                                  const Dimension& dimension) {
   std::vector<double> values(problem.dimensions);
-  for (int i = 0; i < problem.dimensions; ++i) values[i] = problem.units.to_case(factor * vector[i], dimension);
+  for (int i = 0; i < problem.dimensions; ++i)
+    values[i] = problem.units.to_case(factor * vector[i], dimension);
   return values;
 }
 
@@ -38,20 +40,24 @@ std::map<std::string, std::string> units_of(const Units& units) {
   return names;
 }
 
-Summary::Species summarize_species(const Problem& problem, int index, const SpeciesFlow& flow, const OpenSpace& space) {
+Summary::Species summarize_species(const Problem& problem, int index, const SpeciesFlow& flow,
+                                   const OpenSpace& space) {
   const double extensive = problem.extensive_factor();
   Vector through_section = flow.momentum;
   for (int i = 0; i < 3; ++i) {
-    through_section[i] /= problem.axes[i].infinite ? problem.units.to_lattice(1, dimension::kLength) : problem.axes[i].nodes;
+    through_section[i] /=
+        problem.axes[i].infinite ? problem.units.to_lattice(1, dimension::kLength) : problem.axes[i].nodes;
   }
-  return {problem.species[index].name, extensive * flow.number, problem.units.to_case(flow.number / space.nodes, dimension::kDensity),
+  return {problem.species[index].name, extensive * flow.number,
+          problem.units.to_case(flow.number / space.nodes, dimension::kDensity),
           in_case_units(problem, flow.momentum, 1 / flow.number, dimension::kVelocity),
           in_case_units(problem, through_section, extensive, dimension::kFrequency)};
 }
 
 }  // namespace
 
-/// In a timed run the residual is the relative change of the mean velocity and the rms speed since the last row.
+/// In a timed run the residual is the relative change of the mean velocity and the rms speed since the last
+/// row.
 HistoryRow Solution::measure() {
   const SpeciesFlow total = total_of(engine_->flow());
   HistoryRow row{state.steps, 0, {}, std::sqrt(total.energy / total.number)};
@@ -73,7 +79,8 @@ std::string Solution::history_csv() {
   std::string text = "step,time,residual";
   for (int i = 0; i < problem.dimensions; ++i) text += fmt::format(",mean_velocity_{}", kAxisNames[i]);
   for (const HistoryRow& row : rows) {
-    text += fmt::format("\n{},{},{},{}", row.steps, problem.units.to_case(static_cast<double>(row.steps), dimension::kTime), row.residual,
+    text += fmt::format("\n{},{},{},{}", row.steps,
+                        problem.units.to_case(static_cast<double>(row.steps), dimension::kTime), row.residual,
                         fmt::join(in_case_units(problem, row.mean_velocity, 1, dimension::kVelocity), ","));
   }
   return text + "\n";
@@ -98,11 +105,14 @@ Summary Solution::summary() {
   result.nodes = problem.nodes();
   for (int i = 0; i < problem.dimensions; ++i) {
     result.grid.push_back(problem.axes[i].nodes);
-    result.size.push_back(problem.axes[i].infinite ? INFINITY : units.to_case(problem.axes[i].nodes, dimension::kLength));
+    result.size.push_back(
+        problem.axes[i].infinite ? INFINITY : units.to_case(problem.axes[i].nodes, dimension::kLength));
   }
   result.resolution = units.to_lattice(1, dimension::kLength);
   result.seconds = seconds_;
-  result.mlups = steps_taken_ > 0 ? 1e-6 * static_cast<double>(steps_taken_) * static_cast<double>(result.nodes) / seconds_.stepping : 0;
+  result.mlups = steps_taken_ > 0 ? 1e-6 * static_cast<double>(steps_taken_) *
+                                        static_cast<double>(result.nodes) / seconds_.stepping
+                                  : 0;
   result.units = units_of(units);
 
   // A run that broke down has no numbers to give.
@@ -112,14 +122,17 @@ Summary Solution::summary() {
   const SpeciesFlow total = total_of(flows);
   result.mean_velocity = in_case_units(problem, total.momentum, 1 / total.number, dimension::kVelocity);
   result.max_speed = usable ? units.to_case(total.fastest, dimension::kVelocity) : NAN;
-  result.wall_force = in_case_units(problem, usable ? engine_->wall_force() : unknown.momentum, problem.extensive_factor(), dimension::kForce);
+  result.wall_force = in_case_units(problem, usable ? engine_->wall_force() : unknown.momentum,
+                                    problem.extensive_factor(), dimension::kForce);
   result.mass_drift = usable ? 0 : NAN;
   for (int a = 0; a < problem.species_count(); ++a) {
     result.species.push_back(summarize_species(problem, a, flows[a], survey.species[a]));
-    if (usable && started_) result.mass_drift = std::max(result.mass_drift, std::abs(flows[a].number / state.first_numbers[a] - 1));
+    if (usable && started_)
+      result.mass_drift = std::max(result.mass_drift, std::abs(flows[a].number / state.first_numbers[a] - 1));
   }
   result.warnings = warnings_;
-  if (const std::string fast = speed_warning(total.fastest, "largest"); !fast.empty()) result.warnings.push_back(fast);
+  if (const std::string fast = speed_warning(total.fastest, "largest"); !fast.empty())
+    result.warnings.push_back(fast);
   return result;
 }
 

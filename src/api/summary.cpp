@@ -8,7 +8,8 @@
 namespace enskog {
 
 std::string to_string(Status status) {
-  constexpr std::array kNames{"steady", "equilibrium", "finished", "not-converged", "diverged", "interrupted"};
+  constexpr std::array kNames{"steady",        "equilibrium", "finished",
+                              "not-converged", "diverged",    "interrupted"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 
@@ -21,44 +22,49 @@ std::string Summary::json() const {
                     {"mean_velocity", one.mean_velocity},
                     {"flux", one.flux}});
   }
-  return json_text({{"format", kResultFormat},
-                    {"version", ENSKOG_VERSION},
-                    {"status", to_string(status)},
-                    {"message", message},
-                    {"steps", steps},
-                    {"time", time},
-                    {"residual", residual},
-                    {"device", device},
-                    {"precision", precision},
-                    {"threads", threads},
-                    {"ranks", ranks},
-                    {"nodes", nodes},
-                    {"grid", grid},
-                    {"size", size},
-                    {"resolution", resolution},
-                    {"seconds", {{"setup", seconds.setup}, {"equilibrium", seconds.equilibrium}, {"stepping", seconds.stepping}}},
-                    {"mlups", mlups},
-                    {"mean_velocity", mean_velocity},
-                    {"max_speed", max_speed},
-                    {"mass_drift", mass_drift},
-                    {"wall_force", wall_force},
-                    {"species", list},
-                    {"units", units},
-                    {"warnings", warnings}});
+  return json_text(
+      {{"format", kResultFormat},
+       {"version", ENSKOG_VERSION},
+       {"status", to_string(status)},
+       {"message", message},
+       {"steps", steps},
+       {"time", time},
+       {"residual", residual},
+       {"device", device},
+       {"precision", precision},
+       {"threads", threads},
+       {"ranks", ranks},
+       {"nodes", nodes},
+       {"grid", grid},
+       {"size", size},
+       {"resolution", resolution},
+       {"seconds",
+        {{"setup", seconds.setup}, {"equilibrium", seconds.equilibrium}, {"stepping", seconds.stepping}}},
+       {"mlups", mlups},
+       {"mean_velocity", mean_velocity},
+       {"max_speed", max_speed},
+       {"mass_drift", mass_drift},
+       {"wall_force", wall_force},
+       {"species", list},
+       {"units", units},
+       {"warnings", warnings}});
 }
 
 std::string Summary::text() const {
   const auto unit = [&](const char* kind) { return units.contains(kind) ? " " + units.at(kind) : ""; };
-  std::string table = fmt::format("status         {} after {} steps, at time {:.6g}{}\n", to_string(status), steps, time, unit("time"));
-  table += fmt::format("grid           {} nodes on {}, {} precision\n", fmt::join(grid, " x "), device, precision);
+  std::string table = fmt::format("status         {} after {} steps, at time {:.6g}{}\n", to_string(status),
+                                  steps, time, unit("time"));
+  table +=
+      fmt::format("grid           {} nodes on {}, {} precision\n", fmt::join(grid, " x "), device, precision);
   table += fmt::format("seconds        {:.3g}, at {:.3g} million node updates a second\n",
                        seconds.setup + seconds.equilibrium + seconds.stepping, mlups);
   if (!succeeded()) return table;
   table += fmt::format("mean velocity  [{:.6g}]{}\n", fmt::join(mean_velocity, ", "), unit("velocity"));
-  table += fmt::format("max speed      {:.6g}{}\nmass drift     {:.1e}\n", max_speed, unit("velocity"), mass_drift);
+  table += fmt::format("max speed      {:.6g}{}\nmass drift     {:.1e}\n", max_speed, unit("velocity"),
+                       mass_drift);
   for (const Species& one : species) {
-    table += fmt::format("{:<14} mean density {:.6g}{}, flux [{:.6g}]{}\n", one.name, one.mean_density, unit("density"),
-                         fmt::join(one.flux, ", "), unit("flux"));
+    table += fmt::format("{:<14} mean density {:.6g}{}, flux [{:.6g}]{}\n", one.name, one.mean_density,
+                         unit("density"), fmt::join(one.flux, ", "), unit("flux"));
   }
   return table;
 }

@@ -21,19 +21,24 @@ struct Job {
 
 /// A run that diverged or got stuck would only do so again.
 bool is_settled(const Json& outcome) {
-  return outcome.is_object() && outcome.value("status", "") != "interrupted" && outcome.value("status", "") != "failed";
+  return outcome.is_object() && outcome.value("status", "") != "interrupted" &&
+         outcome.value("status", "") != "failed";
 }
 
-std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, const Sweep& plan, const Target& target) {
+std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, const Sweep& plan,
+                              const Target& target) {
   std::vector<Job> jobs;
   for (const SweepPoint* point : points) {
     const bool other = point->holds_other_case();
     if (other && !plan.overwrite && exists(point->folder / "fields.vtkhdf")) {
-      throw InputError(point->folder.string() + ": holds the result of a different case; use --overwrite to replace it, or another folder");
+      throw InputError(
+          point->folder.string() +
+          ": holds the result of a different case; use --overwrite to replace it, or another folder");
     }
     if (!point->description || (!plan.overwrite && is_settled(point->outcome()))) continue;
     const Problem& problem = point->description->data().problem;
-    jobs.push_back({point, other || plan.overwrite ? Existing::kOverwrite : Existing::kResume, static_cast<double>(problem.nodes()),
+    jobs.push_back({point, other || plan.overwrite ? Existing::kOverwrite : Existing::kResume,
+                    static_cast<double>(problem.nodes()),
                     estimate_memory(problem, Layout(problem, {}), target).device});
   }
   // The longest first, so that no core is left with one at the end.
@@ -41,19 +46,23 @@ std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, cons
   return jobs;
 }
 
-/// The options of each worker: one for each GPU, or a share of the cores, but no more than fit in memory together.
-std::vector<Options> workers_for(const std::vector<Job>& jobs, const Sweep& plan, const Options& options, const Target& target) {
+/// The options of each worker: one for each GPU, or a share of the cores, but no more than fit in memory
+/// together.
+std::vector<Options> workers_for(const std::vector<Job>& jobs, const Sweep& plan, const Options& options,
+                                 const Target& target) {
   const bool pinned = options.device.find(':') != std::string::npos;
   const int cores = options.threads > 0 ? options.threads : available_cores();
   const int units = target.on_host() ? cores : pinned ? 1 : target.backend->count();
   int count = std::min<int>(plan.jobs > 0 ? plan.jobs : units, static_cast<int>(jobs.size()));
   if (plan.jobs == 0 && target.on_host() && count > 1) {
-    count = static_cast<int>(std::clamp<double>(target.free / std::ranges::max(jobs, {}, &Job::memory).memory, 1, count));
+    count = static_cast<int>(
+        std::clamp<double>(target.free / std::ranges::max(jobs, {}, &Job::memory).memory, 1, count));
   }
   std::vector<Options> workers(count, options);
   for (int i = 0; i < count; ++i) {
     workers[i].threads = std::max(1, cores / count);
-    if (!target.on_host() && !pinned) workers[i].device = fmt::format("{}:{}", target.backend->name, i % units);
+    if (!target.on_host() && !pinned)
+      workers[i].device = fmt::format("{}:{}", target.backend->name, i % units);
   }
   return workers;
 }
@@ -84,7 +93,9 @@ void run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers,
     for (std::size_t i = next++; i < jobs.size() && !stop; i = next++, ++done) run_job(jobs[i], options, own);
   };
   std::vector<std::future<void>> running(workers.size());
-  std::ranges::transform(workers, running.begin(), [&](const Options& options) { return std::async(std::launch::async, work, options); });
+  std::ranges::transform(workers, running.begin(), [&](const Options& options) {
+    return std::async(std::launch::async, work, options);
+  });
   try {
     for (auto& worker : running) {
       while (worker.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
@@ -92,7 +103,9 @@ void run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers,
         if (request == Monitor::Request::kStop) stop = true;
         if (request == Monitor::Request::kCheckpoint) ++checkpoints_asked;
         const std::size_t count = done;
-        if (monitor.progress) monitor.progress({"sweep", double(count) / double(jobs.size()), fmt::format("{} of {} points", count, jobs.size())});
+        if (monitor.progress)
+          monitor.progress({"sweep", double(count) / double(jobs.size()),
+                            fmt::format("{} of {} points", count, jobs.size())});
       }
       worker.get();
     }
@@ -104,13 +117,16 @@ void run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers,
 
 }  // namespace
 
-Report sweep(const Case& description, const Sweep& plan, const Path& folder, const Options& options, const Monitor& monitor) {
-  if (Ranks::world().size() > 1) throw InputError("a sweep does not run under MPI; start one process for each --shard I/N");
+Report sweep(const Case& description, const Sweep& plan, const Path& folder, const Options& options,
+             const Monitor& monitor) {
+  if (Ranks::world().size() > 1)
+    throw InputError("a sweep does not run under MPI; start one process for each --shard I/N");
   const std::vector<SweepPoint> points = points_of(description, plan, folder);
-  const Target target = choose_target(options.device, options.precision == Precision::kSingle, options.threads,
-                                      Layout(description.data().problem, {}));
+  const Target target = choose_target(options.device, options.precision == Precision::kSingle,
+                                      options.threads, Layout(description.data().problem, {}));
   std::vector<const SweepPoint*> mine;
-  for (std::size_t i = plan.shard % plan.shards; i < points.size(); i += plan.shards) mine.push_back(&points[i]);
+  for (std::size_t i = plan.shard % plan.shards; i < points.size(); i += plan.shards)
+    mine.push_back(&points[i]);
   { const FolderLock writable(folder, true); }
 
   const std::vector<Job> jobs = missing_jobs(mine, plan, target);
@@ -119,7 +135,8 @@ Report sweep(const Case& description, const Sweep& plan, const Path& folder, con
   }
   run_jobs(jobs, workers_for(jobs, plan, options, target), monitor);
   Report report = write_sweep_table(plan, points, folder);
-  report.succeeded = std::ranges::all_of(mine, [](const SweepPoint* point) { return is_success(point->outcome()); });
+  report.succeeded =
+      std::ranges::all_of(mine, [](const SweepPoint* point) { return is_success(point->outcome()); });
   return report;
 }
 

@@ -22,7 +22,9 @@ std::string folder_name(const Case::Overrides& settings) {
   const std::string full = fmt::format("{}", fmt::join(settings, ","));
   std::string name = full.substr(0, kLongest);
   for (char& letter : name) {
-    if (std::isalnum(static_cast<unsigned char>(letter)) == 0 && std::string_view("=,.+-").find(letter) == std::string_view::npos) letter = '_';
+    if (std::isalnum(static_cast<unsigned char>(letter)) == 0 &&
+        std::string_view("=,.+-").find(letter) == std::string_view::npos)
+      letter = '_';
   }
   return name == full ? name : fmt::format("{}-{:08x}", name, checksum<char>(full, 0) >> 32U);
 }
@@ -31,19 +33,23 @@ void require_sound(const Sweep& plan) {
   if (plan.vary.empty()) throw InputError("a sweep needs at least one --vary KEY=A,B,C");
   if (plan.jobs < 0) throw InputError(fmt::format("jobs = {}: must not be negative", plan.jobs));
   if (plan.shards < 1 || plan.shard < 0 || plan.shard > plan.shards) {
-    throw InputError(fmt::format("shard {}/{}: must be I/N, with I from 1 to N or from 0 to N - 1", plan.shard, plan.shards));
+    throw InputError(fmt::format("shard {}/{}: must be I/N, with I from 1 to N or from 0 to N - 1",
+                                 plan.shard, plan.shards));
   }
   double count = 1;
   for (const Sweep::Axis& axis : plan.vary) {
     count *= static_cast<double>(axis.values.size());
     const std::set<std::string> distinct(axis.values.begin(), axis.values.end());
     if (distinct.size() != axis.values.size() || distinct.empty() || distinct.contains("")) {
-      throw InputError(fmt::format("--vary {}={}: needs values, none empty and none twice{}", axis.key, fmt::join(axis.values, ","),
+      throw InputError(fmt::format("--vary {}={}: needs values, none empty and none twice{}", axis.key,
+                                   fmt::join(axis.values, ","),
                                    distinct.contains("0") ? "; a decimal comma must be a point" : ""));
     }
-    if (std::ranges::count(plan.vary, axis.key, &Sweep::Axis::key) > 1) throw InputError(fmt::format("--vary {}: is given twice", axis.key));
+    if (std::ranges::count(plan.vary, axis.key, &Sweep::Axis::key) > 1)
+      throw InputError(fmt::format("--vary {}: is given twice", axis.key));
   }
-  if (count > kMostPoints) throw InputError(fmt::format("the sweep has {:g} points, and the limit is {:g}", count, kMostPoints));
+  if (count > kMostPoints)
+    throw InputError(fmt::format("the sweep has {:g} points, and the limit is {:g}", count, kMostPoints));
 }
 
 }  // namespace
@@ -68,15 +74,18 @@ Sweep::Axis Sweep::Axis::parse(const std::string& text) {
 }
 
 bool is_success(const Json& outcome) {
-  return outcome.is_object() && std::ranges::count(std::array{"steady", "equilibrium", "finished"}, outcome.value("status", "")) > 0;
+  return outcome.is_object() &&
+         std::ranges::count(std::array{"steady", "equilibrium", "finished"}, outcome.value("status", "")) > 0;
 }
 
 bool SweepPoint::holds_other_case() const {
-  return description && exists(folder / kCaseFile) && read_file(folder / kCaseFile, limit::kGeometryBytes) != description->toml();
+  return description && exists(folder / kCaseFile) &&
+         read_file(folder / kCaseFile, limit::kGeometryBytes) != description->toml();
 }
 
 Json SweepPoint::outcome() const {
-  if (exists(folder / kErrorFile)) return {{"status", "failed"}, {"message", read_file(folder / kErrorFile, limit::kCaseBytes)}};
+  if (exists(folder / kErrorFile))
+    return {{"status", "failed"}, {"message", read_file(folder / kErrorFile, limit::kCaseBytes)}};
   if (!description || !exists(folder / kSummaryFile) || holds_other_case()) return nullptr;
   const Json summary = Json::parse(read_file(folder / kSummaryFile, limit::kCaseBytes), nullptr, false);
   return summary.is_object() && (!is_success(summary) || exists(folder / kFieldsFile)) ? summary : Json();
@@ -99,7 +108,8 @@ std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, co
   }
   for (SweepPoint& point : points) {
     Case::Overrides settings;
-    for (std::size_t i = 0; i < plan.vary.size(); ++i) settings.push_back(plan.vary[i].key + "=" + point.values[i]);
+    for (std::size_t i = 0; i < plan.vary.size(); ++i)
+      settings.push_back(plan.vary[i].key + "=" + point.values[i]);
     point.folder = folder / folder_name(settings);
     try {
       point.description = description.with(settings);
@@ -108,7 +118,8 @@ std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, co
     }
   }
   // One bad value is a failed point, but if none is good the command is at fault.
-  if (std::ranges::none_of(points, [](const SweepPoint& point) { return point.description.has_value(); })) throw InputError(points[0].error);
+  if (std::ranges::none_of(points, [](const SweepPoint& point) { return point.description.has_value(); }))
+    throw InputError(points[0].error);
   return points;
 }
 

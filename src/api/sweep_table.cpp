@@ -12,7 +12,8 @@ namespace {
 constexpr const char* kResolution = "domain.resolution";
 
 void add_vector(Json& row, const std::string& name, const std::string& suffix, const Json& vector) {
-  for (std::size_t i = 0; i < std::min<std::size_t>(vector.size(), 3); ++i) row[fmt::format("{}_{}{}", name, kAxisNames[i], suffix)] = vector[i];
+  for (std::size_t i = 0; i < std::min<std::size_t>(vector.size(), 3); ++i)
+    row[fmt::format("{}_{}{}", name, kAxisNames[i], suffix)] = vector[i];
 }
 
 /// A failed point gets no numbers, which could be mistaken for a result.
@@ -24,8 +25,9 @@ Json row_of(const Sweep& plan, const SweepPoint& point, Json outcome) {
     const bool in_quotes = value.size() > 1 && value.starts_with('"') && value.ends_with('"');
     const Json whole = Json::parse(value, nullptr, false);
     row[plan.vary[i].key] = whole.is_number() || whole.is_boolean() ? whole
-                            : number && std::isfinite(*number)      ? Json(*number)
-                                                                    : Json(in_quotes ? value.substr(1, value.size() - 2) : value);
+                            : number && std::isfinite(*number)
+                                ? Json(*number)
+                                : Json(in_quotes ? value.substr(1, value.size() - 2) : value);
   }
   row["status"] = outcome["status"];
   if (is_success(outcome)) {
@@ -41,7 +43,8 @@ Json row_of(const Sweep& plan, const SweepPoint& point, Json outcome) {
     double seconds = 0;
     for (const Json& part : outcome["seconds"]) seconds += part.get<double>();
     row["seconds"] = seconds;
-    outcome["message"] = fmt::format("{}", fmt::join(outcome["warnings"].get<std::vector<std::string>>(), ". "));
+    outcome["message"] =
+        fmt::format("{}", fmt::join(outcome["warnings"].get<std::vector<std::string>>(), ". "));
   }
   row["folder"] = point.folder.filename().string();
   row["message"] = outcome["message"];
@@ -57,7 +60,8 @@ std::vector<std::string> columns_of(const Json& rows) {
   std::vector<std::string> columns;
   for (const Json& row : rows) {
     for (const auto& item : row.items()) {
-      if (std::ranges::count(columns, item.key()) == 0 && item.key() != "folder" && item.key() != "message") columns.push_back(item.key());
+      if (std::ranges::count(columns, item.key()) == 0 && item.key() != "folder" && item.key() != "message")
+        columns.push_back(item.key());
     }
   }
   columns.insert(columns.end(), {"folder", "message"});
@@ -69,7 +73,8 @@ std::string as_csv(const Json& rows, const std::vector<std::string>& columns) {
   std::ranges::transform(columns, fields.begin(), csv_field);
   std::string text = fmt::format("{}\n", fmt::join(fields, ","));
   for (const Json& row : rows) {
-    std::ranges::transform(columns, fields.begin(), [&](const std::string& column) { return csv_field(cell(row, column)); });
+    std::ranges::transform(columns, fields.begin(),
+                           [&](const std::string& column) { return csv_field(cell(row, column)); });
     text += fmt::format("{}\n", fmt::join(fields, ","));
   }
   return text;
@@ -77,7 +82,8 @@ std::string as_csv(const Json& rows, const std::vector<std::string>& columns) {
 
 /// The flow along the strongest drive; without one, the amount that a reservoir puts in the pore.
 std::string quantity_of(const Problem& problem) {
-  if (!problem.is_driven() || problem.run.goal == RunPlan::Goal::kEquilibrium) return "number_" + problem.species[0].name;
+  if (!problem.is_driven() || problem.run.goal == RunPlan::Goal::kEquilibrium)
+    return "number_" + problem.species[0].name;
   Vector push{};
   for (int i = 0; i < 3; ++i) {
     for (const Species& species : problem.species) push[i] += std::abs(species.acceleration[i]);
@@ -87,7 +93,8 @@ std::string quantity_of(const Problem& problem) {
 }
 
 /// One entry for each combination of the other keys.
-Json convergence_of(const Sweep& plan, const Json& rows, const std::vector<const Problem*>& problems, std::string& text) {
+Json convergence_of(const Sweep& plan, const Json& rows, const std::vector<const Problem*>& problems,
+                    std::string& text) {
   Json entries = Json::array();
   if (std::ranges::count(plan.vary, kResolution, &Sweep::Axis::key) == 0) return entries;
   std::map<std::string, std::vector<std::size_t>> groups;
@@ -102,13 +109,17 @@ Json convergence_of(const Sweep& plan, const Json& rows, const std::vector<const
     const Problem& problem = *problems[members[0]];
     const std::string quantity = quantity_of(problem);
     std::vector<Sample> samples;
-    for (const std::size_t i : members) samples.push_back({rows[i].value("resolution", 0.0), rows[i].value(quantity, 0.0)});
-    const Convergence found = estimate_convergence(samples, problem.run.goal == RunPlan::Goal::kSteady ? 2 * problem.run.tolerance : 1e-10);
-    Json& entry = entries.emplace_back(Json{{"where", Json::parse(where)}, {"quantity", quantity}, {"converging", found.converging}});
+    for (const std::size_t i : members)
+      samples.push_back({rows[i].value("resolution", 0.0), rows[i].value(quantity, 0.0)});
+    const Convergence found = estimate_convergence(
+        samples, problem.run.goal == RunPlan::Goal::kSteady ? 2 * problem.run.tolerance : 1e-10);
+    Json& entry = entries.emplace_back(
+        Json{{"where", Json::parse(where)}, {"quantity", quantity}, {"converging", found.converging}});
     text += quantity + (plan.vary.size() > 1 ? " at " + entry["where"].dump() : "");
     if (found.converging) {
       entry.update({{"order", found.order}, {"extrapolated", found.extrapolated}, {"error", found.error}});
-      text += fmt::format(": observed order {:.2f}, extrapolated {:.7g}, error estimate {:.2g}\n", found.order, found.extrapolated, found.error);
+      text += fmt::format(": observed order {:.2f}, extrapolated {:.7g}, error estimate {:.2g}\n",
+                          found.order, found.extrapolated, found.error);
     } else {
       entry["reason"] = found.reason;
       text += fmt::format(": not yet converging: {}\n", found.reason);
@@ -131,13 +142,18 @@ Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& point
     const Json& row = rows.emplace_back(row_of(plan, point, outcome));
     problems.push_back(point.description ? &point.description->data().problem : nullptr);
     const std::string quantity = is_success(row) ? quantity_of(*problems.back()) : "message";
-    text += fmt::format("{:<40} {:<13} {} = {}\n", cell(row, "folder"), cell(row, "status"), quantity, cell(row, quantity));
+    text += fmt::format("{:<40} {:<13} {} = {}\n", cell(row, "folder"), cell(row, "status"), quantity,
+                        cell(row, quantity));
   }
   const auto columns = columns_of(rows);
   Json keys = Json::array();
   for (const Sweep::Axis& axis : plan.vary) keys.push_back(axis.key);
   const Json convergence = convergence_of(plan, rows, problems, text);
-  const std::string json = json_text({{"format", kResultFormat}, {"keys", keys}, {"columns", columns}, {"rows", rows}, {"convergence", convergence}});
+  const std::string json = json_text({{"format", kResultFormat},
+                                      {"keys", keys},
+                                      {"columns", columns},
+                                      {"rows", rows},
+                                      {"convergence", convergence}});
   write_text(folder / "sweep.csv", as_csv(rows, columns));
   write_text(folder / "sweep.json", json);
   return {json, text};

@@ -40,15 +40,17 @@ std::string joined_digits(std::string_view syntax) {
     std::size_t end = comma + 1;
     while (first > 0 && is_digit(syntax[first - 1])) --first;
     while (end < syntax.size() && is_digit(syntax[end])) ++end;
-    const bool has_point = (first > 0 && syntax[first - 1] == '.') || (end < syntax.size() && syntax[end] == '.');
+    const bool has_point =
+        (first > 0 && syntax[first - 1] == '.') || (end < syntax.size() && syntax[end] == '.');
     if (!has_point) return std::string(syntax.substr(first, end - first));
   }
   return "";
 }
 
 std::string comma_remark(const std::string& joined) {
-  return fmt::format("\"{}\" looks like a decimal comma: write {}, or put a space after a comma that separates",
-                     joined, replace_all(joined, ",", "."));
+  return fmt::format(
+      "\"{}\" looks like a decimal comma: write {}, or put a space after a comma that separates", joined,
+      replace_all(joined, ",", "."));
 }
 
 /// A list that separates with ", " and also has "4,375" would silently gain an entry.
@@ -67,7 +69,9 @@ std::string hidden_decimal_comma(std::string_view syntax) {
 bool nests_too_deep(std::string_view syntax, int& depth) {
   int dots = 0;
   for (const char letter : syntax) {
-    depth = std::max(0, depth + (letter == '[' || letter == '{' ? 1 : letter == ']' || letter == '}' ? -1 : 0));
+    depth = std::max(0, depth + (letter == '[' || letter == '{'   ? 1
+                                 : letter == ']' || letter == '}' ? -1
+                                                                  : 0));
     dots = letter == '.' ? dots + 1 : letter == ',' || letter == '=' ? 0 : dots;
     if (depth + dots > limit::kNesting) return true;
   }
@@ -91,14 +95,16 @@ toml::table parse_value(std::string_view text, const std::string& place) {
 toml::node& list_entry(toml::array& list, std::string_view index, const std::string& place) {
   const auto number = parse_number(index);
   if (!number || !std::ranges::all_of(index, is_digit) || *number >= static_cast<double>(list.size())) {
-    throw InputError(fmt::format("{}: \"{}\" must be an index, from 0, into a list of {}", place, index, list.size()));
+    throw InputError(
+        fmt::format("{}: \"{}\" must be an index, from 0, into a list of {}", place, index, list.size()));
   }
   return list[static_cast<std::size_t>(*number)];
 }
 
 }  // namespace
 
-Document::Document(const std::string& bytes, std::string document_name, const std::vector<std::string>& overrides)
+Document::Document(const std::string& bytes, std::string document_name,
+                   const std::vector<std::string>& overrides)
     : name(std::move(document_name)) {
   if (bytes.size() > limit::kCaseBytes) {
     throw InputError(fmt::format("{}: is larger than the limit of {} MiB", name, limit::kCaseBytes >> 20U));
@@ -119,16 +125,20 @@ Document::Document(const std::string& bytes, std::string document_name, const st
 void Document::check_lines() {
   int depth = 0;
   for (std::size_t i = 0; i < lines.size(); ++i) {
-    const auto refuse = [&](const std::string& rule) { throw InputError(fmt::format("{}:{}: {}", name, i + 1, rule)); };
+    const auto refuse = [&](const std::string& rule) {
+      throw InputError(fmt::format("{}:{}: {}", name, i + 1, rule));
+    };
     const std::string syntax = syntax_of(lines[i]);
     // Comments go before the parser sees them, so they may be in any code page.
     lines[i].resize(syntax.size());
     if (!is_utf8(lines[i])) refuse("has text that is not UTF-8; save the file as UTF-8");
     if (std::ranges::any_of(syntax, [](char letter) { return static_cast<unsigned char>(letter) > 127; })) {
-      refuse(fmt::format("{}: has a special character outside quotes, such as a typographic quote, minus or space",
-                         trim(lines[i])));
+      refuse(fmt::format(
+          "{}: has a special character outside quotes, such as a typographic quote, minus or space",
+          trim(lines[i])));
     }
-    if (nests_too_deep(syntax, depth)) refuse(fmt::format("nests deeper than the limit of {}", limit::kNesting));
+    if (nests_too_deep(syntax, depth))
+      refuse(fmt::format("nests deeper than the limit of {}", limit::kNesting));
     if (const auto joined = hidden_decimal_comma(syntax); !joined.empty()) {
       refuse(fmt::format("{}: {}", trim(lines[i]).substr(0, 80), comma_remark(joined)));
     }
@@ -153,14 +163,18 @@ void Document::apply(const std::string& override_text) {
       parent = &list_entry(*list, path[i], where);
     } else {
       toml::table& owner = *parent->as_table();
-      parent = &(path[i + 1] == "+" ? owner.insert(path[i], toml::array{}) : owner.insert(path[i], toml::table{})).first->second;
+      parent =
+          &(path[i + 1] == "+" ? owner.insert(path[i], toml::array{}) : owner.insert(path[i], toml::table{}))
+               .first->second;
     }
-    if (!parent->is_array() && !parent->is_table()) throw InputError(fmt::format("{}: {} has no parts", where, path[i]));
+    if (!parent->is_array() && !parent->is_table())
+      throw InputError(fmt::format("{}: {} has no parts", where, path[i]));
   }
   if (auto* list = parent->as_array()) {
     if (path.back() == "+") return list->push_back(value);
     const toml::node* old = &list_entry(*list, path.back(), where);
-    const auto at = std::find_if(list->cbegin(), list->cend(), [&](const toml::node& entry) { return &entry == old; });
+    const auto at =
+        std::find_if(list->cbegin(), list->cend(), [&](const toml::node& entry) { return &entry == old; });
     value.visit([&](const auto& typed) { list->replace(at, typed); });
     return;
   }
@@ -168,7 +182,8 @@ void Document::apply(const std::string& override_text) {
   owner.erase(path.back());
   owner.insert(path.back(), value);
   // Setting one of two alternatives takes the other's place.
-  for (const auto& [one, other] : {std::pair{"until", "steps"}, {"packing", "density"}, {"center", "centre"}}) {
+  for (const auto& [one, other] :
+       {std::pair{"until", "steps"}, {"packing", "density"}, {"center", "centre"}}) {
     if (path.back() == one) owner.erase(other);
     if (path.back() == other) owner.erase(one);
   }
@@ -181,7 +196,8 @@ std::string Document::place(const toml::node* node) const {
 }
 
 std::string Document::comma_hint(std::size_t line) const {
-  const std::string joined = line > 0 && line <= lines.size() ? joined_digits(syntax_of(lines[line - 1])) : "";
+  const std::string joined =
+      line > 0 && line <= lines.size() ? joined_digits(syntax_of(lines[line - 1])) : "";
   return joined.empty() ? "" : " (" + comma_remark(joined) + ")";
 }
 

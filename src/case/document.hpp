@@ -14,7 +14,8 @@ struct Document {
   std::vector<std::string> lines;
   toml::table table;
 
-  /// Each override is KEY=VALUE, with a dotted key and a TOML value or a bare word. A last part "+" appends to a list.
+  /// Each override is KEY=VALUE, with a dotted key and a TOML value or a bare word. A last part "+" appends
+  /// to a list.
   Document(const std::string& bytes, std::string name, const std::vector<std::string>& overrides);
 
   /// "file:line", or the name alone for what no line holds.

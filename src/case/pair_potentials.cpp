@@ -28,7 +28,8 @@ double integrate(const std::function<double(double)>& function, double from, dou
 }
 
 double barker_henderson_diameter(const PairTail& pair) {
-  return pair.sigma * integrate([&](double x) { return 1 - exp(-pair.epsilon * lennard_jones(x)); }, 0, 1, 400);
+  return pair.sigma *
+         integrate([&](double x) { return 1 - exp(-pair.epsilon * lennard_jones(x)); }, 0, 1, 400);
 }
 
 double attraction_range(const Attraction& attraction) {
@@ -49,7 +50,8 @@ double tail_transform(const Attraction& attraction, const PairTail& pair, double
   };
   const int panels = static_cast<int>((attraction.cutoff - core) * (16 + std::min(wave, 400.0) / 2)) + 1;
   const double inside = -4 * kPi / 3 * std::pow(core, 3) * ball_weight(wave, core);
-  return pair.epsilon * std::pow(pair.sigma, 3) * (inside + integrate(shell, core, attraction.cutoff, panels));
+  return pair.epsilon * std::pow(pair.sigma, 3) *
+         (inside + integrate(shell, core, attraction.cutoff, panels));
 }
 
 }  // namespace enskog

@@ -36,8 +36,8 @@ bool Problem::has_sliding_walls() const {
 }
 
 bool Problem::has_fixed_charge() const {
-  return std::ranges::any_of(surfaces(),
-                             [](const Surface& one) { return one.charge_density != 0 || one.total_charge != 0; });
+  return std::ranges::any_of(
+      surfaces(), [](const Surface& one) { return one.charge_density != 0 || one.total_charge != 0; });
 }
 
 bool Problem::is_driven() const {

@@ -97,7 +97,9 @@ struct Potential {
   double spacing = 0;
   Source source;
 
-  [[nodiscard]] bool is_smooth_wall() const { return kind == Kind::kNineThree || kind == Kind::kTenFourThree; }
+  [[nodiscard]] bool is_smooth_wall() const {
+    return kind == Kind::kNineThree || kind == Kind::kTenFourThree;
+  }
   [[nodiscard]] bool belongs_to_walls() const { return is_smooth_wall() || kind == Kind::kExponential; }
 };
 
@@ -189,7 +191,9 @@ struct Problem {
   std::string resolved_case;  ///< TOML, with the defaults filled in.
 
   [[nodiscard]] int species_count() const { return static_cast<int>(species.size()); }
-  [[nodiscard]] std::int64_t nodes() const { return std::int64_t{axes[0].nodes} * axes[1].nodes * axes[2].nodes; }
+  [[nodiscard]] std::int64_t nodes() const {
+    return std::int64_t{axes[0].nodes} * axes[1].nodes * axes[2].nodes;
+  }
   [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }
   [[nodiscard]] bool has_attraction() const { return attraction.kind != Attraction::Kind::kNone; }
   [[nodiscard]] bool has_charges() const { return bjerrum_length > 0; }

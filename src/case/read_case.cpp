@@ -21,28 +21,32 @@ void read_domain(Section& domain, Problem& problem) {
   std::vector<double> varying;
   for (int i = 0; i < problem.dimensions; ++i) {
     if (std::isinf(size[i])) {
-      if (!periodic[i]) domain.refuse("periodic", fmt::format("{} is inf, so it has no ends to close", kAxisNames[i]));
+      if (!periodic[i])
+        domain.refuse("periodic", fmt::format("{} is inf, so it has no ends to close", kAxisNames[i]));
       continue;
     }
     // Half-way cases round up whatever the last bit of the unit conversion is.
     const double nodes = std::round(size[i] + 1e-9);
     if (nodes < 1 || nodes > limit::kNodesOnAxis) {
-      domain.refuse("size", fmt::format("gives {:.4g} nodes along {}; there must be from 1 to the limit of {}", size[i],
-                                        kAxisNames[i], limit::kNodesOnAxis));
+      domain.refuse(
+          "size", fmt::format("gives {:.4g} nodes along {}; there must be from 1 to the limit of {}", size[i],
+                              kAxisNames[i], limit::kNodesOnAxis));
     }
     problem.axes[i] = {static_cast<int>(nodes), periodic[i], false};
     varying.push_back(nodes);
     if (std::abs(nodes / size[i] - 1) > 0.01) {
-      problem.warnings.push_back(fmt::format("the length along {} moved from {:.6g} to {:.6g}, a whole number of nodes",
-                                             kAxisNames[i], problem.units.to_case(size[i], dimension::kLength),
-                                             problem.units.to_case(nodes, dimension::kLength)));
+      problem.warnings.push_back(
+          fmt::format("the length along {} moved from {:.6g} to {:.6g}, a whole number of nodes",
+                      kAxisNames[i], problem.units.to_case(size[i], dimension::kLength),
+                      problem.units.to_case(nodes, dimension::kLength)));
     }
   }
   const auto nodes = static_cast<double>(problem.nodes());
   if (nodes > limit::kNodes || (varying.size() == 3 && varying[0] * varying[1] > limit::kNodesInPlane)) {
-    domain.refuse("size", fmt::format("gives {:.3g} nodes; the limits are {:g} in all and {:.3g} in an x-y plane. "
-                                      "Lower the size or the resolution",
-                                      nodes, limit::kNodes, limit::kNodesInPlane));
+    domain.refuse("size",
+                  fmt::format("gives {:.3g} nodes; the limits are {:g} in all and {:.3g} in an x-y plane. "
+                              "Lower the size or the resolution",
+                              nodes, limit::kNodes, limit::kNodesInPlane));
   }
 }
 
@@ -50,11 +54,13 @@ void flatten(const toml::node& node, const std::string& path, std::map<std::stri
   if (const auto* table = node.as_table()) {
     for (const auto& [key, value] : *table) {
       const bool steers = path.empty() && (key == "run" || key == "output" || key == "initial");
-      if (!steers && key != "file") flatten(value, path + (path.empty() ? "" : ".") + std::string(key.str()), values);
+      if (!steers && key != "file")
+        flatten(value, path + (path.empty() ? "" : ".") + std::string(key.str()), values);
     }
   } else if (node.is_array_of_tables()) {
     int index = 0;
-    for (const toml::node& entry : *node.as_array()) flatten(entry, fmt::format("{}.{}", path, index++), values);
+    for (const toml::node& entry : *node.as_array())
+      flatten(entry, fmt::format("{}.{}", path, index++), values);
   } else {
     values[path] = spell(node);
   }
@@ -69,8 +75,8 @@ Problem read_case(const CaseText& text) {
   const Section::Context context{document, text.folder, problem};
   toml::table resolved;
   Section root(context, &document.table, resolved, "",
-               {"units", "domain", "species", "fluid", "attraction", "electrostatics", "walls", "solid", "potential",
-                "drive", "method", "initial", "run", "output"});
+               {"units", "domain", "species", "fluid", "attraction", "electrostatics", "walls", "solid",
+                "potential", "drive", "method", "initial", "run", "output"});
   Section domain = root.child("domain", {"size", "periodic", "resolution"});
   if (!domain.exists()) root.refuse("domain", "is required");
   FluidSections sections(root);

@@ -34,7 +34,8 @@ std::vector<PairTail> read_species(FluidSections& sections, Problem& problem) {
   for (Section& section : sections.species) {
     Species species;
     species.origin = section.origin();
-    species.name = section.text("name", sections.species.size() == 1 ? "fluid" : fmt::format("s{}", tails.size()));
+    species.name =
+        section.text("name", sections.species.size() == 1 ? "fluid" : fmt::format("s{}", tails.size()));
     if (species.name.size() > limit::kNameBytes) {
       section.refuse("name", fmt::format("is longer than the limit of {} bytes", limit::kNameBytes));
     }
@@ -42,10 +43,12 @@ std::vector<PairTail> read_species(FluidSections& sections, Problem& problem) {
       section.refuse("name", "is a duplicate: each species needs its own name");
     }
     if (!problem.has_attraction()) section.forbid({"epsilon", "sigma"}, "needs an [attraction] table");
-    if (!lennard_jones) section.forbid({"sigma"}, "belongs to lennard-jones; other tails start at the diameter");
+    if (!lennard_jones)
+      section.forbid({"sigma"}, "belongs to lennard-jones; other tails start at the diameter");
 
     PairTail tail;
-    if (problem.has_attraction()) tail.epsilon = section.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
+    if (problem.has_attraction())
+      tail.epsilon = section.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
     if (lennard_jones) tail.sigma = section.quantity("sigma", dimension::kLength, Range::kPositive);
     const bool derived = lennard_jones && tail.epsilon > 0 && !section.has("diameter");
     species.diameter = derived ? barker_henderson_diameter(tail)
@@ -53,11 +56,13 @@ std::vector<PairTail> read_species(FluidSections& sections, Problem& problem) {
     if (!lennard_jones) tail.sigma = species.diameter;
     for (int i = 0; i < 3; ++i) {
       const Axis& axis = problem.axes[i];
-      if (species.diameter < (axis.periodic && axis.varies() ? axis.nodes - 1e-9 : limit::kNodesOnAxis)) continue;
-      section.refuse(derived ? "sigma" : "diameter",
-                     fmt::format("is too large for the box: a sphere must be smaller than the periodic length along "
-                                 "{}, or it overlaps its own image. Use inf for an axis along which nothing varies",
-                                 kAxisNames[i]));
+      if (species.diameter < (axis.periodic && axis.varies() ? axis.nodes - 1e-9 : limit::kNodesOnAxis))
+        continue;
+      section.refuse(
+          derived ? "sigma" : "diameter",
+          fmt::format("is too large for the box: a sphere must be smaller than the periodic length along "
+                      "{}, or it overlaps its own image. Use inf for an axis along which nothing varies",
+                      kAxisNames[i]));
     }
     species.valence = section.number("valence", Range::kAny, 0);
     problem.species.push_back(species);
@@ -75,8 +80,10 @@ std::vector<double> read_fractions(FluidSections& sections) {
     missing += section.has("fraction") ? 0 : 1;
   }
   if (missing > 0 ? given >= 1 : std::abs(given - 1) > 0.0101) {
-    sections.species.back().refuse("fraction", fmt::format("the mole fractions must add up to 1, with a share for "
-                                                           "every species; those given make {:.6g}", given));
+    sections.species.back().refuse("fraction",
+                                   fmt::format("the mole fractions must add up to 1, with a share for "
+                                               "every species; those given make {:.6g}",
+                                               given));
   }
   std::vector<double> fractions;
   for (Section& section : sections.species) {
@@ -95,7 +102,8 @@ void read_amounts(FluidSections& sections, Problem& problem) {
     fluid.forbid({"packing", "density"}, rule);
     for (int a = 0; a < problem.species_count(); ++a) {
       sections.species[a].forbid({"fraction"}, rule);
-      problem.species[a].density = sections.species[a].quantity("density", dimension::kDensity, Range::kPositive);
+      problem.species[a].density =
+          sections.species[a].quantity("density", dimension::kDensity, Range::kPositive);
     }
   } else {
     const auto fractions = read_fractions(sections);
@@ -113,8 +121,9 @@ void read_amounts(FluidSections& sections, Problem& problem) {
     for (Species& species : problem.species) species.density *= total;
   }
   if (!(problem.packing() < kClosePacking)) {
-    fluid.refuse(key, fmt::format("a packing fraction of {:.4g} cannot fit: it must be below close packing, 0.74",
-                                  problem.packing()));
+    fluid.refuse(key,
+                 fmt::format("a packing fraction of {:.4g} cannot fit: it must be below close packing, 0.74",
+                             problem.packing()));
   }
   for (const Species& species : problem.species) {
     if (species.density > 1e-18 && species.density < limit::kMagnitude) continue;
@@ -131,16 +140,19 @@ void read_attraction_kind(Section& section, Attraction& attraction) {
     attraction = {Attraction::Kind::kSquareWell, section.number("range", Range::kPositive, 1.5), 0, {}};
   } else if (kind == "yukawa") {
     section.allow_only({"kind", "screening", "cutoff", "pair"}, "does not belong to yukawa");
-    attraction = {Attraction::Kind::kYukawa, section.number("cutoff", Range::kPositive, 5),
-                  section.number("screening", Range::kPositive, 1.8), {}};
+    attraction = {Attraction::Kind::kYukawa,
+                  section.number("cutoff", Range::kPositive, 5),
+                  section.number("screening", Range::kPositive, 1.8),
+                  {}};
   } else {
     section.allow_only({"kind", "cutoff", "pair"}, "does not belong to lennard-jones");
     attraction = {Attraction::Kind::kLennardJones, section.number("cutoff", Range::kPositive, 2.5), 0, {}};
   }
   const double least = kind == "lennard-jones" ? kLennardJonesMinimum : 1;
   if (attraction.cutoff <= least || attraction.cutoff > 100) {
-    section.refuse(kind == "square-well" ? "range" : "cutoff",
-                   fmt::format("is in units of each pair's sigma, and must be above {:.4g} and at most 100", least));
+    section.refuse(
+        kind == "square-well" ? "range" : "cutoff",
+        fmt::format("is in units of each pair's sigma, and must be above {:.4g} and at most 100", least));
   }
 }
 
@@ -156,15 +168,18 @@ void read_pairs(Section& section, const std::vector<PairTail>& own, Problem& pro
     if (names.size() != 2 || names[0] == names[1]) entry.refuse("species", "must name two different species");
     PairTail& pair = pairs[pair_index(species_named(entry, "species", names[0], problem),
                                       species_named(entry, "species", names[1], problem))];
-    if (entry.has("epsilon")) pair.epsilon = entry.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
+    if (entry.has("epsilon"))
+      pair.epsilon = entry.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
     if (entry.has("sigma")) pair.sigma = entry.quantity("sigma", dimension::kLength, Range::kPositive);
   }
-  if (attraction_range(problem.attraction) > limit::kNodesOnAxis) section.refuse("", "reaches beyond any grid");
+  if (attraction_range(problem.attraction) > limit::kNodesOnAxis)
+    section.refuse("", "reaches beyond any grid");
 }
 
 void read_electrostatics(Section& root, FluidSections& sections, Problem& problem) {
   Section section = root.child("electrostatics", {"bjerrum_length", "permittivity"});
-  const auto ion = std::ranges::find_if(problem.species, [](const Species& species) { return species.valence != 0; });
+  const auto ion =
+      std::ranges::find_if(problem.species, [](const Species& species) { return species.valence != 0; });
   if (!section.exists()) {
     const std::string rule = "needs an [electrostatics] table with bjerrum_length or permittivity";
     if (ion != problem.species.end()) sections.species[ion - problem.species.begin()].refuse("valence", rule);
@@ -174,7 +189,8 @@ void read_electrostatics(Section& root, FluidSections& sections, Problem& proble
   if (section.first_of("bjerrum_length", "permittivity")) {
     problem.bjerrum_length = section.quantity("bjerrum_length", dimension::kLength, Range::kPositive);
   } else {
-    if (!problem.units.is_physical()) section.refuse("permittivity", "needs physical units; give bjerrum_length");
+    if (!problem.units.is_physical())
+      section.refuse("permittivity", "needs physical units; give bjerrum_length");
     problem.bjerrum_length = problem.units.bjerrum_length(section.number("permittivity", Range::kPositive));
   }
 
@@ -188,12 +204,15 @@ void read_electrostatics(Section& root, FluidSections& sections, Problem& proble
       gross += std::abs(species.valence) * species.density;
     }
     if (std::abs(net) > 1e-6 * gross) {
-      fluid.refuse("ensemble", fmt::format("the reservoir is not neutral: its imbalance, the sum of valence times "
-                                           "density, is {:.6g}", problem.units.to_case(net, dimension::kDensity)));
+      fluid.refuse("ensemble",
+                   fmt::format("the reservoir is not neutral: its imbalance, the sum of valence times "
+                               "density, is {:.6g}",
+                               problem.units.to_case(net, dimension::kDensity)));
     }
   } else if (fluid.has("counterions")) {
     problem.counterions = species_named(fluid, "counterions", fluid.text("counterions"), problem);
-    if (problem.species[problem.counterions].valence == 0) fluid.refuse("counterions", "must name a charged species");
+    if (problem.species[problem.counterions].valence == 0)
+      fluid.refuse("counterions", "must name a charged species");
   }
 }
 
@@ -202,7 +221,8 @@ void read_electrostatics(Section& root, FluidSections& sections, Problem& proble
 FluidSections::FluidSections(Section& root)
     : fluid(root.child("fluid", {"packing", "density", "ensemble", "temperature", "mass", "counterions"})),
       species(root.children(
-          "species", {"name", "diameter", "fraction", "density", "acceleration", "valence", "epsilon", "sigma", "mass"},
+          "species",
+          {"name", "diameter", "fraction", "density", "acceleration", "valence", "epsilon", "sigma", "mass"},
           kMaxSpecies)) {
   if (species.empty()) root.refuse("species", "at least one [[species]] is required");
 }
@@ -212,7 +232,8 @@ int species_named(Section& section, std::string_view key, const std::string& nam
   for (const Species& species : problem.species) names.emplace_back(species.name);
   const auto found = std::ranges::find(names, name);
   if (found != names.end()) return static_cast<int>(found - names.begin());
-  section.refuse(key, fmt::format(R"(no species is named "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
+  section.refuse(
+      key, fmt::format(R"(no species is named "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
 }
 
 Units read_units(Section& root, Section& domain, FluidSections& sections) {
@@ -250,7 +271,8 @@ void read_drive(Section& root, FluidSections& sections, Problem& problem) {
   for (int a = 0; a < problem.species_count(); ++a) {
     Section& own = sections.species[a];
     Species& species = problem.species[a];
-    species.acceleration = own.has("acceleration") ? own.vector("acceleration", dimension::kAcceleration) : common;
+    species.acceleration =
+        own.has("acceleration") ? own.vector("acceleration", dimension::kAcceleration) : common;
     for (int i = 0; i < 3; ++i) {
       species.acceleration[i] += species.valence * field[i] - gradient[i] / problem.total_density();
     }

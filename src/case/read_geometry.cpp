@@ -9,8 +9,9 @@
 namespace enskog {
 namespace {
 
-const Words kShapeKeys{"shape", "invert", "min",   "max",  "center", "radius",    "axis",     "length",      "file",
-                       "origin", "scale", "voxel_size", "axes", "solid_values", "pore_values", "raw_shape", "raw_type"};
+const Words kShapeKeys{"shape", "invert",       "min",         "max",       "center",  "radius",
+                       "axis",  "length",       "file",        "origin",    "scale",   "voxel_size",
+                       "axes",  "solid_values", "pore_values", "raw_shape", "raw_type"};
 
 Words joined(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -44,25 +45,29 @@ void read_cylinder(Section& section, Shape& shape, const Problem& problem) {
 void read_voxels(Section& section, Shape& shape) {
   VoxelFormat& format = shape.voxels;
   if (!section.has("axes")) {
-    section.refuse("axes", "is required: the file's axes from slowest to fastest, such as \"zyx\" for images");
+    section.refuse("axes",
+                   "is required: the file's axes from slowest to fastest, such as \"zyx\" for images");
   }
-  format.axes = section.choice("axes", {"zyx", "zxy", "yzx", "yxz", "xzy", "xyz", "yx", "xy", "zx", "xz", "zy", "yz", "x",
-                                        "y", "z"});
+  format.axes = section.choice(
+      "axes", {"zyx", "zxy", "yzx", "yxz", "xzy", "xyz", "yx", "xy", "zx", "xz", "zy", "yz", "x", "y", "z"});
   shape.scale = section.quantity("voxel_size", dimension::kLength, Range::kPositive);
   format.values_are_solid = section.first_of("solid_values", "pore_values");
-  format.values =
-      section.quantities(format.values_are_solid ? "solid_values" : "pore_values", dimension::kNumber, Range::kAny);
+  format.values = section.quantities(format.values_are_solid ? "solid_values" : "pore_values",
+                                     dimension::kNumber, Range::kAny);
   const std::string extension = lowercase(shape.source.file.extension().string());
   if (shape.source.file.empty() || extension == ".npy" || extension == ".tif" || extension == ".tiff") {
     return section.forbid({"raw_shape", "raw_type"}, "is for raw files; this one states its own");
   }
-  if (!section.has("raw_shape")) section.refuse("raw_shape", "is required for a file that is neither .npy nor .tif");
+  if (!section.has("raw_shape"))
+    section.refuse("raw_shape", "is required for a file that is neither .npy nor .tif");
   for (const double extent : section.quantities("raw_shape", dimension::kNumber, Range::kPositive)) {
     if (extent != std::floor(extent)) section.refuse("raw_shape", "must hold whole numbers");
     format.raw_shape.push_back(static_cast<std::int64_t>(extent));
   }
-  if (format.raw_shape.size() != format.axes.size()) section.refuse("raw_shape", "must have an entry for each of axes");
-  format.raw_type = section.choice("raw_type", {"uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"});
+  if (format.raw_shape.size() != format.axes.size())
+    section.refuse("raw_shape", "must have an entry for each of axes");
+  format.raw_type = section.choice(
+      "raw_type", {"uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"});
 }
 
 void read_radii(Section& section, Shape& shape) {
@@ -73,7 +78,8 @@ void read_radii(Section& section, Shape& shape) {
   const Words elements = section.keys_of("radius");
   Section radii = section.child("radius", elements);
   for (const auto element : elements) {
-    shape.radii.emplace_back(lowercase(element), radii.quantity(element, dimension::kLength, Range::kPositive));
+    shape.radii.emplace_back(lowercase(element),
+                             radii.quantity(element, dimension::kLength, Range::kPositive));
   }
 }
 
@@ -81,7 +87,8 @@ void read_radii(Section& section, Shape& shape) {
 Shape read_shape(Section& section, const Words& kinds, const Words& others, const Problem& problem) {
   const auto kind = section.choice("shape", kinds, true);
   const auto takes = [&](const Words& keys) {
-    section.allow_only(joined(joined(keys, {"shape", "invert"}), others), fmt::format("does not belong to {}", kind));
+    section.allow_only(joined(joined(keys, {"shape", "invert"}), others),
+                       fmt::format("does not belong to {}", kind));
   };
   Shape shape;
   shape.invert = section.flag("invert", false);
@@ -111,27 +118,32 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
   } else {
     takes(kind == "stl" ? Words{"file", "origin", "scale"} : Words{"file", "origin", "scale", "radius"});
   }
-  shape.kind = kind == "voxels" ? Shape::Kind::kVoxels : kind == "stl" ? Shape::Kind::kStl : Shape::Kind::kAtoms;
+  shape.kind = kind == "voxels" ? Shape::Kind::kVoxels
+               : kind == "stl"  ? Shape::Kind::kStl
+                                : Shape::Kind::kAtoms;
   shape.source = section.source("file");
   shape.offset = section.vector("origin", dimension::kLength, false);
   if (kind == "voxels") {
     read_voxels(section, shape);
     return shape;
   }
-  if (!section.has("scale")) section.refuse("scale", "is required: the length of one unit of the file's coordinates");
+  if (!section.has("scale"))
+    section.refuse("scale", "is required: the length of one unit of the file's coordinates");
   shape.scale = section.quantity("scale", dimension::kLength, Range::kPositive);
   if (kind == "atoms") read_radii(section, shape);
   return shape;
 }
 
 Surface read_surface(Section& section, Surface surface, const Problem& problem) {
-  if (!problem.has_charges()) section.forbid({"surface_charge", "charge"}, "needs ions and an [electrostatics] table");
+  if (!problem.has_charges())
+    section.forbid({"surface_charge", "charge"}, "needs ions and an [electrostatics] table");
   if (section.has("surface_charge")) {
     section.forbid({"charge"}, "cannot go with surface_charge");
     surface.charge_density = section.quantity("surface_charge", dimension::kSurfaceCharge, Range::kAny);
   }
   if (section.has("charge")) {
-    surface.total_charge = section.quantity("charge", dimension::kCharge, Range::kAny) / problem.extensive_factor();
+    surface.total_charge =
+        section.quantity("charge", dimension::kCharge, Range::kAny) / problem.extensive_factor();
   }
   surface.velocity = section.vector("velocity", dimension::kVelocity, false);
   surface.origin = section.origin(section.has("velocity") ? "velocity" : "");
@@ -145,7 +157,8 @@ void read_faces(Section& walls, Problem& problem) {
   const Surface common = read_surface(walls, {}, problem);
   for (auto& ends : problem.walls.faces) ends = {common, common};
   if (std::ranges::all_of(problem.axes, &Axis::periodic)) {
-    walls.forbid({"surface_charge"}, "is for the ends of closed axes, and there are none; a solid has its own");
+    walls.forbid({"surface_charge"},
+                 "is for the ends of closed axes, and there are none; a solid has its own");
   }
   Words seen;
   for (Section& face : walls.children("face", {"side", "velocity", "surface_charge"}, 6)) {
@@ -166,7 +179,9 @@ void read_potential_shape(Section& section, Potential& potential) {
     potential.kind = chosen;
     section.allow_only(joined(keys, {"kind", "species"}), fmt::format("does not belong to {}", kind));
   };
-  const auto length = [&](std::string_view key) { return section.quantity(key, dimension::kLength, Range::kPositive); };
+  const auto length = [&](std::string_view key) {
+    return section.quantity(key, dimension::kLength, Range::kPositive);
+  };
   const auto energy = [&](Range range) { return section.quantity("epsilon", dimension::kEnergy, range); };
   if (kind == "cosine-well") {
     takes(Potential::Kind::kCosineWell, {"center", "radius", "depth"});
@@ -182,8 +197,8 @@ void read_potential_shape(Section& section, Potential& potential) {
     takes(Potential::Kind::kTenFourThree, {"epsilon", "sigma", "spacing", "density"});
     potential.range = length("sigma");
     potential.spacing = length("spacing");
-    potential.depth = 2 * kPi * energy(Range::kPositive) * potential.range * potential.range * potential.spacing *
-                      section.quantity("density", dimension::kDensity, Range::kPositive);
+    potential.depth = 2 * kPi * energy(Range::kPositive) * potential.range * potential.range *
+                      potential.spacing * section.quantity("density", dimension::kDensity, Range::kPositive);
   } else if (kind == "exponential") {
     takes(Potential::Kind::kExponential, {"epsilon", "decay_length"});
     potential.depth = energy(Range::kAny);
@@ -210,7 +225,8 @@ void read_walls(Section& root, Problem& problem) {
 
   const Words surface_keys{"velocity", "surface_charge", "charge"};
   for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
-    Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"}, surface_keys, problem);
+    Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"},
+                             surface_keys, problem);
     problem.solids.push_back({std::move(shape), read_surface(section, {}, problem)});
   }
 }
@@ -221,11 +237,13 @@ void read_potentials(Section& root, Problem& problem) {
   for (Section& section : root.children("potential", keys, limit::kListEntries)) {
     Potential potential;
     read_potential_shape(section, potential);
-    if (potential.belongs_to_walls() && problem.solids.empty() && std::ranges::all_of(problem.axes, &Axis::periodic)) {
+    if (potential.belongs_to_walls() && problem.solids.empty() &&
+        std::ranges::all_of(problem.axes, &Axis::periodic)) {
       section.refuse("kind", "is a wall's potential, and the case has no closed axis or solid");
     }
     potential.acts_on.assign(problem.species.size(), !section.has("species"));
-    for (const std::string& name : section.has("species") ? section.texts("species") : std::vector<std::string>()) {
+    for (const std::string& name :
+         section.has("species") ? section.texts("species") : std::vector<std::string>()) {
       potential.acts_on[species_named(section, "species", name, problem)] = true;
     }
     problem.potentials.push_back(std::move(potential));

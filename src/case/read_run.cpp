@@ -16,13 +16,16 @@ void read_omega(Section& section, Problem& problem) {
   const bool is_word = section.has_text("omega") && !problem.units.is_physical();
   if (!section.has("omega") || is_word || section.has_word("omega", "enskog")) {
     section.choice("omega", {"enskog"});
-    if (!problem.has_spheres()) section.refuse("omega", "an ideal gas has no Enskog viscosity, so omega must be a frequency");
+    if (!problem.has_spheres())
+      section.refuse("omega", "an ideal gas has no Enskog viscosity, so omega must be a frequency");
     return;
   }
   method.omega = section.quantity("omega", dimension::kFrequency, Range::kPositive);
   if (!method.trapezoidal && method.omega >= 2) {
-    section.refuse("omega", fmt::format("is {:.4g} in lattice units, and an Euler scheme needs it below 2, or its "
-                                        "viscosity is negative", method.omega));
+    section.refuse("omega",
+                   fmt::format("is {:.4g} in lattice units, and an Euler scheme needs it below 2, or its "
+                               "viscosity is negative",
+                               method.omega));
   }
 }
 
@@ -30,7 +33,8 @@ void read_initial(Section& root, Section& run, Problem& problem) {
   Section section = root.child("initial", {"result", "density", "velocity", "region"});
   Initial& initial = problem.initial;
   if (section.has("result")) {
-    section.forbid({"density", "velocity", "region"}, "cannot go with initial.result, which holds the fields");
+    section.forbid({"density", "velocity", "region"},
+                   "cannot go with initial.result, which holds the fields");
     initial.result = section.source("result");
   }
   if (section.has("density")) {
@@ -41,8 +45,10 @@ void read_initial(Section& root, Section& run, Problem& problem) {
   initial.regions = read_regions(section, problem);
 
   const bool given = initial.result.given() || initial.density.given();
-  const auto start = run.choice("start", given ? Words{"given", "equilibrium", "uniform"} : Words{"equilibrium", "uniform", "given"});
-  if (start == "given" && !given && initial.regions.empty()) run.refuse("start", "needs a density in [initial]");
+  const auto start = run.choice(
+      "start", given ? Words{"given", "equilibrium", "uniform"} : Words{"equilibrium", "uniform", "given"});
+  if (start == "given" && !given && initial.regions.empty())
+    run.refuse("start", "needs a density in [initial]");
   if (start == "uniform" && (given || !initial.regions.empty())) {
     run.refuse("start", "contradicts the density in [initial]; use \"given\"");
   }
@@ -58,7 +64,8 @@ void read_goal(Section& run, Problem& problem) {
   const bool is_word = run.has_word("until", "steady") || run.has_word("until", "equilibrium") ||
                        (run.has_text("until") && !problem.units.is_physical());
   if (run.has("steps")) {
-    if (run.has("until") && !run.has_word("until", "steady")) run.refuse("steps", "cannot go with until; give one");
+    if (run.has("until") && !run.has_word("until", "steady"))
+      run.refuse("steps", "cannot go with until; give one");
     plan.goal = RunPlan::Goal::kSteps;
     plan.steps = run.count("steps");
   } else if (run.has("until") && !is_word) {
@@ -77,30 +84,37 @@ void read_goal(Section& run, Problem& problem) {
 Profile read_profile(Section& section, const Problem& problem) {
   Profile profile;
   profile.name = section.text("name", std::to_string(problem.output.profiles.size()));
-  const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.'; };
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
+  };
   if (!std::ranges::all_of(profile.name, is_plain) || profile.name.size() > limit::kNameBytes) {
-    section.refuse("name", "becomes part of a file name, so it must be up to 100 letters, digits, '_', '-' and '.'");
+    section.refuse("name",
+                   "becomes part of a file name, so it must be up to 100 letters, digits, '_', '-' and '.'");
   }
-  if (std::ranges::count(problem.output.profiles, profile.name, &Profile::name) > 0) section.refuse("name", "is a duplicate");
+  if (std::ranges::count(problem.output.profiles, profile.name, &Profile::name) > 0)
+    section.refuse("name", "is a duplicate");
   profile.axis = section.axis("axis");
   if (!problem.axes[profile.axis].varies()) section.refuse("axis", "must be an axis of finite length");
   for (int i = 0; i < 3; ++i) profile.through[i] = problem.axes[i].nodes / 2.0;
   if (section.has("through")) profile.through = section.vector("through", dimension::kLength);
   for (int i = 0; i < 3; ++i) {
     const bool inside = profile.through[i] >= 0 && profile.through[i] <= problem.axes[i].nodes + 1e-9;
-    if (!inside && i != profile.axis && problem.axes[i].varies()) section.refuse("through", "must lie in the domain");
+    if (!inside && i != profile.axis && problem.axes[i].varies())
+      section.refuse("through", "must lie in the domain");
   }
   return profile;
 }
 
 void read_output(Section& root, Problem& problem) {
-  Section section =
-      root.child("output", {"interval", "interval_steps", "fields", "profile", "checkpoints", "checkpoint_seconds"});
+  Section section = root.child(
+      "output", {"interval", "interval_steps", "fields", "profile", "checkpoints", "checkpoint_seconds"});
   Output& output = problem.output;
   if (section.has("interval") || section.has("interval_steps")) {
     const bool timed = section.first_of("interval", "interval_steps");
-    output.snapshot_steps = timed ? steps_in(section, "interval", Range::kPositive) : section.count("interval_steps");
-    if (output.snapshot_steps < 1) section.refuse(timed ? "interval" : "interval_steps", "must be at least one step");
+    output.snapshot_steps =
+        timed ? steps_in(section, "interval", Range::kPositive) : section.count("interval_steps");
+    if (output.snapshot_steps < 1)
+      section.refuse(timed ? "interval" : "interval_steps", "must be at least one step");
   }
   output.fields = section.choices("fields", {kExtraFields.begin(), kExtraFields.end()});
   for (Section& entry : section.children("profile", {"name", "axis", "through"}, limit::kListEntries)) {
@@ -125,16 +139,20 @@ void read_method(Section& root, Problem& problem) {
   method.moment_pressure = section.choice("pressure", {"link", "moment"}) == "moment";
   method.contact_closure = section.choice("closure", {"fmt", "contact"}) == "contact";
   // An Euler step has no half step to predict, so there the two forms are one.
-  method.predicted_friction = section.choice("friction", {"predicted", "explicit"}) == "predicted" && method.trapezoidal;
+  method.predicted_friction =
+      section.choice("friction", {"predicted", "explicit"}) == "predicted" && method.trapezoidal;
 
   if (method.moment_pressure && !scheme.starts_with("dd")) {
-    section.refuse("pressure", fmt::format("needs a dd scheme: the moment is that of g, which {} does not have", scheme));
+    section.refuse("pressure",
+                   fmt::format("needs a dd scheme: the moment is that of g, which {} does not have", scheme));
   }
   if (method.contact_closure && !scheme.starts_with("sd") && !method.moment_pressure) {
-    section.refuse("closure", "needs an sd scheme, or dd with pressure = \"moment\": the contact force is no "
-                              "gradient, so it has no chemical potential to integrate along links");
+    section.refuse("closure",
+                   "needs an sd scheme, or dd with pressure = \"moment\": the contact force is no "
+                   "gradient, so it has no chemical potential to integrate along links");
   }
-  if (method.contact_closure && !problem.has_spheres()) section.refuse("closure", "has no meaning for an ideal gas");
+  if (method.contact_closure && !problem.has_spheres())
+    section.refuse("closure", "has no meaning for an ideal gas");
 }
 
 void read_run(Section& root, Problem& problem) {
@@ -148,7 +166,8 @@ void read_run(Section& root, Problem& problem) {
     run.refuse("accelerate", "cannot go with snapshots: an accelerated run is not a path in time");
   }
   if (problem.reservoir && !problem.run.from_equilibrium && !problem.initial.result.given()) {
-    problem.warnings.emplace_back("the reservoir acts only on the equilibrium start, so this run keeps the particles it starts with");
+    problem.warnings.emplace_back(
+        "the reservoir acts only on the equilibrium start, so this run keeps the particles it starts with");
   }
 }
 

@@ -15,7 +15,9 @@ constexpr std::string_view kArrayPrefix = "array:";
 
 std::string_view usual_key(std::string_view key) { return key == "centre" ? "center" : key; }
 
-bool contains(const Words& words, std::string_view word) { return std::ranges::find(words, word) != words.end(); }
+bool contains(const Words& words, std::string_view word) {
+  return std::ranges::find(words, word) != words.end();
+}
 
 std::optional<double> bare_number(const toml::node& node) {
   if (const auto* whole = node.as_integer()) return static_cast<double>(whole->get());
@@ -72,7 +74,8 @@ std::string Section::path_of(std::string_view key) const {
 std::string Section::origin(std::string_view key) const {
   constexpr std::size_t kLongest = 200;
   const toml::node* node = find(key);
-  std::string text = fmt::format("{}: {}", context_->document.place(node != nullptr ? node : table_), path_of(key));
+  std::string text =
+      fmt::format("{}: {}", context_->document.place(node != nullptr ? node : table_), path_of(key));
   if (node == nullptr || node->is_table() || node->is_array_of_tables()) return text;
   const std::string value = spell(*node);
   return fmt::format("{} = {}", text, value.size() > kLongest ? "..." : value);
@@ -92,7 +95,8 @@ void Section::forbid(const Words& keys, const std::string& rule) const {
 void Section::allow_only(const Words& keys, const std::string& rule) const {
   if (table_ == nullptr) return;
   for (const auto& [key, value] : *table_) {
-    if (!contains(keys, usual_key(key.str()))) refuse(key.str(), fmt::format("{}, which takes {}", rule, fmt::join(keys, ", ")));
+    if (!contains(keys, usual_key(key.str())))
+      refuse(key.str(), fmt::format("{}, which takes {}", rule, fmt::join(keys, ", ")));
   }
 }
 
@@ -111,7 +115,8 @@ std::size_t Section::length(std::string_view key) const {
   return list->size();
 }
 
-double Section::convert(std::string_view key, const toml::node& node, const Dimension& dimension, Range range) const {
+double Section::convert(std::string_view key, const toml::node& node, const Dimension& dimension,
+                        Range range) const {
   const Units& units = context_->problem.units;
   const auto bare = bare_number(node);
   const bool needs_unit = units.is_physical() && *dimension.unit != '\0';
@@ -129,20 +134,24 @@ double Section::convert(std::string_view key, const toml::node& node, const Dime
     refuse(key, "must be a number, with a point and not a decimal comma");
   } else {
     const bool may_have_unit = node.is_string() && *dimension.unit != '\0';
-    refuse(key, may_have_unit ? "must be a bare number; units need units = \"physical\"" : "must be a number");
+    refuse(key,
+           may_have_unit ? "must be a bare number; units need units = \"physical\"" : "must be a number");
   }
 
   const bool infinite_allowed = range == Range::kAnyOrInfinite || range == Range::kPositiveOrInfinite;
   if (std::isnan(value) || (std::isinf(value) && !infinite_allowed)) refuse(key, "must be a finite number");
-  if ((range == Range::kPositive || range == Range::kPositiveOrInfinite) && value <= 0) refuse(key, "must be above 0");
+  if ((range == Range::kPositive || range == Range::kPositiveOrInfinite) && value <= 0)
+    refuse(key, "must be above 0");
   if (range == Range::kNotNegative && value < 0) refuse(key, "must not be negative");
   if (std::isfinite(value) && std::abs(value) > limit::kMagnitude) {
-    refuse(key, fmt::format("is {:.3g} in lattice units, beyond the limit of {:g}", value, limit::kMagnitude));
+    refuse(key,
+           fmt::format("is {:.3g} in lattice units, beyond the limit of {:g}", value, limit::kMagnitude));
   }
   return value;
 }
 
-double Section::quantity(std::string_view key, const Dimension& dimension, Range range, std::optional<double> fallback) {
+double Section::quantity(std::string_view key, const Dimension& dimension, Range range,
+                         std::optional<double> fallback) {
   if (!has(key) && fallback) {
     resolved_->insert_or_assign(key, *fallback);
     return context_->problem.units.to_lattice(*fallback, dimension);
@@ -195,7 +204,8 @@ Vector Section::vector(std::string_view key, const Dimension& dimension, bool re
 }
 
 std::int64_t Section::count(std::string_view key, std::optional<std::int64_t> fallback) {
-  const double value = number(key, Range::kNotNegative, fallback ? std::optional(double(*fallback)) : std::nullopt);
+  const double value =
+      number(key, Range::kNotNegative, fallback ? std::optional(double(*fallback)) : std::nullopt);
   if (value != std::floor(value)) refuse(key, "must be a whole number");
   resolved_->insert_or_assign(key, static_cast<std::int64_t>(value));
   return static_cast<std::int64_t>(value);
@@ -227,7 +237,8 @@ std::array<bool, 3> Section::flags(std::string_view key, bool fallback) {
 std::string Section::text(std::string_view key, const std::optional<std::string>& fallback) {
   if ((has(key) || !fallback) && !require(key).is_string()) refuse(key, "must be text in quotes");
   std::string value = has(key) ? find(key)->as_string()->get() : fallback.value_or("");
-  if (value.empty() || std::ranges::any_of(value, [](unsigned char letter) { return letter < ' ' || letter == 127; })) {
+  if (value.empty() ||
+      std::ranges::any_of(value, [](unsigned char letter) { return letter < ' ' || letter == 127; })) {
     refuse(key, "must not be empty or hold control characters");
   }
   resolved_->insert_or_assign(key, value);
@@ -246,16 +257,21 @@ std::vector<std::string> Section::texts(std::string_view key) {
 }
 
 std::string_view Section::match(std::string_view key, std::string_view word, const Words& options) const {
-  const auto joined = [](std::string_view spelling) { return replace_all(canonical_word(spelling), "-", ""); };
+  const auto joined = [](std::string_view spelling) {
+    return replace_all(canonical_word(spelling), "-", "");
+  };
   for (const auto option : options) {
-    if (canonical_word(option) == canonical_word(word) || (word.size() > 3 && joined(option) == joined(word))) return option;
+    if (canonical_word(option) == canonical_word(word) || (word.size() > 3 && joined(option) == joined(word)))
+      return option;
   }
-  refuse(key, fmt::format("must be one of {}; did you mean \"{}\"?", fmt::join(options, ", "), nearest_word(word, options)));
+  refuse(key, fmt::format("must be one of {}; did you mean \"{}\"?", fmt::join(options, ", "),
+                          nearest_word(word, options)));
 }
 
 std::string_view Section::choice(std::string_view key, const Words& options, bool required) {
   const bool given = has(key) || required;
-  const auto chosen = given ? match(key, require(key).value_or(std::string_view()), options) : options.front();
+  const auto chosen =
+      given ? match(key, require(key).value_or(std::string_view()), options) : options.front();
   resolved_->insert_or_assign(key, chosen);
   return chosen;
 }
@@ -302,7 +318,8 @@ std::vector<Section> Section::children(std::string_view key, const Words& keys, 
   if (list == nullptr || !(list->empty() || list->is_array_of_tables())) {
     refuse(key, fmt::format("must be a list of tables, each written [[{}]]", path_of(key)));
   }
-  if (list->size() > most) refuse(key, fmt::format("has {} entries, and the limit is {}", list->size(), most));
+  if (list->size() > most)
+    refuse(key, fmt::format("has {} entries, and the limit is {}", list->size(), most));
   auto& resolved = *resolved_->insert(key, toml::array{}).first->second.as_array();
   for (const toml::node& entry : *list) {
     resolved.push_back(toml::table{});

@@ -1,4 +1,5 @@
-// Checked reading of one table of a case. What is read, defaults included, is also written to the resolved case.
+// Checked reading of one table of a case. What is read, defaults included, is also written to the resolved
+// case.
 #pragma once
 
 #include "document.hpp"
@@ -19,7 +20,8 @@ class Section {
   };
 
   /// Refuses keys other than `keys` at once, so that a misspelled key is never reported as a missing one.
-  Section(const Context& context, const toml::table* table, toml::table& resolved, std::string path, const Words& keys);
+  Section(const Context& context, const toml::table* table, toml::table& resolved, std::string path,
+          const Words& keys);
 
   [[nodiscard]] bool exists() const { return table_ != nullptr; }
   [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
@@ -40,13 +42,15 @@ class Section {
   [[nodiscard]] bool first_of(std::string_view one, std::string_view other) const;
 
   /// In lattice units. Without a fallback, which is in the units of results, the key is required.
-  double quantity(std::string_view key, const Dimension& dimension, Range range, std::optional<double> fallback = {});
+  double quantity(std::string_view key, const Dimension& dimension, Range range,
+                  std::optional<double> fallback = {});
   double number(std::string_view key, Range range, std::optional<double> fallback = {});
   /// In SI, for the keys that define physical units.
   double si_quantity(std::string_view key, const Dimension& dimension);
   std::vector<double> quantities(std::string_view key, const Dimension& dimension, Range range);
   /// One entry for each axis of the domain. An optional vector is zero if absent.
-  Vector vector(std::string_view key, const Dimension& dimension, bool required = true, Range range = Range::kAny);
+  Vector vector(std::string_view key, const Dimension& dimension, bool required = true,
+                Range range = Range::kAny);
   std::int64_t count(std::string_view key, std::optional<std::int64_t> fallback = {});
   bool flag(std::string_view key, bool fallback);
   std::array<bool, 3> flags(std::string_view key, bool fallback);
@@ -69,7 +73,8 @@ class Section {
   [[nodiscard]] std::string path_of(std::string_view key) const;
   [[nodiscard]] double convert(std::string_view key, const toml::node& node, const Dimension& dimension,
                                Range range) const;
-  [[nodiscard]] std::string_view match(std::string_view key, std::string_view word, const Words& options) const;
+  [[nodiscard]] std::string_view match(std::string_view key, std::string_view word,
+                                       const Words& options) const;
   void require_one_per_axis(std::string_view key) const;
 
   const Context* context_;

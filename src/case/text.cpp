@@ -42,7 +42,8 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
 
 std::string read_file(const std::filesystem::path& file, std::size_t limit) {
   std::error_code ignored;
-  if (std::filesystem::is_directory(file, ignored)) throw InputError(file.string() + ": is a folder, not a file");
+  if (std::filesystem::is_directory(file, ignored))
+    throw InputError(file.string() + ": is a folder, not a file");
   std::ifstream stream(file, std::ios::binary);
   if (!stream) throw InputError(fmt::format("{}: cannot be read: {}", file.string(), std::strerror(errno)));
   std::string bytes;
@@ -76,10 +77,12 @@ bool is_utf8(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text[at]);
     const std::size_t extra = lead < 0x80 ? 0 : lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
     char32_t code = lead & (extra == 0 ? 0x7fU : 0x3fU >> extra);
-    for (const char next : text.substr(at + 1, extra)) code = code << 6U | (static_cast<unsigned char>(next) & 0x3fU);
+    for (const char next : text.substr(at + 1, extra))
+      code = code << 6U | (static_cast<unsigned char>(next) & 0x3fU);
     std::string again;
     append_utf8(again, code);
-    if (again != text.substr(at, extra + 1) || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) return false;
+    if (again != text.substr(at, extra + 1) || code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
+      return false;
     at += extra + 1;
   }
   return true;
@@ -87,7 +90,8 @@ bool is_utf8(std::string_view text) {
 
 std::string_view trim(std::string_view text) {
   const auto first = text.find_first_not_of(" \t\n");
-  return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+  return first == std::string_view::npos ? ""
+                                         : text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {

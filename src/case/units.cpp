@@ -77,13 +77,15 @@ std::optional<Unit> find_unit(const std::string& symbol, double kelvin) {
 
 /// Factors are joined by spaces or `*`, and `/` divides by the next factor only.
 Unit parse_unit(std::string text, double kelvin) {
-  for (const auto& [typed, plain] : {std::pair{"\u00b2", "^2"}, {"\u00b3", "^3"}, {"\u00b7", " "}, {"**", "^"}}) {
+  for (const auto& [typed, plain] :
+       {std::pair{"\u00b2", "^2"}, {"\u00b3", "^3"}, {"\u00b7", " "}, {"**", "^"}}) {
     text = replace_all(text, typed, plain);
   }
   static const std::regex factor(R"(^[ *]*(?:1 *(?=/))?(/?) *([^ */^0-9.-]+)\^?(-?[0-9])?)");
   Unit product{1, {}};
   for (std::smatch match; !text.empty(); text = match.suffix().str()) {
-    if (!std::regex_search(text, match, factor)) throw std::invalid_argument(fmt::format("\"{}\" is no unit", text));
+    if (!std::regex_search(text, match, factor))
+      throw std::invalid_argument(fmt::format("\"{}\" is no unit", text));
     const auto unit = find_unit(match[2], kelvin);
     if (!unit) throw std::invalid_argument(fmt::format("the unit \"{}\" is not known", match[2].str()));
     const int power = (match[1].length() > 0 ? -1 : 1) * (match[3].matched ? std::stoi(match[3]) : 1);
@@ -97,7 +99,8 @@ Unit parse_unit(std::string text, double kelvin) {
 
 double parse_quantity(std::string_view text, const Dimension& wanted, double kelvin) {
   constexpr std::size_t kLongest = 80;
-  const std::string rule = fmt::format("must be {} with its unit, such as \"1 {}\"", wanted.name, wanted.unit);
+  const std::string rule =
+      fmt::format("must be {} with its unit, such as \"1 {}\"", wanted.name, wanted.unit);
   if (text.size() > kLongest) throw std::invalid_argument(rule);
   const std::string plain = replace_all(replace_all(std::string(text), "\u00a0", " "), "\u2212", "-");
   if (plain.find(',') != std::string::npos) throw std::invalid_argument("has a decimal comma; write a point");
@@ -106,7 +109,8 @@ double parse_quantity(std::string_view text, const Dimension& wanted, double kel
   if (!number || trim(rest).empty()) throw std::invalid_argument(rule);
   const Unit unit = parse_unit(std::string(trim(rest)), kelvin);
   if (unit.powers == powers_of(wanted)) return *number * unit.value;
-  if (powers_of(wanted) == powers_of(dimension::kEnergy) && unit.powers == powers_of(dimension::kTemperature)) {
+  if (powers_of(wanted) == powers_of(dimension::kEnergy) &&
+      unit.powers == powers_of(dimension::kTemperature)) {
     return *number * unit.value * kBoltzmann;
   }
   throw std::invalid_argument(rule);
@@ -144,7 +148,8 @@ std::string Units::label(const Dimension& dimension) const {
 }
 
 double Units::lattice_unit(const Dimension& d) const {
-  return std::pow(length_, d.length) * std::pow(mass_, d.mass) * std::pow(time_, d.time) * std::pow(charge_, d.charge);
+  return std::pow(length_, d.length) * std::pow(mass_, d.mass) * std::pow(time_, d.time) *
+         std::pow(charge_, d.charge);
 }
 
 double Units::to_lattice(double value, const Dimension& dimension) const {

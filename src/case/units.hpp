@@ -62,7 +62,9 @@ class Units {
 
   /// For numbers in the units of results.
   [[nodiscard]] double to_lattice(double value, const Dimension& dimension) const;
-  [[nodiscard]] double to_case(double value, const Dimension& dimension) const { return value / to_lattice(1, dimension); }
+  [[nodiscard]] double to_case(double value, const Dimension& dimension) const {
+    return value / to_lattice(1, dimension);
+  }
 
   /// For what a case file holds. Energies become multiples of kT.
   [[nodiscard]] double read(double bare, const Dimension& dimension) const;

@@ -32,7 +32,10 @@ std::string as_duration(double seconds) {
 
 }  // namespace
 
-Console::Console(bool quiet) : quiet_(quiet || !processes::is_first()), terminal_(isatty(STDERR_FILENO) != 0), last_shown_(Clock::now()) {
+Console::Console(bool quiet)
+    : quiet_(quiet || !processes::is_first()),
+      terminal_(isatty(STDERR_FILENO) != 0),
+      last_shown_(Clock::now()) {
   struct sigaction action {};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
@@ -47,10 +50,12 @@ Console::~Console() { clear_bar(); }
 int Console::stop_signal() { return stopping_signal; }
 
 Monitor Console::monitor() {
-  return {[this](const Progress& progress) { show(progress); }, [this](const std::string& warning) { warn(warning); },
+  return {[this](const Progress& progress) { show(progress); },
+          [this](const std::string& warning) { warn(warning); },
           [] {
             if (stopping_signal != 0) return Monitor::Request::kStop;
-            return checkpoint_wanted.exchange(false) ? Monitor::Request::kCheckpoint : Monitor::Request::kNone;
+            return checkpoint_wanted.exchange(false) ? Monitor::Request::kCheckpoint
+                                                     : Monitor::Request::kNone;
           }};
 }
 
@@ -76,11 +81,13 @@ void Console::show(const Progress& progress) {
   last_shown_ = now;
 
   const double gained = progress.fraction - first_fraction_;
-  const std::string left = gained > 0 ? ", " + as_duration(elapsed * (1 - progress.fraction) / gained) + " left" : "";
+  const std::string left =
+      gained > 0 ? ", " + as_duration(elapsed * (1 - progress.fraction) / gained) + " left" : "";
   const std::string state = fmt::format("{:3.0f}% {}{}", 100 * progress.fraction, progress.detail, left);
   constexpr int kWidth = 14;
   const std::string filled(static_cast<std::size_t>(kWidth * progress.fraction), '#');
-  std::cerr << (terminal_ ? fmt::format("\r{} [{:.<{}}] {}\033[K", phase_, filled, kWidth, state) : fmt::format("{}: {}\n", phase_, state));
+  std::cerr << (terminal_ ? fmt::format("\r{} [{:.<{}}] {}\033[K", phase_, filled, kWidth, state)
+                          : fmt::format("{}: {}\n", phase_, state));
   bar_shown_ = terminal_;
 }
 

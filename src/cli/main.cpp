@@ -21,7 +21,9 @@ struct Arguments {
   bool json = false, quiet = false, overwrite = false, resume = false;
 
   [[nodiscard]] Case load() const { return Case::load(file, overrides); }
-  [[nodiscard]] std::filesystem::path folder(const Case& description) const { return output.empty() ? "out/" + description.name() : output; }
+  [[nodiscard]] std::filesystem::path folder(const Case& description) const {
+    return output.empty() ? "out/" + description.name() : output;
+  }
 };
 
 /// How the program ends: an exit status, and a message unless all went well.
@@ -34,7 +36,9 @@ void print(const std::string& text) {
   if (processes::is_first()) std::cout << text << std::flush;
 }
 
-void print(const Report& report, const Arguments& arguments) { print(arguments.json ? report.json : arguments.quiet ? "" : report.text); }
+void print(const Report& report, const Arguments& arguments) {
+  print(arguments.json ? report.json : arguments.quiet ? "" : report.text);
+}
 
 /// Under MPI the signal may have reached another rank only.
 int status_after_signal() { return 128 + (Console::stop_signal() != 0 ? Console::stop_signal() : SIGTERM); }
@@ -43,12 +47,17 @@ Ending run_case(const Arguments& arguments) {
   Console console(arguments.quiet);
   const Case description = arguments.load();
   const auto folder = arguments.folder(description);
-  const Existing existing = arguments.overwrite ? Existing::kOverwrite : arguments.resume ? Existing::kResume : Existing::kRefuse;
+  const Existing existing = arguments.overwrite ? Existing::kOverwrite
+                            : arguments.resume  ? Existing::kResume
+                                                : Existing::kRefuse;
   const Summary summary = run(description, folder, arguments.options, existing, console.monitor());
   console.clear_bar();
   for (const std::string& warning : summary.warnings) console.warn(warning);
-  print({summary.json(), summary.text() + (summary.succeeded() ? fmt::format("results        {}\n", folder.string()) : "")}, arguments);
-  if (summary.status == Status::kInterrupted) return {status_after_signal(), summary.message + "; go on with --resume"};
+  print({summary.json(),
+         summary.text() + (summary.succeeded() ? fmt::format("results        {}\n", folder.string()) : "")},
+        arguments);
+  if (summary.status == Status::kInterrupted)
+    return {status_after_signal(), summary.message + "; go on with --resume"};
   return {summary.succeeded() ? 0 : 3, summary.message};
 }
 
@@ -74,7 +83,8 @@ Ending sweep_case(Arguments arguments) {
 Ending find_transport(const Arguments& arguments) {
   Console console(arguments.quiet);
   try {
-    const Report report = transport(arguments.load(), arguments.direction, arguments.options, console.monitor());
+    const Report report =
+        transport(arguments.load(), arguments.direction, arguments.options, console.monitor());
     console.clear_bar();
     print(arguments.json ? report.json : report.text);
   } catch (const SolverError& error) {
@@ -89,7 +99,8 @@ Ending show_example(const std::string& name) {
   for (const auto& [file, text] : examples()) {
     if (file == name || file == name + ".toml") return print(text), Ending{};
     // A case's first line is a comment that says what it is.
-    if (file.ends_with(".toml")) list += fmt::format("{:<22}{}\n", file.substr(0, file.size() - 5), text.substr(2, text.find('\n') - 2));
+    if (file.ends_with(".toml"))
+      list += fmt::format("{:<22}{}\n", file.substr(0, file.size() - 5), text.substr(2, text.find('\n') - 2));
   }
   if (!name.empty()) throw InputError(fmt::format("there is no example \"{}\". These are:\n{}", name, list));
   print(list);
@@ -99,10 +110,15 @@ Ending show_example(const std::string& name) {
 CLI::App* add_case_command(CLI::App& app, const char* name, const char* purpose, Arguments& arguments) {
   CLI::App* command = app.add_subcommand(name, purpose);
   command->add_option("CASE", arguments.file, "The case file")->required(std::string(name) != "bench");
-  command->add_option("--set", arguments.overrides, "Override a key, such as fluid.packing=0.3")->type_name("KEY=VALUE")->allow_extra_args(false);
+  command->add_option("--set", arguments.overrides, "Override a key, such as fluid.packing=0.3")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
   command->add_option("--device", arguments.options.device, "auto, cpu or cuda[:N]")->capture_default_str();
-  command->add_option("--threads", arguments.options.threads, "The most CPU threads to use")->check(CLI::Range(1, 4096));
-  command->add_option("--precision", arguments.precision)->transform(CLI::IsMember({"double", "single"}, CLI::ignore_case))->capture_default_str();
+  command->add_option("--threads", arguments.options.threads, "The most CPU threads to use")
+      ->check(CLI::Range(1, 4096));
+  command->add_option("--precision", arguments.precision)
+      ->transform(CLI::IsMember({"double", "single"}, CLI::ignore_case))
+      ->capture_default_str();
   command->add_flag("--json", arguments.json, "Print JSON in place of the table");
   command->add_flag("-q,--quiet", arguments.quiet, "Show no progress, and no table of a run");
   return command;
@@ -113,21 +129,34 @@ void define_commands(CLI::App& app, Arguments& arguments) {
   app.require_subcommand(0, 1);
   CLI::App* run = add_case_command(app, "run", "Run a case", arguments);
   add_case_command(app, "check", "Say what would run: grid, memory, lattice values, warnings", arguments);
-  CLI::App* sweep = add_case_command(app, "sweep", "Run a case for every combination of some values", arguments);
+  CLI::App* sweep =
+      add_case_command(app, "sweep", "Run a case for every combination of some values", arguments);
   for (CLI::App* command : {run, sweep}) {
-    command->add_option("-o,--output", arguments.output, "The folder for results [out/<case name>]")->type_name("DIR");
+    command->add_option("-o,--output", arguments.output, "The folder for results [out/<case name>]")
+        ->type_name("DIR");
     command->add_flag("--overwrite", arguments.overwrite, "Replace earlier results");
   }
-  run->add_flag("--resume", arguments.resume, "Go on from the folder's checkpoint, if it has one")->excludes("--overwrite");
-  sweep->add_option("--vary", arguments.vary, "A key and its values")->type_name("KEY=A,B,C")->required()->allow_extra_args(false);
-  sweep->add_option("--jobs", arguments.plan.jobs, "Runs side by side [one for each core or GPU]")->check(CLI::Range(1, 4096));
+  run->add_flag("--resume", arguments.resume, "Go on from the folder's checkpoint, if it has one")
+      ->excludes("--overwrite");
+  sweep->add_option("--vary", arguments.vary, "A key and its values")
+      ->type_name("KEY=A,B,C")
+      ->required()
+      ->allow_extra_args(false);
+  sweep->add_option("--jobs", arguments.plan.jobs, "Runs side by side [one for each core or GPU]")
+      ->check(CLI::Range(1, 4096));
   sweep->add_option("--shard", arguments.shard, "Run only part I of N, for a job array")->type_name("I/N");
   add_case_command(app, "transport", "Find a pore's linear transport coefficients", arguments)
       ->add_option("--direction", arguments.direction, "x, y or z [the drive's]");
-  CLI::App* bench = add_case_command(app, "bench", "Measure the speed of a step, on CASE or on two built-in cases", arguments);
-  bench->add_option("--size", arguments.side, "Nodes along the built-in cases' cube")->check(CLI::Range(16, 4096))->capture_default_str();
-  bench->add_option("--seconds", arguments.seconds, "For each case")->check(CLI::Range(0.0, 1e6))->capture_default_str();
-  app.add_subcommand("devices", "List the devices, and compare each GPU with the CPU")->add_flag("--json", arguments.json, "Print JSON");
+  CLI::App* bench = add_case_command(
+      app, "bench", "Measure the speed of a step, on CASE or on two built-in cases", arguments);
+  bench->add_option("--size", arguments.side, "Nodes along the built-in cases' cube")
+      ->check(CLI::Range(16, 4096))
+      ->capture_default_str();
+  bench->add_option("--seconds", arguments.seconds, "For each case")
+      ->check(CLI::Range(0.0, 1e6))
+      ->capture_default_str();
+  app.add_subcommand("devices", "List the devices, and compare each GPU with the CPU")
+      ->add_flag("--json", arguments.json, "Print JSON");
   app.add_subcommand("example", "List the example cases, or print one")->add_option("NAME", arguments.file);
   CLI::App* plot = app.add_subcommand("plot", "Draw a result or a sweep");
   plot->add_option("FOLDER", arguments.file)->required();
@@ -142,7 +171,8 @@ Ending dispatch(const std::string& command, const Arguments& arguments) {
   if (command == "plot") launch_plot({arguments.file, arguments.output});
   const Report report = command == "check"     ? check(arguments.load(), arguments.options)
                         : command == "devices" ? devices()
-                                               : bench(arguments.file.empty() ? bench_cases(arguments.side) : std::vector{arguments.load()},
+                                               : bench(arguments.file.empty() ? bench_cases(arguments.side)
+                                                                              : std::vector{arguments.load()},
                                                        arguments.options, arguments.seconds);
   print(arguments.json ? report.json : report.text);
   return report.succeeded ? Ending{} : Ending{4, "a device does not agree with the CPU"};
@@ -181,8 +211,10 @@ Ending execute_safely(int count, char** words) {
 }  // namespace
 }  // namespace enskog::cli
 
-int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): only if even a message cannot be made
+int main(int count,
+         char** words) {  // NOLINT(bugprone-exception-escape): only if even a message cannot be made
   const auto [status, message] = enskog::cli::execute_safely(count, words);
-  if (enskog::processes::finish(status, message) && !message.empty()) std::cerr << "enskog: " + message + "\n";
+  if (enskog::processes::finish(status, message) && !message.empty())
+    std::cerr << "enskog: " + message + "\n";
   return status;
 }

@@ -12,7 +12,8 @@ namespace enskog::cli {
 void launch_plot(const std::vector<std::string>& arguments) {
   std::error_code unknown;
   const auto here = std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path();
-  // The package lies beside a built program and under share/ for an installed one. pip's launcher names its Python.
+  // The package lies beside a built program and under share/ for an installed one. pip's launcher names its
+  // Python.
   for (const auto& folder : {here / "python", here.parent_path() / "share/enskog/python"}) {
     const char* others = std::getenv("PYTHONPATH");
     const std::string path = folder.string() + (others != nullptr ? std::string(":") + others : "");
@@ -20,12 +21,16 @@ void launch_plot(const std::vector<std::string>& arguments) {
   }
   const auto beside_build = here.parent_path() / ".venv/bin/python";
   const char* chosen = std::getenv("ENSKOG_PYTHON");
-  std::vector<std::string> words{chosen != nullptr ? chosen : exists(beside_build, unknown) ? beside_build.string() : "python3", "-m", "enskog._plot_command"};
+  std::vector<std::string> words{chosen != nullptr               ? chosen
+                                 : exists(beside_build, unknown) ? beside_build.string()
+                                                                 : "python3",
+                                 "-m", "enskog._plot_command"};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> pointers(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
   execvp(pointers[0], pointers.data());
-  throw ResourceError("plots need Python with numpy, h5py and matplotlib, and \"" + words[0] + "\" did not start; set ENSKOG_PYTHON to one");
+  throw ResourceError("plots need Python with numpy, h5py and matplotlib, and \"" + words[0] +
+                      "\" did not start; set ENSKOG_PYTHON to one");
 }
 
 }  // namespace enskog::cli

@@ -33,7 +33,8 @@ class Regions {
     Patch above = layout_.owned;
     above.first[slab] = wrapped(problem_.axes[slab], above.first[slab] + above.size[slab]);
     above.size[slab] = 1;
-    std::vector<Index> first_plane(labels_.begin(), labels_.begin() + static_cast<std::ptrdiff_t>(above.count()));
+    std::vector<Index> first_plane(labels_.begin(),
+                                   labels_.begin() + static_cast<std::ptrdiff_t>(above.count()));
     std::vector<Index> above_labels = first_plane;
     const auto bytes = static_cast<Index>(above.count() * sizeof(Index));
     if (layout_.ranks.size() > 1) {
@@ -46,13 +47,15 @@ class Regions {
       if (!on_rim(node)) return;
       for (int link = 1; link < kLinks<3>; ++link) {
         Node next = neighbor(node, link);
-        if ((links_[at] >> link & 1U) == 0 || layout_.owned.contains(next) || direction(link, slab) < 0) continue;
+        if ((links_[at] >> link & 1U) == 0 || layout_.owned.contains(next) || direction(link, slab) < 0)
+          continue;
         Crossing crossing{labels_[at]};
         for (int i = 0; i < 3; ++i) {
           crossing[2 + i] = (next[i] - wrapped(problem_.axes[i], next[i])) / problem_.axes[i].nodes;
           next[i] = wrapped(problem_.axes[i], next[i]);
         }
-        crossing[1] = layout_.owned.contains(next) ? labels_[layout_.owned.index(next)] : above_labels[above.index(next)];
+        crossing[1] = layout_.owned.contains(next) ? labels_[layout_.owned.index(next)]
+                                                   : above_labels[above.index(next)];
         found.insert(crossing);
       }
     });
@@ -70,7 +73,9 @@ class Regions {
   [[nodiscard]] bool on_rim(const Node& node) const {
     const Patch& owned = layout_.owned;
     for (int i = 0; i < 3; ++i) {
-      if (problem_.axes[i].varies() && (node[i] == owned.first[i] || node[i] == owned.first[i] + owned.size[i] - 1)) return true;
+      if (problem_.axes[i].varies() &&
+          (node[i] == owned.first[i] || node[i] == owned.first[i] + owned.size[i] - 1))
+        return true;
     }
     return false;
   }
@@ -88,14 +93,16 @@ class Regions {
       pending.pop_back();
       const std::size_t at = layout_.owned.index(node);
       const bool rim = on_rim(node);
-      // Where all links along the axes are open, they reach whatever the diagonals do. The one along x comes last,
-      // so the search runs along memory.
+      // Where all links along the axes are open, they reach whatever the diagonals do. The one along x comes
+      // last, so the search runs along memory.
       constexpr LinkBits kAlongAxes = 0b11000011110;
-      for (LinkBits bits = (links_[at] & kAlongAxes) == kAlongAxes ? kAlongAxes : links_[at] & ~1U; bits != 0;) {
+      for (LinkBits bits = (links_[at] & kAlongAxes) == kAlongAxes ? kAlongAxes : links_[at] & ~1U;
+           bits != 0;) {
         const int link = static_cast<int>(std::bit_width(bits)) - 1;
         bits ^= 1U << link;
         if (rim && !layout_.owned.contains(neighbor(node, link))) continue;
-        if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled) pending.push_back(neighbor(node, link));
+        if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled)
+          pending.push_back(neighbor(node, link));
       }
     }
     sizes_.insert(sizes_.end(), {label, count});
@@ -140,7 +147,8 @@ Index explore(std::map<Index, Vertex>& regions, Vertex& start, std::array<bool, 
 
 }  // namespace
 
-Connectivity find_connectivity(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links) {
+Connectivity find_connectivity(const Problem& problem, const Layout& layout,
+                               const std::vector<LinkBits>& links) {
   const Regions local(problem, layout, links);
   const auto sizes = layout.ranks.gather(local.sizes());
   const auto crossings = layout.ranks.gather(local.crossings());

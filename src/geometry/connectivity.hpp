@@ -12,6 +12,7 @@ struct Connectivity {
   Index pocket_nodes = 0;
 };
 
-Connectivity find_connectivity(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links);
+Connectivity find_connectivity(const Problem& problem, const Layout& layout,
+                               const std::vector<LinkBits>& links);
 
 }  // namespace enskog

@@ -24,7 +24,8 @@ double NumericArray::at(Index offset) const {
   for (int i = 0; i < item_bytes; ++i) bits = bits << 8U | item[big_endian ? i : item_bytes - 1 - i];
   if (type == Type::kUnsigned) return static_cast<double>(bits);
   if (type == Type::kFloat) {
-    return item_bytes == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
+    return item_bytes == 8 ? std::bit_cast<double>(bits)
+                           : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   }
   const int unused = 64 - 8 * item_bytes;
   return static_cast<double>(static_cast<std::int64_t>(bits << unused) >> unused);
@@ -53,15 +54,17 @@ GridArray::GridArray(NumericArray array, const std::string& origin, const Proble
       if (fits({species, axes[2].nodes, axes[1].nodes, axes[0].nodes, last})) return;
     }
   }
-  throw InputError(fmt::format("{}: has shape ({}), but the grid needs ({}, {}, {}{}) as [z, y, x{}]; axes of length 1 "
-                               "may be left out, and a first axis may run over the {} species",
-                               origin, fmt::join(array_.shape, ", "), axes[2].nodes, axes[1].nodes, axes[0].nodes,
-                               components > 1 ? fmt::format(", {}", components) : "",
-                               components > 1 ? ", component" : "", problem.species_count()));
+  throw InputError(
+      fmt::format("{}: has shape ({}), but the grid needs ({}, {}, {}{}) as [z, y, x{}]; axes of length 1 "
+                  "may be left out, and a first axis may run over the {} species",
+                  origin, fmt::join(array_.shape, ", "), axes[2].nodes, axes[1].nodes, axes[0].nodes,
+                  components > 1 ? fmt::format(", {}", components) : "", components > 1 ? ", component" : "",
+                  problem.species_count()));
 }
 
 NumericArray GridArray::as_voxels(const Problem& problem) const {
-  if (by_species()) throw InputError(origin_ + ": a solid is the same for all species, so it takes no axis for them");
+  if (by_species())
+    throw InputError(origin_ + ": a solid is the same for all species, so it takes no axis for them");
   NumericArray voxels = array_;
   voxels.shape = {problem.axes[2].nodes, problem.axes[1].nodes, problem.axes[0].nodes};
   voxels.strides = {strides_[1], strides_[2], strides_[3]};
@@ -69,8 +72,8 @@ NumericArray GridArray::as_voxels(const Problem& problem) const {
 }
 
 double GridArray::at(int species, const Node& node, int component) const {
-  return array_.at(species * strides_[0] + node[2] * strides_[1] + node[1] * strides_[2] + node[0] * strides_[3] +
-                   component * strides_[4]);
+  return array_.at(species * strides_[0] + node[2] * strides_[1] + node[1] * strides_[2] +
+                   node[0] * strides_[3] + component * strides_[4]);
 }
 
 }  // namespace enskog

@@ -23,8 +23,8 @@ struct NumericArray {
   [[nodiscard]] double at(Index offset) const;
 };
 
-/// An array over the domain, as [species, z, y, x, component]. Axes of one entry may be left out, and so may the
-/// species axis if all species share the values.
+/// An array over the domain, as [species, z, y, x, component]. Axes of one entry may be left out, and so may
+/// the species axis if all species share the values.
 class GridArray {
  public:
   /// `components` is 1 for a scalar. Refuses any other shape, with both shapes.

@@ -36,7 +36,8 @@ Node levels_of(const Problem& problem, bool shared) {
   std::vector<int> flat;
   for (int axis = 0; axis < 3; ++axis) (problem.axes[axis].varies() ? varying : flat).push_back(axis);
   if (varying.size() == 2) return {varying[0], flat[0], varying[1]};
-  if (varying.size() == 1) return shared ? Node{flat[0], flat[1], varying[0]} : Node{varying[0], flat[0], flat[1]};
+  if (varying.size() == 1)
+    return shared ? Node{flat[0], flat[1], varying[0]} : Node{varying[0], flat[0], flat[1]};
   return {0, 1, 2};
 }
 
@@ -65,7 +66,8 @@ double coulomb_cutoff(const Problem& problem) {
   return std::ceil(std::sqrt(squared)) + 2;
 }
 
-Layout::Layout(const Problem& problem, const Ranks& sharing) : ranks(sharing), axis_of(levels_of(problem, sharing.size() > 1)) {
+Layout::Layout(const Problem& problem, const Ranks& sharing)
+    : ranks(sharing), axis_of(levels_of(problem, sharing.size() > 1)) {
   for (int i = 0; i < 3; ++i) {
     const Axis& axis = problem.axes[i];
     stored.first[i] = axis.periodic ? 0 : -1;
@@ -75,9 +77,10 @@ Layout::Layout(const Problem& problem, const Ranks& sharing) : ranks(sharing), a
   const int slab = slab_axis();
   const int most = std::max(1, stored.size[slab] / kLeastPlanes);
   if (ranks.size() > most) {
-    throw InputError(fmt::format("{}: {} ranks are more than this grid can feed: each needs {} of the {} planes along "
-                                 "{}, so use at most {}",
-                                 problem.domain_origin, ranks.size(), kLeastPlanes, stored.size[slab], kAxisNames[slab], most));
+    throw InputError(fmt::format(
+        "{}: {} ranks are more than this grid can feed: each needs {} of the {} planes along "
+        "{}, so use at most {}",
+        problem.domain_origin, ranks.size(), kLeastPlanes, stored.size[slab], kAxisNames[slab], most));
   }
   const Share share = Share::of(stored.size[slab], ranks.rank(), ranks.size());
   owned = stored;

@@ -16,17 +16,19 @@ constexpr double kSteepest = 4;
 constexpr double kRepulsive = 1;
 
 double wall_potential(const Potential& wall, double distance) {
-  if (wall.kind == Potential::Kind::kExponential) return -wall.depth * std::exp(-std::max(distance, -1.0) / wall.range);
+  if (wall.kind == Potential::Kind::kExponential)
+    return -wall.depth * std::exp(-std::max(distance, -1.0) / wall.range);
   const double z = std::max(distance, 0.1 * wall.range);
   const double x = wall.range / z;
-  if (wall.kind == Potential::Kind::kNineThree) return wall.depth * (2.0 / 15 * std::pow(x, 9) - std::pow(x, 3));
+  if (wall.kind == Potential::Kind::kNineThree)
+    return wall.depth * (2.0 / 15 * std::pow(x, 9) - std::pow(x, 3));
   const double layers = std::pow(wall.range, 4) / (3 * wall.spacing * std::pow(z + 0.61 * wall.spacing, 3));
   return wall.depth * (0.4 * std::pow(x, 10) - std::pow(x, 4) - layers);
 }
 
 /// Each closed end adds its own potential; of the solids, only the nearest does.
-double from_all_walls(const Problem& problem, const Potential& wall, const Surroundings& around, const Node& node,
-                      std::size_t at) {
+double from_all_walls(const Problem& problem, const Potential& wall, const Surroundings& around,
+                      const Node& node, std::size_t at) {
   double sum = around.to_solids.empty() ? 0 : wall_potential(wall, around.to_solids[at]);
   for (int i = 0; i < 3; ++i) {
     if (problem.axes[i].periodic) continue;
@@ -43,17 +45,19 @@ double sample(const Problem& problem, const GridArray& array, int species, Node 
   }
   const double value = array.at(species, node);
   if (value > -1e6) return value;
-  throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; a potential must be a number, or +inf for solid",
-                               array.origin(), value, node[2], node[1], node[0]));
+  throw InputError(
+      fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; a potential must be a number, or +inf for solid",
+                  array.origin(), value, node[2], node[1], node[0]));
 }
 
-void cut_steep_parts(const Problem& problem, const Surroundings& around, double floor, std::vector<double>& potential,
-                     std::vector<char>& closed) {
+void cut_steep_parts(const Problem& problem, const Surroundings& around, double floor,
+                     std::vector<double>& potential, std::vector<char>& closed) {
   around.patch.grown(problem, -1).for_each([&](const Node& node, std::size_t /*index*/) {
     const std::size_t at = around.patch.index(node);
     if (potential[at] > floor + kCut) closed[at] = 1;
     for (int link = 1; link < kLinks<3> && potential[at] > floor + kRepulsive; ++link) {
-      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > kSteepest) closed[at] = 1;
+      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > kSteepest)
+        closed[at] = 1;
     }
   });
   // The gradient reads the first solid layer, so it must not be steeper there either.
@@ -79,7 +83,8 @@ double continued_potential(const Problem& problem, const GridArray& array, int s
     for (int link = 1; link < kLinks<3>; ++link) {
       const auto along = [&](int steps) {
         const Hop to = hop(link);
-        return sample(problem, array, species, {node[0] + steps * to.x, node[1] + steps * to.y, node[2] + steps * to.z});
+        return sample(problem, array, species,
+                      {node[0] + steps * to.x, node[1] + steps * to.y, node[2] + steps * to.z});
       };
       if (squared_length(link) != length || !std::isfinite(along(1))) continue;
       sum += std::isfinite(along(2)) ? 2 * along(1) - along(2) : along(1);
@@ -90,8 +95,9 @@ double continued_potential(const Problem& problem, const GridArray& array, int s
   return 0;
 }
 
-std::vector<double> external_potential(const Problem& problem, const Inputs& inputs, const Surroundings& around,
-                                       const Ranks& ranks, int species, std::vector<char>& closed) {
+std::vector<double> external_potential(const Problem& problem, const Inputs& inputs,
+                                       const Surroundings& around, const Ranks& ranks, int species,
+                                       std::vector<char>& closed) {
   std::vector<double> total;
   const Patch& patch = around.patch;
   bool steep = false;
@@ -113,7 +119,9 @@ std::vector<double> external_potential(const Problem& problem, const Inputs& inp
         if (std::isinf(sample(problem, *array, species, node))) closed[at] = 1;
       });
     } else {
-      patch.for_each([&](const Node& node, std::size_t at) { total[at] += from_all_walls(problem, potential, around, node, at); });
+      patch.for_each([&](const Node& node, std::size_t at) {
+        total[at] += from_all_walls(problem, potential, around, node, at);
+      });
     }
   }
   if (!steep) return total;

@@ -7,8 +7,9 @@ namespace enskog {
 
 /// The sum of the potentials that act on a species, over the patch of `around`. Empty if none does.
 /// `closed` is set where a steep potential is cut to solid.
-std::vector<double> external_potential(const Problem& problem, const Inputs& inputs, const Surroundings& around,
-                                       const Ranks& ranks, int species, std::vector<char>& closed);
+std::vector<double> external_potential(const Problem& problem, const Inputs& inputs,
+                                       const Surroundings& around, const Ranks& ranks, int species,
+                                       std::vector<char>& closed);
 
 /// A given potential at a node. Outside the domain, and where it is infinite, it is extrapolated.
 double continued_potential(const Problem& problem, const GridArray& array, int species, const Node& node);

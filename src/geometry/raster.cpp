@@ -19,7 +19,8 @@ bool marks_solid(const VoxelFormat& format, double value) {
 }
 
 /// Voxel i covers [origin + i size, origin + (i + 1) size). An axis that the file lacks is extruded.
-Cells sample_voxels(const Problem& problem, const Shape& shape, const NumericArray& voxels, const Patch& patch) {
+Cells sample_voxels(const Problem& problem, const Shape& shape, const NumericArray& voxels,
+                    const Patch& patch) {
   constexpr Index kOutside = -1;
   std::array<std::vector<Index>, 3> offsets;
   for (int i = 0; i < 3; ++i) {
@@ -31,9 +32,11 @@ Cells sample_voxels(const Problem& problem, const Shape& shape, const NumericArr
       const int node = std::clamp(wrapped(axis, patch.first[i] + at), 0, axis.nodes - 1);
       double position = node + 0.5 - shape.offset[i] + kOnSurface;
       const double extent = shape.scale * double(voxels.shape[level]);
-      if (axis.periodic && (position < 0 || position >= extent)) position -= axis.nodes * std::floor(position / axis.nodes);
+      if (axis.periodic && (position < 0 || position >= extent))
+        position -= axis.nodes * std::floor(position / axis.nodes);
       const bool covered = position >= 0 && position / shape.scale < double(voxels.shape[level]);
-      offsets[i][at] = covered ? static_cast<Index>(position / shape.scale) * voxels.strides[level] : kOutside;
+      offsets[i][at] =
+          covered ? static_cast<Index>(position / shape.scale) * voxels.strides[level] : kOutside;
     }
   }
   Cells solid(patch.count());
@@ -62,8 +65,8 @@ std::array<Vector, 2> bounds_of(const Shape& shape, const Mesh& mesh) {
   return bounds;
 }
 
-/// Casts rays along x through the nodes. Each is cast four times, a hair to either side in y and z, so none runs
-/// along an edge or a face, and a node on the surface is inside just as it is for a box.
+/// Casts rays along x through the nodes. Each is cast four times, a hair to either side in y and z, so none
+/// runs along an edge or a face, and a node on the surface is inside just as it is for a box.
 class MeshSampler {
  public:
   MeshSampler(const Problem& problem, const Shape& shape, const Mesh& mesh, const Patch& patch)
@@ -72,7 +75,8 @@ class MeshSampler {
     for (int i = 0; i < 3; ++i) {
       // Nodes lie at whole numbers here. An axis that does not vary cuts the mesh through its middle.
       shift_[i] -= problem.axes[i].varies() ? 0.5 : (low[i] + high[i]) / 2;
-      for (int at = 0; at < patch.size[i]; ++at) places_[i][wrapped(problem.axes[i], patch.first[i] + at)].push_back(at);
+      for (int at = 0; at < patch.size[i]; ++at)
+        places_[i][wrapped(problem.axes[i], patch.first[i] + at)].push_back(at);
     }
   }
 
@@ -168,7 +172,8 @@ void spread(const Patch& patch, int axis, int reach, std::vector<float>& squared
       const auto gap = static_cast<float>((apart - 0.5) * (apart - 0.5));
       if (gap >= squared[at]) break;
       if (place >= apart) squared[at] = std::min(squared[at], before[at - apart * stride] + gap);
-      if (place + apart < patch.size[axis]) squared[at] = std::min(squared[at], before[at + apart * stride] + gap);
+      if (place + apart < patch.size[axis])
+        squared[at] = std::min(squared[at], before[at + apart * stride] + gap);
     }
   });
 }
@@ -183,14 +188,16 @@ void check_voxels(const Problem& problem, const Shape& shape, const NumericArray
     const double extent = shape.scale * double(voxels.shape[level]);
     count *= voxels.shape[level];
     if (!problem.axes[i].varies() && voxels.shape[level] > 1) {
-      throw InputError(fmt::format("{}: has {} voxels along {}, where the domain does not vary; check axes = \"{}\"",
-                                   origin, voxels.shape[level], kAxisNames[i], format.axes));
+      throw InputError(
+          fmt::format("{}: has {} voxels along {}, where the domain does not vary; check axes = \"{}\"",
+                      origin, voxels.shape[level], kAxisNames[i], format.axes));
     }
     if (problem.axes[i].varies() && std::abs(extent - problem.axes[i].nodes) > 0.5) {
-      warnings.push_back(fmt::format("{}: the voxels span {:.6g} along {} and the domain {:.6g}; check axes = \"{}\" "
-                                     "(slowest first) and voxel_size",
-                                     origin, problem.units.to_case(extent, dimension::kLength), kAxisNames[i],
-                                     problem.units.to_case(problem.axes[i].nodes, dimension::kLength), format.axes));
+      warnings.push_back(
+          fmt::format("{}: the voxels span {:.6g} along {} and the domain {:.6g}; check axes = \"{}\" "
+                      "(slowest first) and voxel_size",
+                      origin, problem.units.to_case(extent, dimension::kLength), kAxisNames[i],
+                      problem.units.to_case(problem.axes[i].nodes, dimension::kLength), format.axes));
     }
   }
   for (Index at = 0; voxels.type == NumericArray::Type::kFloat && at < count; ++at) {
@@ -203,8 +210,8 @@ void check_voxels(const Problem& problem, const Shape& shape, const NumericArray
     if (seen.size() < 8) seen.insert(voxels.at(at));
   }
   throw InputError(fmt::format("{}: no voxel has one of the {} [{}]; values in it are {}", origin,
-                               format.values_are_solid ? "solid_values" : "pore_values", fmt::join(format.values, ", "),
-                               fmt::join(seen, ", ")));
+                               format.values_are_solid ? "solid_values" : "pore_values",
+                               fmt::join(format.values, ", "), fmt::join(seen, ", ")));
 }
 
 void check_mesh(const Problem& problem, const Shape& shape, const Mesh& mesh) {
@@ -213,10 +220,11 @@ void check_mesh(const Problem& problem, const Shape& shape, const Mesh& mesh) {
   const double longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
   for (int i = 0; i < 3; ++i) {
     if (low[i] > -kFarthest * longest && high[i] < kFarthest * longest) continue;
-    throw InputError(fmt::format("{}: runs from {:.6g} to {:.6g} along {}, beyond the limit of {} times the domain; "
-                                 "check scale and origin",
-                                 shape.source.origin, problem.units.to_case(low[i], dimension::kLength),
-                                 problem.units.to_case(high[i], dimension::kLength), kAxisNames[i], kFarthest));
+    throw InputError(
+        fmt::format("{}: runs from {:.6g} to {:.6g} along {}, beyond the limit of {} times the domain; "
+                    "check scale and origin",
+                    shape.source.origin, problem.units.to_case(low[i], dimension::kLength),
+                    problem.units.to_case(high[i], dimension::kLength), kAxisNames[i], kFarthest));
   }
 }
 
@@ -227,10 +235,12 @@ std::vector<double> distances_to_raster(const Problem& problem, const Shape& sha
   const int longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
   const int margin = static_cast<int>(std::min<double>(std::ceil(reach), longest));
   const Patch wide = patch.grown(problem, margin);
-  const Cells cells = shape.kind == Shape::Kind::kVoxels ? sample_voxels(problem, shape, data.voxels, wide)
-                                                         : MeshSampler(problem, shape, data.mesh, wide).sample();
+  const Cells cells = shape.kind == Shape::Kind::kVoxels
+                          ? sample_voxels(problem, shape, data.voxels, wide)
+                          : MeshSampler(problem, shape, data.mesh, wide).sample();
   std::vector<float> squared(wide.count());
-  for (std::size_t at = 0; at < cells.size(); ++at) squared[at] = (cells[at] != 0) != shape.invert ? 0 : INFINITY;
+  for (std::size_t at = 0; at < cells.size(); ++at)
+    squared[at] = (cells[at] != 0) != shape.invert ? 0 : INFINITY;
   for (int axis = 0; axis < 3; ++axis) spread(wide, axis, margin, squared);
 
   std::vector<double> distances(patch.count());

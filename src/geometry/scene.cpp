@@ -24,11 +24,12 @@ double total(const Layout& layout, const std::vector<double>& values) {
 }
 
 /// Fills in the links and the potential of one species.
-OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& inputs, const Surroundings& around,
-                  int index, SpeciesScene& scene) {
+OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& inputs,
+                  const Surroundings& around, int index, SpeciesScene& scene) {
   const double radius = problem.walls.excludes_surfaces ? problem.species[index].diameter / 2 : 0;
   std::vector<char> closed(around.patch.count());
-  for (std::size_t at = 0; at < closed.size(); ++at) closed[at] = static_cast<char>(around.distance[at] <= radius + kOnSurface);
+  for (std::size_t at = 0; at < closed.size(); ++at)
+    closed[at] = static_cast<char>(around.distance[at] <= radius + kOnSurface);
   const auto potential = external_potential(problem, inputs, around, layout.ranks, index, closed);
 
   std::vector<std::ptrdiff_t> steps(kLinks<3>);
@@ -50,20 +51,26 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
       const std::ptrdiff_t step = steps[axis_link(axis, 1)];
       const int faces = closed[at + step] + closed[at - step];
       counts[kFaces] += faces;
-      if (faces > 0 || (!potential.empty() && potential[at + step] != potential[at])) counts[kUneven + axis] = 1;
+      if (faces > 0 || (!potential.empty() && potential[at + step] != potential[at]))
+        counts[kUneven + axis] = 1;
     }
   });
   layout.ranks.sum(counts);
   if (counts[kNodes] == 0) {
-    throw InputError(fmt::format("{}: \"{}\" has no open node: walls and solids{} leave no room for its centers",
-                                 problem.species[index].origin, problem.species[index].name,
-                                 radius > 0 ? ", which keep centers a radius away," : ""));
+    throw InputError(
+        fmt::format("{}: \"{}\" has no open node: walls and solids{} leave no room for its centers",
+                    problem.species[index].origin, problem.species[index].name,
+                    radius > 0 ? ", which keep centers a radius away," : ""));
   }
-  return {counts[kNodes], counts[kFaces], 0, {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
+  return {counts[kNodes],
+          counts[kFaces],
+          0,
+          {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
           find_connectivity(problem, layout, scene.links)};
 }
 
-void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around, SpeciesScene& scene) {
+void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around,
+                     SpeciesScene& scene) {
   const int links = link_count(problem);
   std::vector<std::size_t> places;
   layout.owned.for_each([&](const Node& node, std::size_t at) {
@@ -101,7 +108,8 @@ HostFields density_in_regions(const Problem& problem, const Layout& layout) {
   return density;
 }
 
-/// Masks the starting density, and counts the particles. An earlier result lends only its shape to a closed box.
+/// Masks the starting density, and counts the particles. An earlier result lends only its shape to a closed
+/// box.
 void count_particles(const Problem& problem, const Layout& layout, Scene& scene) {
   const bool resampled = problem.initial.result.given();
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -117,8 +125,9 @@ void count_particles(const Problem& problem, const Layout& layout, Scene& scene)
     }
     unknown = layout.ranks.sum(unknown);
     if (unknown > 0 && !resampled) {
-      throw InputError(fmt::format("{}: must be above 0 on every open node, and is not on {} of those of \"{}\"",
-                                   problem.initial.density.origin, unknown, problem.species[a].name));
+      throw InputError(
+          fmt::format("{}: must be above 0 on every open node, and is not on {} of those of \"{}\"",
+                      problem.initial.density.origin, unknown, problem.species[a].name));
     }
     const double number = total(layout, density);
     if (!resampled || problem.reservoir) space.number = number;
@@ -141,10 +150,11 @@ void require_neutrality(const Problem& problem, Survey& survey) {
     return;
   }
   const double factor = problem.extensive_factor();
-  throw InputError(fmt::format("{}: the box is not neutral: the imbalance is {:+.6g} elementary charges, with {:+.6g} on "
-                               "the walls. Change the amounts, name fluid.counterions of the opposite sign to make up "
-                               "the difference, or use a reservoir",
-                               problem.fluid_origin, net * factor, survey.fixed_charge * factor));
+  throw InputError(
+      fmt::format("{}: the box is not neutral: the imbalance is {:+.6g} elementary charges, with {:+.6g} on "
+                  "the walls. Change the amounts, name fluid.counterions of the opposite sign to make up "
+                  "the difference, or use a reservoir",
+                  problem.fluid_origin, net * factor, survey.fixed_charge * factor));
 }
 
 std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Scene& scene) {
@@ -154,7 +164,8 @@ std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const
   for (const SpeciesScene& species : scene.species) {
     sum += checksum<LinkBits>(species.links, first);
     // Rounded, because other potentials in the sum may differ in the last bit between machines.
-    const std::vector<float> rounded(species.potential.begin(), arrays ? species.potential.end() : species.potential.begin());
+    const std::vector<float> rounded(species.potential.begin(),
+                                     arrays ? species.potential.end() : species.potential.begin());
     sum += checksum<float>(rounded, first + layout.stored.count());
     first += 2 * layout.stored.count();
   }
@@ -164,15 +175,20 @@ std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const
 }  // namespace
 
 Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs)
-    : species(problem.species.size()), density(std::move(inputs.density)), velocity(std::move(inputs.velocity)) {
+    : species(problem.species.size()),
+      density(std::move(inputs.density)),
+      velocity(std::move(inputs.velocity)) {
   const Surroundings around(problem, layout, inputs, survey.warnings);
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
     survey.species.push_back(lay_out(problem, layout, inputs, around, a, species[a]));
-    if (problem.walls.maxwell || problem.has_sliding_walls()) list_wall_nodes(problem, layout, around, species[a]);
+    if (problem.walls.maxwell || problem.has_sliding_walls())
+      list_wall_nodes(problem, layout, around, species[a]);
   }
   solid.resize(layout.visible.count());
-  layout.visible.for_each([&](const Node& node, std::size_t at) { solid[at] = static_cast<char>(around.is_solid(around.patch.index(node))); });
+  layout.visible.for_each([&](const Node& node, std::size_t at) {
+    solid[at] = static_cast<char>(around.is_solid(around.patch.index(node)));
+  });
   const auto open = static_cast<double>(std::ranges::count(solid, 0));
   survey.porosity = layout.ranks.sum(open) / static_cast<double>(problem.nodes());
   survey.fingerprint = fingerprint_of(problem, layout, *this);
@@ -183,7 +199,8 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs)
     fixed_charge = enskog::fixed_charge(layout, around);
     survey.fixed_charge = total(layout, fixed_charge);
   }
-  if (problem.has_charges() && !(problem.reservoir && problem.run.from_equilibrium)) require_neutrality(problem, survey);
+  if (problem.has_charges() && !(problem.reservoir && problem.run.from_equilibrium))
+    require_neutrality(problem, survey);
 
   if (const int axis = problem.drive.modulated_axis; axis >= 0) {
     drive_shape.resize(layout.owned.count());

@@ -23,10 +23,12 @@ template <class Distance>
 void visit_near(const Problem& problem, const Patch& patch, const Vector& center, const Vector& within,
                 Distance distance, const DistanceVisitor& visit) {
   std::array<Offsets, 3> offsets;
-  for (int i = 0; i < 3; ++i) offsets[i] = offsets_along(problem.axes[i], patch.first[i], patch.size[i], center[i], within[i]);
+  for (int i = 0; i < 3; ++i)
+    offsets[i] = offsets_along(problem.axes[i], patch.first[i], patch.size[i], center[i], within[i]);
   for (const auto& [k, z] : offsets[2]) {
     for (const auto& [j, y] : offsets[1]) {
-      for (const auto& [i, x] : offsets[0]) visit(i + j * patch.stride(1) + k * patch.stride(2), distance(Vector{x, y, z}));
+      for (const auto& [i, x] : offsets[0])
+        visit(i + j * patch.stride(1) + k * patch.stride(2), distance(Vector{x, y, z}));
     }
   }
 }
@@ -39,7 +41,8 @@ double to_intersection(const Vector& gaps) {
   return outside > 0 ? outside : std::ranges::max(gaps);
 }
 
-void visit_box(const Problem& problem, const Shape& box, const Patch& patch, double reach, const DistanceVisitor& visit) {
+void visit_box(const Problem& problem, const Shape& box, const Patch& patch, double reach,
+               const DistanceVisitor& visit) {
   Vector center{};
   Vector half{};
   Vector within{};
@@ -59,10 +62,12 @@ void visit_box(const Problem& problem, const Shape& box, const Patch& patch, dou
   visit_near(problem, patch, center, within, distance, visit);
 }
 
-void visit_sphere(const Problem& problem, const Vector& center, double radius, const Patch& patch, double reach,
-                  const DistanceVisitor& visit) {
+void visit_sphere(const Problem& problem, const Vector& center, double radius, const Patch& patch,
+                  double reach, const DistanceVisitor& visit) {
   const double within = radius + reach;
-  visit_near(problem, patch, center, {within, within, within}, [&](const Vector& at) { return length(at) - radius; }, visit);
+  visit_near(
+      problem, patch, center, {within, within, within}, [&](const Vector& at) { return length(at) - radius; },
+      visit);
 }
 
 void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& patch, double reach,
@@ -91,17 +96,20 @@ void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& 
       for (int i = 0; i < 3; ++i) at[i] += offset[i];
       const double along = at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
       for (int i = 0; i < 3; ++i) at[i] -= along * direction[i];
-      nearest = std::min(nearest, to_intersection({length(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
+      nearest = std::min(nearest,
+                         to_intersection({length(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
     }
     return nearest;
   };
   visit_near(problem, patch, cylinder.center, within, distance, visit);
 }
 
-std::vector<double> distances_to_atoms(const Problem& problem, const Shape& shape, const std::vector<Atom>& atoms,
-                                       const Patch& patch, double reach) {
+std::vector<double> distances_to_atoms(const Problem& problem, const Shape& shape,
+                                       const std::vector<Atom>& atoms, const Patch& patch, double reach) {
   std::vector<double> nearest(patch.count(), reach);
-  const DistanceVisitor lower = [&](std::size_t at, double distance) { nearest[at] = std::min(nearest[at], distance); };
+  const DistanceVisitor lower = [&](std::size_t at, double distance) {
+    nearest[at] = std::min(nearest[at], distance);
+  };
   for (const Atom& atom : atoms) {
     Vector center{};
     for (int i = 0; i < 3; ++i) center[i] = shape.offset[i] + shape.scale * atom.position[i];
@@ -112,14 +120,15 @@ std::vector<double> distances_to_atoms(const Problem& problem, const Shape& shap
 
 }  // namespace
 
-void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch, double reach,
-                     const DistanceVisitor& visit) {
+void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch,
+                     double reach, const DistanceVisitor& visit) {
   const DistanceVisitor inverted = [&](std::size_t at, double distance) { visit(at, -distance); };
   const DistanceVisitor& signed_visit = shape.invert ? inverted : visit;
   const double everywhere = shape.invert ? INFINITY : reach;
   switch (shape.kind) {
     case Shape::Kind::kBox: return visit_box(problem, shape, patch, everywhere, signed_visit);
-    case Shape::Kind::kSphere: return visit_sphere(problem, shape.center, shape.radius, patch, everywhere, signed_visit);
+    case Shape::Kind::kSphere:
+      return visit_sphere(problem, shape.center, shape.radius, patch, everywhere, signed_visit);
     case Shape::Kind::kCylinder: return visit_cylinder(problem, shape, patch, everywhere, signed_visit);
     default: break;
   }

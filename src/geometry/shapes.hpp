@@ -14,7 +14,7 @@ inline constexpr double kOnSurface = 1e-9;
 using DistanceVisitor = std::function<void(std::size_t index, double distance)>;
 
 /// Visits at least the nodes of `patch` that are inside the shape or within `reach` of it.
-void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch, double reach,
-                     const DistanceVisitor& visit);
+void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch,
+                     double reach, const DistanceVisitor& visit);
 
 }  // namespace enskog

@@ -19,8 +19,8 @@ double reach_of(const Problem& problem) {
   return reach;
 }
 
-/// Calls visit(owned index, surface, axis, area) for each face between a solid node and an open one. The faces
-/// of a staircase are weighted by the normal, so that they add up to the area of the smooth surface.
+/// Calls visit(owned index, surface, axis, area) for each face between a solid node and an open one. The
+/// faces of a staircase are weighted by the normal, so that they add up to the area of the smooth surface.
 template <class Visit>
 void visit_faces(const Layout& layout, const Surroundings& around, Visit visit) {
   layout.owned.for_each([&](const Node& node, std::size_t owned) {
@@ -54,17 +54,22 @@ Surroundings::Surroundings(const Problem& problem, const Layout& layout, const I
   for (std::size_t i = 0; i < problem.solids.size(); ++i) {
     const Shape& shape = problem.solids[i].shape;
     check_placement(problem, shape, inputs.solids[i], warnings);
-    visit_distances(problem, shape, inputs.solids[i], patch, reach_of(problem), [&](std::size_t at, double value) {
-      lower(at, value, ends + i);
-      solid_nodes[i] += value <= kOnSurface + (problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0) ? 1 : 0;
-    });
+    visit_distances(
+        problem, shape, inputs.solids[i], patch, reach_of(problem), [&](std::size_t at, double value) {
+          lower(at, value, ends + i);
+          solid_nodes[i] +=
+              value <= kOnSurface + (problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0)
+                  ? 1
+                  : 0;
+        });
   }
   layout.ranks.sum(solid_nodes);
   if (const auto idle = std::ranges::find(solid_nodes, 0.0); idle != solid_nodes.end()) {
     warnings.push_back(problem.solids[idle - solid_nodes.begin()].surface.origin +
                        ": covers no node; it is outside the domain, or thinner than the grid");
   }
-  if (!problem.solids.empty() && std::ranges::any_of(problem.potentials, &Potential::belongs_to_walls)) to_solids = distance;
+  if (!problem.solids.empty() && std::ranges::any_of(problem.potentials, &Potential::belongs_to_walls))
+    to_solids = distance;
 
   std::size_t surface = 0;
   for (int axis = 0; axis < 3; ++axis) {
@@ -81,13 +86,15 @@ bool Surroundings::is_solid(std::size_t at) const { return distance[at] <= kOnSu
 
 std::ptrdiff_t Surroundings::step(int link) const {
   std::ptrdiff_t total = 0;
-  for (int axis = 0; axis < 3; ++axis) total += patch.size[axis] > 1 ? direction(link, axis) * patch.stride(axis) : 0;
+  for (int axis = 0; axis < 3; ++axis)
+    total += patch.size[axis] > 1 ? direction(link, axis) * patch.stride(axis) : 0;
   return total;
 }
 
 std::vector<double> fixed_charge(const Layout& layout, const Surroundings& around) {
   std::vector<double> areas(around.surfaces.size());
-  visit_faces(layout, around, [&](std::size_t /*at*/, int surface, int /*axis*/, double area) { areas[surface] += area; });
+  visit_faces(layout, around,
+              [&](std::size_t /*at*/, int surface, int /*axis*/, double area) { areas[surface] += area; });
   layout.ranks.sum(areas);
   for (std::size_t i = 0; i < areas.size(); ++i) {
     if (areas[i] > 0 || around.surfaces[i].total_charge == 0) continue;
@@ -104,12 +111,14 @@ std::vector<double> fixed_charge(const Layout& layout, const Surroundings& aroun
 void check_sliding(const Layout& layout, const Surroundings& around) {
   double offender = -1;
   visit_faces(layout, around, [&](std::size_t /*at*/, int surface, int axis, double /*area*/) {
-    if (around.surfaces[surface].velocity[axis] != 0) offender = std::max<double>(offender, 3 * surface + axis);
+    if (around.surfaces[surface].velocity[axis] != 0)
+      offender = std::max<double>(offender, 3 * surface + axis);
   });
   const auto found = static_cast<int>(layout.ranks.max(offender));
   if (found < 0) return;
-  throw InputError(fmt::format("{}: a wall can only slide along itself, and this one has a surface that faces along {}",
-                               around.surfaces[found / 3].origin, kAxisNames[found % 3]));
+  throw InputError(
+      fmt::format("{}: a wall can only slide along itself, and this one has a surface that faces along {}",
+                  around.surfaces[found / 3].origin, kAxisNames[found % 3]));
 }
 
 }  // namespace enskog

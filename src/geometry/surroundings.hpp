@@ -6,7 +6,8 @@
 namespace enskog {
 
 struct Surroundings {
-  Surroundings(const Problem& problem, const Layout& layout, const Inputs& inputs, std::vector<std::string>& warnings);
+  Surroundings(const Problem& problem, const Layout& layout, const Inputs& inputs,
+               std::vector<std::string>& warnings);
 
   Patch patch;
   std::vector<Surface> surfaces;  ///< Problem::surfaces: the closed ends, then the solids.
@@ -19,8 +20,8 @@ struct Surroundings {
   [[nodiscard]] std::ptrdiff_t step(int link) const;
 };
 
-/// The fixed charge on each owned node. It lies in the first solid layer, so that Gauss's law holds at the surface
-/// and the potential continues smoothly into the wall.
+/// The fixed charge on each owned node. It lies in the first solid layer, so that Gauss's law holds at the
+/// surface and the potential continues smoothly into the wall.
 std::vector<double> fixed_charge(const Layout& layout, const Surroundings& around);
 
 /// Refuses a solid whose velocity would move its surface.

@@ -29,13 +29,16 @@ void require_size(const NumericArray& array, std::uint64_t bytes) {
   double needed = array.item_bytes;
   for (const Index extent : array.shape) needed *= static_cast<double>(extent);
   if (needed == static_cast<double>(bytes) && bytes > 0) return;
-  throw InputError(fmt::format("{}: it has {} bytes of data, and the shape ({}) of {}-byte numbers needs {:.0f}",
-                               static_cast<double>(bytes) < needed ? "is cut short" : "does not match its shape", bytes,
-                               fmt::join(array.shape, ", "), array.item_bytes, needed));
+  throw InputError(
+      fmt::format("{}: it has {} bytes of data, and the shape ({}) of {}-byte numbers needs {:.0f}",
+                  static_cast<double>(bytes) < needed ? "is cut short" : "does not match its shape", bytes,
+                  fmt::join(array.shape, ", "), array.item_bytes, needed));
 }
 
 NumericArray::Type type_of(char code) {
-  return code == 'f' ? NumericArray::Type::kFloat : code == 'i' ? NumericArray::Type::kSigned : NumericArray::Type::kUnsigned;
+  return code == 'f'   ? NumericArray::Type::kFloat
+         : code == 'i' ? NumericArray::Type::kSigned
+                       : NumericArray::Type::kUnsigned;
 }
 
 }  // namespace
@@ -45,7 +48,8 @@ NumericArray read_npy(const Path& file) {
   NumericArray array;
   const std::uint64_t size = map_file(file, array);
   const std::string_view bytes(reinterpret_cast<const char*>(array.data), size);
-  if (!bytes.starts_with(std::string_view("\x93NUMPY").substr(0, size))) throw InputError("is not a .npy file");
+  if (!bytes.starts_with(std::string_view("\x93NUMPY").substr(0, size)))
+    throw InputError("is not a .npy file");
   const std::size_t start = size > 6 && bytes[6] == 1 ? 10 : 12;
   std::size_t length = 0;
   for (std::size_t i = std::min(start, bytes.size()); i > 8; --i) length = length << 8U | array.data[i - 1];
@@ -63,7 +67,8 @@ NumericArray read_npy(const Path& file) {
   array.item_bytes = type.str(2)[1] - '0';
   const std::string extents = shape[1];
   for (const auto part : split(extents, ',')) {
-    if (const auto extent = parse_number(trim(part))) array.shape.push_back(static_cast<Index>(std::min(*extent, 1e15)));
+    if (const auto extent = parse_number(trim(part)))
+      array.shape.push_back(static_cast<Index>(std::min(*extent, 1e15)));
   }
   array.data += start + length;
   require_size(array, size - start - length);

@@ -14,7 +14,8 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
-/// The file's first bytes. The arrays follow, and then the header, whose place is not known before they are written.
+/// The file's first bytes. The arrays follow, and then the header, whose place is not known before they are
+/// written.
 struct Preamble {
   std::array<char, 8> magic{'E', 'N', 'S', 'K', 'O', 'G', 'C', 'P'};
   std::uint64_t format = kCheckpointFormat;
@@ -23,7 +24,9 @@ struct Preamble {
   std::uint64_t checksum = 0;  ///< Of the header, counted from the format number.
 };
 
-std::uint64_t checksum_of(const std::string& header, std::uint64_t format) { return checksum<char>(header, format); }
+std::uint64_t checksum_of(const std::string& header, std::uint64_t format) {
+  return checksum<char>(header, format);
+}
 
 Share planes_of(const Layout& layout, const Patch& part) {
   const int slab = layout.slab_axis();
@@ -48,12 +51,14 @@ std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& e
 
 /// Raises on all ranks what one of them met, so that they can all go on without it.
 void share_failure(const Ranks& ranks, const std::string& failure) {
-  if (ranks.max(failure.empty() ? 0.0 : 1.0) > 0) throw ResourceError(failure.empty() ? "another rank cannot write the checkpoint" : failure);
+  if (ranks.max(failure.empty() ? 0.0 : 1.0) > 0)
+    throw ResourceError(failure.empty() ? "another rank cannot write the checkpoint" : failure);
 }
 
 }  // namespace
 
-void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single, const nlohmann::json& record) {
+void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single,
+                      const nlohmann::json& record) {
   const int count = engine.saved_arrays();
   Preamble preamble;
   preamble.header_offset = sizeof(Preamble) + count * layout.stored.count() * (single ? 4 : 8);
@@ -61,21 +66,22 @@ void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bo
   std::string failure;
   try {
     const OpenFile draft(file.draft(), O_WRONLY);
-    sum = single ? write_arrays<float>(draft, layout, engine, count) : write_arrays<double>(draft, layout, engine, count);
+    sum = single ? write_arrays<float>(draft, layout, engine, count)
+                 : write_arrays<double>(draft, layout, engine, count);
     if (!layout.ranks.root()) draft.sync();
   } catch (const Error& error) {
     failure = error.what();
   }
   share_failure(layout.ranks, failure);
 
-  const std::string header = nlohmann::json{{"version", ENSKOG_VERSION},
-                                            {"precision", single ? "single" : "double"},
-                                            {"arrays", count},
-                                            {"nodes", layout.stored.count()},
-                                            {"checksum", layout.ranks.sum(sum)},
-                                            {"search", engine.search_numbers()},
-                                            {"record", record}}
-                                 .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  const std::string header = nlohmann::json{
+      {"version", ENSKOG_VERSION},
+      {"precision", single ? "single" : "double"},
+      {"arrays", count},
+      {"nodes", layout.stored.count()},
+      {"checksum", layout.ranks.sum(sum)},
+      {"search", engine.search_numbers()},
+      {"record", record}}.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   preamble.header_bytes = header.size();
   preamble.checksum = checksum_of(header, preamble.format);
   on_root(layout.ranks, [&] {
@@ -95,36 +101,44 @@ Checkpoint::Checkpoint(Path path) : path_(std::move(path)) {
   Preamble preamble;
   file.read(std::as_writable_bytes(std::span(&preamble, 1)), 0);
   require(preamble.magic == Preamble().magic, "is not a checkpoint");
-  require(preamble.header_offset <= size && preamble.header_bytes <= size - preamble.header_offset, "is cut short");
+  require(preamble.header_offset <= size && preamble.header_bytes <= size - preamble.header_offset,
+          "is cut short");
   require(preamble.header_offset + preamble.header_bytes == size, "is damaged: its length is wrong");
   std::string text(preamble.header_bytes, '\0');
   file.read(std::as_writable_bytes(std::span(text)), preamble.header_offset);
-  require(checksum_of(text, preamble.format) == preamble.checksum, "is damaged: the header's checksum is wrong");
+  require(checksum_of(text, preamble.format) == preamble.checksum,
+          "is damaged: the header's checksum is wrong");
   if (preamble.format > kCheckpointFormat) {
-    throw NewerFormat(fmt::format("{}: has format {}, which needs a newer enskog", path_.string(), preamble.format));
+    throw NewerFormat(
+        fmt::format("{}: has format {}, which needs a newer enskog", path_.string(), preamble.format));
   }
 
-  const auto shallow = [&](int depth, nlohmann::json::parse_event_t /*event*/, const nlohmann::json& /*value*/) {
+  const auto shallow = [&](int depth, nlohmann::json::parse_event_t /*event*/,
+                           const nlohmann::json& /*value*/) {
     require(depth < 16, "is damaged: its header nests too deep");
     return true;
   };
   header_ = nlohmann::json::parse(text, shallow, false);
   const auto count = [&](const char* key) {
-    require(header_.contains(key) && header_[key].is_number_unsigned(), "is damaged: its header is incomplete");
+    require(header_.contains(key) && header_[key].is_number_unsigned(),
+            "is damaged: its header is incomplete");
     return header_[key].get<std::uint64_t>();
   };
   count("checksum");
   nodes_ = count("nodes");
   arrays_ = static_cast<int>(std::min<std::uint64_t>(count("arrays"), 1 << 20));
   single_ = header_["precision"] == "single";
-  require(header_.contains("record") && header_["search"].is_array() && nodes_ < size &&
-              arrays_ * nodes_ * (single_ ? 4 : 8) + sizeof(Preamble) == preamble.header_offset,
-          "is damaged: its header does not match its arrays");
+  require(
+      header_.contains("record") && header_["search"].is_array() &&
+          std::ranges::all_of(header_["search"].get<nlohmann::json::array_t>(), &nlohmann::json::is_number) &&
+          nodes_ < size && arrays_ * nodes_ * (single_ ? 4 : 8) + sizeof(Preamble) == preamble.header_offset,
+      "is damaged: its header does not match its arrays");
 }
 
 template <class Real, class Visit>
 void Checkpoint::read_arrays(const Layout& layout, int count, Visit visit) const {
-  if (nodes_ != layout.stored.count() || count > arrays_) throw InputError(path_.string() + ": does not fit this grid");
+  if (nodes_ != layout.stored.count() || count > arrays_)
+    throw InputError(path_.string() + ": does not fit this grid");
   const OpenFile file(path_, O_RDONLY);
   for (int index = 0; index < count; ++index) {
     for (const Patch& part : in_parts(layout, layout.owned)) {
@@ -148,7 +162,7 @@ void Checkpoint::verify(const Layout& layout) const {
 }
 
 void Checkpoint::restore(const Layout& layout, Engine& engine, bool with_search) const {
-  const int count = engine.begin_restore(with_search ? header_.at("search").get<std::vector<double>>() : std::vector<double>());
+  const int count = engine.begin_restore(with_search ? search_numbers() : std::vector<double>());
   const auto upload = [&](int index, const Patch& part, std::uint64_t /*first*/, const auto& values) {
     engine.restore_array(index, planes_of(layout, part), {values.begin(), values.end()});
   };

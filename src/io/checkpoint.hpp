@@ -11,7 +11,8 @@ namespace enskog {
 inline constexpr int kCheckpointFormat = 1;
 
 /// The arrays come from the engine, and `record` is whatever else the run needs to go on.
-void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single, const nlohmann::json& record);
+void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single,
+                      const nlohmann::json& record);
 
 /// A checkpoint written by a later release, which is no reason to fall back on an older one.
 struct NewerFormat : std::runtime_error {
@@ -25,8 +26,8 @@ class Checkpoint {
 
   [[nodiscard]] const nlohmann::json& record() const { return header_.at("record"); }
   [[nodiscard]] bool single() const { return single_; }
-  /// The windows that its search for a steady state remembers; negative if it holds no search.
-  [[nodiscard]] double search_depth() const { return header_.at("search").empty() ? -1 : header_.at("search")[0].get<double>(); }
+  /// See Engine::search_numbers. The first is the depth.
+  [[nodiscard]] std::vector<double> search_numbers() const { return header_.at("search"); }
   /// Reads every array and throws InputError unless their checksum holds.
   void verify(const Layout& layout) const;
   /// Leaves out the search for a steady state unless `with_search`.

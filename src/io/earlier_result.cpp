@@ -31,9 +31,11 @@ std::string units_of(hid_t file) {
 /// The old grid's nodes along each axis. One that is uniform along an axis lends its one node to all.
 Node old_nodes(hid_t file, const Problem& problem) {
   const int format = attribute<int, 1>(file, "enskog", "format", H5T_NATIVE_INT)[0];
-  if (format > kResultFormat) throw InputError(fmt::format("has format {}, which needs a newer enskog", format));
+  if (format > kResultFormat)
+    throw InputError(fmt::format("has format {}, which needs a newer enskog", format));
   if (units_of(file) != problem.units.name()) {
-    throw InputError(fmt::format("is in {} units, and this case in {}", units_of(file), problem.units.name()));
+    throw InputError(
+        fmt::format("is in {} units, and this case in {}", units_of(file), problem.units.name()));
   }
   const auto extent = attribute<int, 6>(file, "VTKHDF", "WholeExtent", H5T_NATIVE_INT);
   const auto spacing = attribute<double, 3>(file, "VTKHDF", "Spacing", H5T_NATIVE_DOUBLE);
@@ -44,7 +46,8 @@ Node old_nodes(hid_t file, const Problem& problem) {
     const double old_length = nodes[i] * spacing[i];
     const double length = problem.axes[i].nodes * own_spacing;
     if (nodes[i] > 1 && !(std::abs(old_length - length) <= 0.501 * (spacing[i] + own_spacing))) {
-      throw InputError(fmt::format("is {:.6g} long along {}, and this domain {:.6g}; the sizes must agree", old_length, kAxisNames[i], length));
+      throw InputError(fmt::format("is {:.6g} long along {}, and this domain {:.6g}; the sizes must agree",
+                                   old_length, kAxisNames[i], length));
     }
   }
   return nodes;
@@ -52,7 +55,8 @@ Node old_nodes(hid_t file, const Problem& problem) {
 
 std::vector<double> read_patch(hid_t file, const std::string& name, const Patch& patch, int components) {
   const std::string path = "VTKHDF/PointData/" + hdf5::dataset_name(name);
-  if (H5Lexists(file, path.c_str(), H5P_DEFAULT) <= 0) throw InputError(fmt::format("has no field \"{}\"; the species' names must agree", name));
+  if (H5Lexists(file, path.c_str(), H5P_DEFAULT) <= 0)
+    throw InputError(fmt::format("has no field \"{}\"; the species' names must agree", name));
   const Handle dataset(H5Dopen2(file, path.c_str(), H5P_DEFAULT));
   const Handle space(H5Dget_space(dataset));
   const int rank = components > 1 ? 4 : 3;
@@ -61,14 +65,16 @@ std::vector<double> read_patch(hid_t file, const std::string& name, const Patch&
   if (H5Sget_simple_extent_ndims(space) != rank) throw hdf5::Failure();
   checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, first.data(), nullptr, count.data(), nullptr));
   std::vector<double> values(patch.count() * components);
-  checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space, H5P_DEFAULT, values.data()));
+  checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space,
+                  H5P_DEFAULT, values.data()));
   return values;
 }
 
 /// Linear interpolation between the old nodes that are open.
 class Resampler {
  public:
-  Resampler(const Problem& problem, const Layout& layout, const Node& old) : problem_(problem), layout_(layout), old_(old) {
+  Resampler(const Problem& problem, const Layout& layout, const Node& old)
+      : problem_(problem), layout_(layout), old_(old) {
     for (int i = 0; i < 3; ++i) {
       source_.first[i] = static_cast<int>(place(i, layout.visible.first[i]));
       const int last = static_cast<int>(place(i, layout.visible.first[i] + layout.visible.size[i] - 1)) + 1;

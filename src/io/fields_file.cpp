@@ -34,7 +34,9 @@ void set_attribute(hid_t owner, const char* name, hid_t type, const void* data, 
   checked(H5Awrite(Handle(H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT)), type, data));
 }
 
-void set_text(hid_t owner, const char* name, const std::string& text) { set_attribute(owner, name, text_type(text), text.data()); }
+void set_text(hid_t owner, const char* name, const std::string& text) {
+  set_attribute(owner, name, text_type(text), text.data());
+}
 
 Handle make_group(hid_t parent, const char* name) {
   return Handle(H5Gcreate2(parent, name, H5P_DEFAULT, timeless(H5P_GROUP_CREATE), H5P_DEFAULT));
@@ -43,13 +45,15 @@ Handle make_group(hid_t parent, const char* name) {
 Handle make_dataset(hid_t parent, const std::string& name, hid_t type, hid_t space) {
   const Handle link(H5Pcreate(H5P_LINK_CREATE));
   checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
-  return Handle(H5Dcreate2(parent, name.c_str(), type, space, link, timeless(H5P_DATASET_CREATE), H5P_DEFAULT));
+  return Handle(
+      H5Dcreate2(parent, name.c_str(), type, space, link, timeless(H5P_DATASET_CREATE), H5P_DEFAULT));
 }
 
 void describe_image(hid_t image, const Problem& problem) {
   const double spacing = problem.units.to_case(1, dimension::kLength);
   const std::array<std::int64_t, 2> version{1, 0};
-  const std::array<std::int64_t, 6> extent{0, problem.axes[0].nodes - 1, 0, problem.axes[1].nodes - 1, 0, problem.axes[2].nodes - 1};
+  const std::array<std::int64_t, 6> extent{0, problem.axes[0].nodes - 1, 0, problem.axes[1].nodes - 1,
+                                           0, problem.axes[2].nodes - 1};
   const Vector origin{spacing / 2, spacing / 2, spacing / 2};
   const Vector spacings{spacing, spacing, spacing};
   const std::array<double, 9> direction{1, 0, 0, 0, 1, 0, 0, 0, 1};
@@ -71,31 +75,39 @@ void describe_run(hid_t group, const Problem& problem, const Layout& layout, con
   // A dataset, since a case may be longer than an attribute can be.
   const Handle type = text_type(problem.resolved_case, H5T_CSET_UTF8);
   const Handle text = make_dataset(group, "case", type, Handle(H5Screate(H5S_SCALAR)));
-  if (layout.ranks.root()) checked(H5Dwrite(text, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, problem.resolved_case.data()));
+  if (layout.ranks.root())
+    checked(H5Dwrite(text, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, problem.resolved_case.data()));
 }
 
-void write_field(hid_t group, const Problem& problem, const Layout& layout, const OutputField& field, bool single) {
+void write_field(hid_t group, const Problem& problem, const Layout& layout, const OutputField& field,
+                 bool single) {
   const int rank = field.components > 1 ? 4 : 3;
   const auto& axes = problem.axes;
-  const Handle space(H5Screate_simple(rank, hdf5::slowest_first({axes[0].nodes, axes[1].nodes, axes[2].nodes}, field.components).data(), nullptr));
+  const Handle space(H5Screate_simple(
+      rank, hdf5::slowest_first({axes[0].nodes, axes[1].nodes, axes[2].nodes}, field.components).data(),
+      nullptr));
   const hid_t type = field.name == "solid" ? H5T_NATIVE_UINT8 : single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
   const Handle dataset = make_dataset(group, hdf5::dataset_name(field.name), type, space);
   set_text(dataset, "unit", field.unit);
   const auto read = field.open();
   for (const Patch& part : in_parts(layout, layout.visible)) {
     const auto count = hdf5::slowest_first(part.size, field.components);
-    checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr, count.data(), nullptr));
-    checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space, H5P_DEFAULT, read(part).data()));
+    checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr,
+                                count.data(), nullptr));
+    checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space,
+                     H5P_DEFAULT, read(part).data()));
   }
 }
 
 }  // namespace
 
-void write_fields(StagedFile& file, const Problem& problem, const Layout& layout, const std::vector<OutputField>& fields,
-                  const FieldsHeader& header) {
+void write_fields(StagedFile& file, const Problem& problem, const Layout& layout,
+                  const std::vector<OutputField>& fields, const FieldsHeader& header) {
   // HDF5 recovers badly from a full disk, and under MPI not at all, so the room is claimed first.
-  double bytes = 4096.0 * static_cast<double>(fields.size() + 2) + static_cast<double>(problem.resolved_case.size());
-  for (const OutputField& field : fields) bytes += static_cast<double>(problem.nodes()) * field.components * (header.single ? 4 : 8);
+  double bytes =
+      4096.0 * static_cast<double>(fields.size() + 2) + static_cast<double>(problem.resolved_case.size());
+  for (const OutputField& field : fields)
+    bytes += static_cast<double>(problem.nodes()) * field.components * (header.single ? 4 : 8);
   file.try_room(static_cast<std::uint64_t>(bytes));
 
   const auto lock = hdf5::exclusive_use();
@@ -115,7 +127,8 @@ void write_fields(StagedFile& file, const Problem& problem, const Layout& layout
     }
     root.close();
   } catch (const hdf5::Failure&) {
-    throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(), std::strerror(errno != 0 ? errno : EIO)));
+    throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(),
+                                    std::strerror(errno != 0 ? errno : EIO)));
   }
   file.seal();
 }

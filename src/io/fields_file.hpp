@@ -14,7 +14,7 @@ struct FieldsHeader {
 };
 
 /// Writes into the draft of `file`, and leaves committing to the caller.
-void write_fields(StagedFile& file, const Problem& problem, const Layout& layout, const std::vector<OutputField>& fields,
-                  const FieldsHeader& header);
+void write_fields(StagedFile& file, const Problem& problem, const Layout& layout,
+                  const std::vector<OutputField>& fields, const FieldsHeader& header);
 
 }  // namespace enskog

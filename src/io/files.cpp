@@ -27,7 +27,8 @@ Path lock_file_in(const Path& folder) {
 void fail_on_file(const Path& path, const std::string& action) {
   const int code = errno;
   const std::string message = fmt::format("{}: {}: {}", path.string(), action, std::strerror(code));
-  for (const int path_fault : {EACCES, EPERM, EROFS, ENOENT, ENOTDIR, EISDIR, EEXIST, ENAMETOOLONG, ELOOP, EINVAL}) {
+  for (const int path_fault :
+       {EACCES, EPERM, EROFS, ENOENT, ENOTDIR, EISDIR, EEXIST, ENAMETOOLONG, ELOOP, EINVAL}) {
     if (code == path_fault) throw InputError(message);
   }
   throw ResourceError(message);
@@ -47,8 +48,10 @@ void on_root(const Ranks& ranks, const std::function<void()>& work) {
   if (!failure.empty()) throw ResourceError(failure.substr(1));
 }
 
-OpenFile::OpenFile(Path path, int flags) : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) fail_on_file(path_, (flags & O_ACCMODE) == O_RDONLY ? "cannot be read" : "cannot be written");
+OpenFile::OpenFile(Path path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0)
+    fail_on_file(path_, (flags & O_ACCMODE) == O_RDONLY ? "cannot be read" : "cannot be written");
 }
 
 OpenFile::~OpenFile() { close(descriptor_); }
@@ -62,7 +65,8 @@ std::uint64_t OpenFile::size() const {
 
 void OpenFile::write(std::span<const std::byte> bytes, std::uint64_t offset) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    const ssize_t count =
+        pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     if (count < 0 && errno != EINTR) fail_on_file(path_, "cannot be written");
     done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
   }
@@ -70,7 +74,8 @@ void OpenFile::write(std::span<const std::byte> bytes, std::uint64_t offset) con
 
 void OpenFile::read(std::span<std::byte> bytes, std::uint64_t offset) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    const ssize_t count =
+        pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     if (count < 0 && errno != EINTR) fail_on_file(path_, "cannot be read");
     if (count == 0) throw InputError(path_.string() + ": is cut short");
     done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
@@ -83,11 +88,14 @@ void OpenFile::sync() const {
 }
 
 StagedFile::StagedFile(Path target, const Ranks& ranks)
-    : target_(std::move(target)), draft_(target_.parent_path() / ("." + target_.filename().string() + ".partial")), ranks_(ranks) {
+    : target_(std::move(target)),
+      draft_(target_.parent_path() / ("." + target_.filename().string() + ".partial")),
+      ranks_(ranks) {
   on_root(ranks_, [&] { OpenFile(draft_, O_WRONLY | O_CREAT | O_TRUNC); });
 }
 
-StagedFile::StagedFile(Path target, const std::string& text, const Ranks& ranks) : StagedFile(std::move(target), ranks) {
+StagedFile::StagedFile(Path target, const std::string& text, const Ranks& ranks)
+    : StagedFile(std::move(target), ranks) {
   on_root(ranks_, [&] { OpenFile(draft_, O_WRONLY).write(std::as_bytes(std::span(text)), 0); });
   seal();
 }
@@ -100,7 +108,8 @@ void StagedFile::try_room(std::uint64_t bytes) const {
   on_root(ranks_, [&] {
     const OpenFile file(draft_, O_WRONLY);
     if (fallocate(file.descriptor(), 0, 0, static_cast<off_t>(bytes)) == 0) return;
-    if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT) fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
+    if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
+      fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
   });
 }
 
@@ -118,7 +127,9 @@ void StagedFile::commit() {
   });
 }
 
-void write_text(const Path& target, const std::string& text, const Ranks& ranks) { StagedFile(target, text, ranks).commit(); }
+void write_text(const Path& target, const std::string& text, const Ranks& ranks) {
+  StagedFile(target, text, ranks).commit();
+}
 
 FolderLock::FolderLock(const Path& folder, bool wait) : file_(lock_file_in(folder), O_RDWR | O_CREAT) {
   // Other errors mean that the file system has no locks, which must not stop a run.

@@ -57,7 +57,8 @@ inline std::array<hsize_t, 4> slowest_first(const std::array<int, 3>& node, int 
 /// The name of a species' dataset. A slash would open a group, so it is escaped as in a URL.
 inline std::string dataset_name(const std::string& name) {
   std::string escaped;
-  for (const char letter : name) escaped += letter == '/' ? "%2F" : letter == '%' ? "%25" : std::string(1, letter);
+  for (const char letter : name)
+    escaped += letter == '/' ? "%2F" : letter == '%' ? "%25" : std::string(1, letter);
   return escaped;
 }
 

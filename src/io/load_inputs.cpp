@@ -40,8 +40,8 @@ NumericArray voxels_of(const Shape& shape, const Attachments& attachments) {
     array.strides.erase(array.strides.begin());
   }
   if (array.shape.size() != format.axes.size() || std::ranges::count(array.shape, 0) > 0) {
-    throw InputError(fmt::format("has shape ({}), but axes = \"{}\" names {} axes", fmt::join(array.shape, ", "),
-                                 format.axes, format.axes.size()));
+    throw InputError(fmt::format("has shape ({}), but axes = \"{}\" names {} axes",
+                                 fmt::join(array.shape, ", "), format.axes, format.axes.size()));
   }
   return array;
 }
@@ -55,23 +55,28 @@ SolidData data_of(const Shape& shape, const Attachments& attachments) {
   return data;
 }
 
-GridArray grid_array(const Source& source, const Problem& problem, const Attachments& attachments, int components) {
-  return {from_source(source, [&] { return array_of(source, attachments); }), source.origin, problem, components};
+GridArray grid_array(const Source& source, const Problem& problem, const Attachments& attachments,
+                     int components) {
+  return {from_source(source, [&] { return array_of(source, attachments); }), source.origin, problem,
+          components};
 }
 
-HostFields starting_field(const GridArray& array, const Problem& problem, const Layout& layout, int components,
-                          const Dimension& dimension) {
+HostFields starting_field(const GridArray& array, const Problem& problem, const Layout& layout,
+                          int components, const Dimension& dimension) {
   const double unit = problem.units.to_lattice(1, dimension);
-  HostFields fields(std::size_t(components) * problem.species.size(), std::vector<double>(layout.owned.count()));
+  HostFields fields(std::size_t(components) * problem.species.size(),
+                    std::vector<double>(layout.owned.count()));
   for (int c = 0; c < std::ssize(fields); ++c) {
     const int species = c / components;
     // One density for a mixture is the total.
-    const double share = components == 1 && !array.by_species() ? problem.species[species].density / problem.total_density() : 1;
+    const double share = components == 1 && !array.by_species()
+                             ? problem.species[species].density / problem.total_density()
+                             : 1;
     layout.visible.for_each([&](const Node& node, std::size_t /*at*/) {
       const double value = array.at(species, node, c % components);
       if (!(std::abs(unit * value) < limit::kMagnitude)) {
-        throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; it must be finite", array.origin(), value,
-                                     node[2], node[1], node[0]));
+        throw InputError(fmt::format("{}: holds {} at [z, y, x] = [{}, {}, {}]; it must be finite",
+                                     array.origin(), value, node[2], node[1], node[0]));
       }
       fields[c][layout.owned.index(node)] = share * unit * value;
     });
@@ -81,26 +86,32 @@ HostFields starting_field(const GridArray& array, const Problem& problem, const 
 
 }  // namespace
 
-Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments, bool with_start) {
+Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments,
+                   bool with_start) {
   Inputs inputs;
   for (const Solid& solid : problem.solids) {
     const Shape& shape = solid.shape;
-    inputs.solids.push_back(shape.voxels.is_mask ? SolidData{grid_array(shape.source, problem, attachments, 1).as_voxels(problem)}
-                                                 : from_source(shape.source, [&] { return data_of(shape, attachments); }));
+    inputs.solids.push_back(
+        shape.voxels.is_mask ? SolidData{grid_array(shape.source, problem, attachments, 1).as_voxels(problem)}
+                             : from_source(shape.source, [&] { return data_of(shape, attachments); }));
   }
   for (const Potential& potential : problem.potentials) {
     inputs.potentials.emplace_back();
-    if (potential.source.given()) inputs.potentials.back() = grid_array(potential.source, problem, attachments, 1);
+    if (potential.source.given())
+      inputs.potentials.back() = grid_array(potential.source, problem, attachments, 1);
   }
   if (!with_start) return inputs;
 
   const Initial& initial = problem.initial;
-  if (initial.result.given()) from_source(initial.result, [&] { resample_result(initial.result.file, problem, layout, inputs); });
+  if (initial.result.given())
+    from_source(initial.result, [&] { resample_result(initial.result.file, problem, layout, inputs); });
   if (initial.density.given()) {
-    inputs.density = starting_field(grid_array(initial.density, problem, attachments, 1), problem, layout, 1, dimension::kDensity);
+    inputs.density = starting_field(grid_array(initial.density, problem, attachments, 1), problem, layout, 1,
+                                    dimension::kDensity);
   }
   if (const int count = problem.dimensions; initial.velocity.given()) {
-    inputs.velocity = starting_field(grid_array(initial.velocity, problem, attachments, count), problem, layout, count, dimension::kVelocity);
+    inputs.velocity = starting_field(grid_array(initial.velocity, problem, attachments, count), problem,
+                                     layout, count, dimension::kVelocity);
   }
   return inputs;
 }

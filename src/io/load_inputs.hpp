@@ -10,6 +10,7 @@ namespace enskog {
 using Attachments = std::map<std::string, NumericArray>;
 
 /// Leaves out the starting fields unless `with_start`.
-Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments, bool with_start);
+Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments,
+                   bool with_start);
 
 }  // namespace enskog

@@ -9,10 +9,12 @@ namespace {
 
 class FieldMaker {
  public:
-  FieldMaker(const Problem& problem, const Layout& layout, Engine& engine) : problem_(problem), layout_(layout), engine_(engine) {}
+  FieldMaker(const Problem& problem, const Layout& layout, Engine& engine)
+      : problem_(problem), layout_(layout), engine_(engine) {}
 
   /// Reads a quantity as it is, times `factor`. A vector gets three components.
-  [[nodiscard]] OutputField::Reader read(Quantity quantity, int species, double factor = 1, int components = 1) const {
+  [[nodiscard]] OutputField::Reader read(Quantity quantity, int species, double factor = 1,
+                                         int components = 1) const {
     return [&layout = layout_, read = engine_.reader(quantity, species), factor, components,
             stored = std::min(components, problem_.dimensions)](const Patch& part) {
       const int slab = layout.slab_axis();
@@ -22,14 +24,16 @@ class FieldMaker {
       std::vector<double> values(part.count() * components);
       for (int c = 0; c < stored; ++c) {
         const auto owned = read(c, {part.first[slab] - layout.owned.first[slab], part.size[slab]});
-        part.for_each([&](const Node& node, std::size_t at) { values[at * components + c] = factor * owned[planes.index(node)]; });
+        part.for_each([&](const Node& node, std::size_t at) {
+          values[at * components + c] = factor * owned[planes.index(node)];
+        });
       }
       return values;
     };
   }
 
-  [[nodiscard]] OutputField plain(std::string name, Quantity quantity, int species, const Dimension& dimension,
-                                  int components = 1, double factor = 1) const {
+  [[nodiscard]] OutputField plain(std::string name, Quantity quantity, int species,
+                                  const Dimension& dimension, int components = 1, double factor = 1) const {
     factor = problem_.units.to_case(factor, dimension);
     return {std::move(name), components, *dimension.unit != '\0' ? problem_.units.label(dimension) : "1",
             [=, *this] { return read(quantity, species, factor, components); }};
@@ -38,16 +42,18 @@ class FieldMaker {
   /// function(density, mu) on open nodes, and 0 elsewhere.
   template <class Function>
   [[nodiscard]] OutputField::Reader from_mu(int species, Function function) const {
-    return [density = read(Quantity::kDensity, species), mu = read(Quantity::kChemicalPotential, species), function](const Patch& part) {
+    return [density = read(Quantity::kDensity, species), mu = read(Quantity::kChemicalPotential, species),
+            function](const Patch& part) {
       std::vector<double> values = density(part);
       const std::vector<double> potentials = mu(part);
-      for (std::size_t at = 0; at < values.size(); ++at) values[at] = values[at] > 0 ? function(values[at], potentials[at]) : 0;
+      for (std::size_t at = 0; at < values.size(); ++at)
+        values[at] = values[at] > 0 ? function(values[at], potentials[at]) : 0;
       return values;
     };
   }
 
-  /// Integrated along links, Pi depends on the path. What is given is kT n (mu - its mean over the particles),
-  /// whose differences are those of Pi to first order in the departure from rest.
+  /// Integrated along links, Pi depends on the path. What is given is kT n (mu - its mean over the
+  /// particles), whose differences are those of Pi to first order in the departure from rest.
   [[nodiscard]] OutputField::Reader link_pressure(int species) const {
     const auto weighted = from_mu(species, [](double n, double mu) { return n * mu; });
     double sum = 0;
@@ -63,12 +69,15 @@ class FieldMaker {
     const std::string name = kind + "_" + problem_.species[a].name;
     if (kind == "div_u") return plain(name, Quantity::kDivergence, a, dimension::kFrequency);
     if (kind == "div_nu") return plain(name, Quantity::kCurrentDivergence, a, dimension::kDensityRate);
-    if (kind == "external_potential") return {name, 1, "kT", [=, *this] { return read(Quantity::kExternalPotential, a); }};
+    if (kind == "external_potential")
+      return {name, 1, "kT", [=, *this] { return read(Quantity::kExternalPotential, a); }};
     if (kind == "chemical_potential") {
       const double shift = std::log(problem_.units.to_case(1, dimension::kDensity));
-      return {name, 1, "kT", [=, *this] { return from_mu(a, [shift](double /*n*/, double mu) { return mu + shift; }); }};
+      return {name, 1, "kT",
+              [=, *this] { return from_mu(a, [shift](double /*n*/, double mu) { return mu + shift; }); }};
     }
-    if (problem_.method.moment_pressure) return plain(name, Quantity::kMomentPressure, a, dimension::kPressure, 1, kT);
+    if (problem_.method.moment_pressure)
+      return plain(name, Quantity::kMomentPressure, a, dimension::kPressure, 1, kT);
     return {name, 1, problem_.units.label(dimension::kPressure), [=, *this] { return link_pressure(a); }};
   }
 
@@ -89,12 +98,15 @@ double share_of(const Axis& axis, int node, double position) {
 }  // namespace
 
 std::vector<OutputField> output_fields(const Problem& problem, const Layout& layout, Engine& engine,
-                                       const std::vector<char>& solid, const std::vector<std::string>& extras) {
+                                       const std::vector<char>& solid,
+                                       const std::vector<std::string>& extras) {
   const FieldMaker maker(problem, layout, engine);
   std::vector<OutputField> fields;
   for (int a = 0; a < problem.species_count(); ++a) {
-    fields.push_back(maker.plain("density_" + problem.species[a].name, Quantity::kDensity, a, dimension::kDensity));
-    fields.push_back(maker.plain("velocity_" + problem.species[a].name, Quantity::kVelocity, a, dimension::kVelocity, 3));
+    fields.push_back(
+        maker.plain("density_" + problem.species[a].name, Quantity::kDensity, a, dimension::kDensity));
+    fields.push_back(
+        maker.plain("velocity_" + problem.species[a].name, Quantity::kVelocity, a, dimension::kVelocity, 3));
     for (const std::string& kind : extras) fields.push_back(maker.extra(kind, a));
   }
   fields.push_back(maker.plain("velocity", Quantity::kMixtureVelocity, 0, dimension::kVelocity, 3));
@@ -110,7 +122,8 @@ std::vector<OutputField> output_fields(const Problem& problem, const Layout& lay
 std::vector<Patch> in_parts(const Layout& layout, const Patch& patch) {
   constexpr std::size_t kNodesInPart = 1 << 17;
   const int slab = layout.slab_axis();
-  const auto planes = static_cast<int>(std::max<std::size_t>(1, kNodesInPart * patch.size[slab] / patch.count()));
+  const auto planes =
+      static_cast<int>(std::max<std::size_t>(1, kNodesInPart * patch.size[slab] / patch.count()));
   std::vector<Patch> parts;
   for (int done = 0; done < patch.size[slab]; done += planes) {
     parts.push_back(patch);
@@ -124,7 +137,8 @@ std::string profile_csv(const Problem& problem, const Layout& layout, const std:
                         const Profile& profile) {
   const int length = problem.axes[profile.axis].nodes;
   std::vector<std::string> rows{kAxisNames[profile.axis]};
-  for (int i = 0; i < length; ++i) rows.push_back(fmt::format("{:.15g}", problem.units.to_case(i + 0.5, dimension::kLength)));
+  for (int i = 0; i < length; ++i)
+    rows.push_back(fmt::format("{:.15g}", problem.units.to_case(i + 0.5, dimension::kLength)));
   for (const OutputField& field : fields) {
     const auto read = field.open();
     std::vector<double> line(std::size_t(length) * field.components);
@@ -132,7 +146,8 @@ std::string profile_csv(const Problem& problem, const Layout& layout, const std:
       const std::vector<double> values = read(part);
       part.for_each([&](const Node& node, std::size_t at) {
         double share = 1;
-        for (int i = 0; i < 3 && share > 0; ++i) share *= i == profile.axis ? 1 : share_of(problem.axes[i], node[i], profile.through[i]);
+        for (int i = 0; i < 3 && share > 0; ++i)
+          share *= i == profile.axis ? 1 : share_of(problem.axes[i], node[i], profile.through[i]);
         for (int c = 0; c < field.components && share > 0; ++c) {
           line[node[profile.axis] * field.components + c] += share * values[at * field.components + c];
         }
@@ -140,7 +155,8 @@ std::string profile_csv(const Problem& problem, const Layout& layout, const std:
     }
     layout.ranks.sum(line);
     for (int c = 0; c < field.components; ++c) {
-      rows[0] += "," + csv_field(field.components > 1 ? fmt::format("{}_{}", field.name, kAxisNames[c]) : field.name);
+      rows[0] += "," + csv_field(field.components > 1 ? fmt::format("{}_{}", field.name, kAxisNames[c])
+                                                      : field.name);
       for (int i = 0; i < length; ++i) rows[i + 1] += fmt::format(",{}", line[i * field.components + c]);
     }
   }

@@ -21,7 +21,8 @@ struct OutputField {
 
 /// The standard fields, and those of `extras`.
 std::vector<OutputField> output_fields(const Problem& problem, const Layout& layout, Engine& engine,
-                                       const std::vector<char>& solid, const std::vector<std::string>& extras);
+                                       const std::vector<char>& solid,
+                                       const std::vector<std::string>& extras);
 
 /// Splits a patch along the slab axis into parts small enough to pass through the host.
 std::vector<Patch> in_parts(const Layout& layout, const Patch& patch);

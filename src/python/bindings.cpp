@@ -31,11 +31,13 @@ Case::Arrays from_numpy(const std::map<std::string, Doubles>& arrays) {
   return converted;
 }
 
-/// Calls back into Python from a call that has released the GIL. An exception there, such as the one for Ctrl-C,
-/// stops the solver at its next pause and is raised after the call, so no checkpoint or state is lost to it.
+/// Calls back into Python from a call that has released the GIL. An exception there, such as the one for
+/// Ctrl-C, stops the solver at its next pause and is raised after the call, so no checkpoint or state is lost
+/// to it.
 class Listener {
  public:
-  Listener(py::function progress, py::function warning) : progress_(std::move(progress)), warning_(std::move(warning)) {}
+  Listener(py::function progress, py::function warning)
+      : progress_(std::move(progress)), warning_(std::move(warning)) {}
 
   Monitor monitor() {
     return {[this](const Progress& now) { guarded([&] { progress_(now.phase, now.fraction, now.detail); }); },
@@ -67,7 +69,8 @@ class Listener {
   std::exception_ptr pending_;
 };
 
-void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+void translate(
+    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
   const auto raise = [](const char* kind, const char* message) {
     const py::object text = py::bytes(message).attr("decode")("utf-8", "replace");
     PyErr_SetObject(py::module_::import("enskog.errors").attr(kind).ptr(), text.ptr());
@@ -88,15 +91,21 @@ void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-v
 void bind_inputs(py::module_& module) {
   using Arrays = std::map<std::string, Doubles>;
   py::class_<Case>(module, "Case")
-      .def_static("load", [](const std::filesystem::path& file, const Case::Overrides& overrides,
-                             const Arrays& arrays) { return Case::load(file, overrides, from_numpy(arrays)); })
-      .def_static("parse", [](const std::string& toml, const Case::Overrides& overrides,
-                              const Arrays& arrays) { return Case::parse(toml, overrides, from_numpy(arrays)); })
+      .def_static("load",
+                  [](const std::filesystem::path& file, const Case::Overrides& overrides,
+                     const Arrays& arrays) { return Case::load(file, overrides, from_numpy(arrays)); })
+      .def_static("parse",
+                  [](const std::string& toml, const Case::Overrides& overrides, const Arrays& arrays) {
+                    return Case::parse(toml, overrides, from_numpy(arrays));
+                  })
       .def_property_readonly("toml", &Case::toml);
-  py::class_<Options>(module, "Options").def(py::init([](const std::string& device, bool single, int threads) {
-    return Options{device, single ? Precision::kSingle : Precision::kDouble, threads};
-  }));
-  py::class_<Listener>(module, "Listener").def(py::init<py::function, py::function>()).def("raise_pending", &Listener::raise_pending);
+  py::class_<Options>(module, "Options")
+      .def(py::init([](const std::string& device, bool single, int threads) {
+        return Options{device, single ? Precision::kSingle : Precision::kDouble, threads};
+      }));
+  py::class_<Listener>(module, "Listener")
+      .def(py::init<py::function, py::function>())
+      .def("raise_pending", &Listener::raise_pending);
 }
 
 void bind_simulation(py::module_& module) {
@@ -106,9 +115,11 @@ void bind_simulation(py::module_& module) {
              return Simulation(description, options, listener.monitor());
            }),
            py::keep_alive<1, 4>())
-      .def("run", [](Simulation& self) { return self.run().json(); }, Released())
+      .def(
+          "run", [](Simulation& self) { return self.run().json(); }, Released())
       .def("step", &Simulation::step, Released())
-      .def("summary", [](Simulation& self) { return self.summary().json(); }, Released())
+      .def(
+          "summary", [](Simulation& self) { return self.summary().json(); }, Released())
       .def("history", &Simulation::history, Released())
       .def("field_names", &Simulation::field_names)
       .def("field",
@@ -119,11 +130,12 @@ void bind_simulation(py::module_& module) {
              }());
            })
       .def("set_acceleration", &Simulation::set_acceleration)
-      .def("set_potential", [](Simulation& self, const Doubles& values, const std::optional<std::string>& species) {
-        const Array potential = from_numpy(values);
-        const py::gil_scoped_release released;
-        self.set_potential(potential, species);
-      });
+      .def("set_potential",
+           [](Simulation& self, const Doubles& values, const std::optional<std::string>& species) {
+             const Array potential = from_numpy(values);
+             const py::gil_scoped_release released;
+             self.set_potential(potential, species);
+           });
 }
 
 void bind_commands(py::module_& module) {
@@ -131,8 +143,11 @@ void bind_commands(py::module_& module) {
   using Axes = std::vector<std::pair<std::string, std::vector<std::string>>>;
   module.def(
       "run",
-      [](const Case& description, const Folder& folder, const Options& options, bool overwrite, bool resume, Listener& listener) {
-        const Existing existing = overwrite ? Existing::kOverwrite : resume ? Existing::kResume : Existing::kRefuse;
+      [](const Case& description, const Folder& folder, const Options& options, bool overwrite, bool resume,
+         Listener& listener) {
+        const Existing existing = overwrite ? Existing::kOverwrite
+                                  : resume  ? Existing::kResume
+                                            : Existing::kRefuse;
         return run(description, folder, options, existing, listener.monitor()).json();
       },
       Released());
@@ -151,8 +166,12 @@ void bind_commands(py::module_& module) {
         return transport(description, direction, options, listener.monitor()).json;
       },
       Released());
-  module.def("check", [](const Case& description, const Options& options) { return check(description, options).json; }, Released());
-  module.def("devices", [] { return devices().json; }, Released());
+  module.def(
+      "check",
+      [](const Case& description, const Options& options) { return check(description, options).json; },
+      Released());
+  module.def(
+      "devices", [] { return devices().json; }, Released());
   module.def("examples", &examples);
   module.def("version", &version);
 }

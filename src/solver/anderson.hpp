@@ -10,7 +10,8 @@ namespace enskog {
 template <class Device, class Real>
 class Anderson {
  public:
-  Anderson(const Storage<Device, Real>& storage, AndersonHistory start, int value_components, int residual_components)
+  Anderson(const Storage<Device, Real>& storage, AndersonHistory start, int value_components,
+           int residual_components)
       : history(std::move(start)),
         storage_(storage),
         values_(value_components),
@@ -41,7 +42,8 @@ class Anderson {
       Products products{residual(slots.front()), change, {}, residuals_};
       for (int j = 0; j < Products::kColumns; ++j) products.columns[j] = residual(slot(j));
       const auto totals = storage_.reduce(products);
-      for (int j = 0; j < Products::kColumns; ++j) history.set_products(slot(j), totals[2 * j], totals[2 * j + 1]);
+      for (int j = 0; j < Products::kColumns; ++j)
+        history.set_products(slot(j), totals[2 * j], totals[2 * j + 1]);
     }
   }
 

@@ -21,7 +21,8 @@ int counter(const std::vector<double>& numbers, std::size_t index, int most) {
 
 AndersonHistory::AndersonHistory(int depth) : depth_(depth), gram_(std::size_t(depth + 1) * (depth + 2)) {}
 
-AndersonHistory::AndersonHistory(const std::vector<double>& numbers) : AndersonHistory(counter(numbers, 0, kMaxHistory)) {
+AndersonHistory::AndersonHistory(const std::vector<double>& numbers)
+    : AndersonHistory(counter(numbers, 0, kMaxHistory)) {
   latest_ = counter(numbers, 1, depth_);
   pushed_ = counter(numbers, 2, numbers.size() == kCounters + gram_.size() ? slots() : -1);
   gram_.assign(numbers.begin() + kCounters, numbers.end());
@@ -50,6 +51,11 @@ void AndersonHistory::set_products(int slot, double with_newest, double with_res
   gram_[slots() * slots() + slot] = with_residual;
 }
 
+double AndersonHistory::newest_squared() const {
+  const int newest = (latest_ + depth_) % slots();
+  return pushed_ > 1 ? gram_[newest * slots() + newest] : 0;
+}
+
 std::vector<double> AndersonHistory::weights(double regularization) const {
   const std::vector<int> used = differences();
   const auto count = std::ssize(used);
@@ -61,7 +67,8 @@ std::vector<double> AndersonHistory::weights(double regularization) const {
     const double squared = gram_[used[i] * slots() + used[i]];
     scale[i] = squared > 0 ? 1 / std::sqrt(squared) : 0;
     right[i] = scale[i] * gram_[slots() * slots() + used[i]];
-    for (int j = 0; j < i; ++j) matrix(i, j) = matrix(j, i) = scale[i] * scale[j] * gram_[used[i] * slots() + used[j]];
+    for (int j = 0; j < i; ++j)
+      matrix(i, j) = matrix(j, i) = scale[i] * scale[j] * gram_[used[i] * slots() + used[j]];
     matrix(i, i) = 1 + regularization;
   }
   const Eigen::VectorXd solution = matrix.ldlt().solve(right).cwiseProduct(scale);

@@ -5,7 +5,8 @@
 
 namespace enskog {
 
-/// A ring of depth + 1 slots. One holds the latest iterate, and the others differences of successive iterates.
+/// A ring of depth + 1 slots. One holds the latest iterate, and the others differences of successive
+/// iterates.
 class AndersonHistory {
  public:
   explicit AndersonHistory(int depth);
@@ -25,6 +26,8 @@ class AndersonHistory {
 
   /// Products of a difference of residuals with the newest difference, and with the latest residual.
   void set_products(int slot, double with_newest, double with_residual);
+  /// The squared length of the newest difference of residuals; 0 if there is none.
+  [[nodiscard]] double newest_squared() const;
   /// The combination of `differences()` that comes nearest to the latest residual.
   [[nodiscard]] std::vector<double> weights(double regularization) const;
 

@@ -1,4 +1,5 @@
-// What streaming leaves to be done: across the cuts between ranks, and at walls that do more than bounce back.
+// What streaming leaves to be done: across the cuts between ranks, and at walls that do more than bounce
+// back.
 #pragma once
 
 #include "scene.hpp"
@@ -12,7 +13,8 @@ class Boundaries {
  public:
   Boundaries(const Storage<Device, Real>& storage, const Problem& problem, const Scene& scene)
       : storage_(storage),
-        shares_(problem.walls.maxwell ? WallShares<Real>::maxwell(problem.walls.accommodation) : WallShares<Real>{1, 0, 0}) {
+        shares_(problem.walls.maxwell ? WallShares<Real>::maxwell(problem.walls.accommodation)
+                                      : WallShares<Real>{1, 0, 0}) {
     const Grid& grid = storage.grid;
     if (grid.ghosts) received_ = storage.allocate_lists(kLinks<D>, grid.plane_size());
     for (const SpeciesScene& species : scene.species) {
@@ -20,7 +22,8 @@ class Boundaries {
       walls.count = std::ssize(species.wall_nodes);
       if (walls.count == 0) continue;
       std::vector<Index> nodes;
-      for (const std::size_t node : species.wall_nodes) nodes.push_back(Index(node) / grid.length * grid.pitch + Index(node) % grid.length);
+      for (const std::size_t node : species.wall_nodes)
+        nodes.push_back(Index(node) / grid.length * grid.pitch + Index(node) % grid.length);
       walls.nodes = storage.template allocate_lists<Index>(1, walls.count);
       storage.upload_list(walls.nodes.field.data, nodes);
       walls.returned = storage.allocate_lists(kLinks<D>, walls.count);
@@ -31,15 +34,19 @@ class Boundaries {
   }
 
   /// After the fused kernel has run on `s`, for one of its sets of populations.
-  void complete(int species, const SpeciesView<Real, D>& s, Field<Real> slots, bool balanced, Field<Real> exchange) const {
+  void complete(int species, const SpeciesView<Real, D>& s, Field<Real> slots, bool balanced,
+                Field<Real> exchange) const {
     if (!s.f.home) return_ghosts(slots, s.links, false);
     if (s.f.home || shares_.specular > 0) {
-      storage_.fill_ghosts(slots, kLinks<D>, [&](int link, int side) { return shares_.specular > 0 || across(link) == side; });
+      storage_.fill_ghosts(slots, kLinks<D>,
+                           [&](int link, int side) { return shares_.specular > 0 || across(link) == side; });
     }
     const Walls& walls = walls_[species];
     if (walls.count == 0) return;
-    const WallNodes<Real> nodes{storage_.grid, walls.nodes.field.data, walls.returned.field, walls.slide.field};
-    storage_.device.for_each(walls.count, ReflectAtWalls<Real, D>{s, slots, nodes, shares_, balanced, exchange});
+    const WallNodes<Real> nodes{storage_.grid, walls.nodes.field.data, walls.returned.field,
+                                walls.slide.field};
+    storage_.device.for_each(walls.count,
+                             ReflectAtWalls<Real, D>{s, slots, nodes, shares_, balanced, exchange});
     storage_.device.for_each(walls.count, ReturnFromWalls<Real, D>{slots, s.links, nodes});
   }
 

@@ -44,7 +44,8 @@ std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<dou
     const double s = problem.species[a].diameter;
     mu.push_back(slope.n0 + slope.n1 * s / 2 + slope.n2 * kPi * s * s + slope.n3 * kPi / 6 * s * s * s);
     for (int b = 0; problem.has_attraction() && b < problem.species_count(); ++b) {
-      mu.back() += density[b] * tail_transform(problem.attraction, problem.attraction.pairs[pair_index(a, b)], 0);
+      mu.back() +=
+          density[b] * tail_transform(problem.attraction, problem.attraction.pairs[pair_index(a, b)], 0);
     }
   }
   return mu;
@@ -61,7 +62,8 @@ double bulk_viscosity(const Problem& problem, const std::vector<double>& density
     diameters.push_back(problem.species[a].diameter);
     fractions.push_back(density[a] / m.n0);
   }
-  return collisional + kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
+  return collisional +
+         kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
 }
 
 double mean_free_path(const Problem& problem, const std::vector<double>& density) {

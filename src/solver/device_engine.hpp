@@ -18,7 +18,8 @@ class DeviceEngine final : public Engine {
         stepper_(storage_, setup.problem, setup.layout, setup.scene) {}
 
   EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
-    return Equilibrium<Device, Real, D>(storage_, stepper_.nonlocal, problem_, survey_, stepper_.links(), stepper_.density())
+    return Equilibrium<Device, Real, D>(storage_, stepper_.nonlocal, problem_, survey_, stepper_.links(),
+                                        stepper_.density())
         .solve(watcher);
   }
 
@@ -44,7 +45,8 @@ class DeviceEngine final : public Engine {
     if (all.empty()) return std::nullopt;
     const Index* first = all.data();
     for (std::size_t i = 0; i < all.size(); i += 4) first = all[i] < first[0] ? &all[i] : first;
-    return Fault{first[0] / 2, {int(first[1]), int(first[2]), int(first[3])}, first[0] % 2 == FaultLog::kOverpacked};
+    return Fault{
+        first[0] / 2, {int(first[1]), int(first[2]), int(first[3])}, first[0] % 2 == FaultLog::kOverpacked};
   }
 
   std::vector<std::pair<std::string, double>> time_phases(std::int64_t count) override {
@@ -72,8 +74,8 @@ class DeviceEngine final : public Engine {
   Vector wall_force() override {
     Vector force{};
     for (int a = 0; stepper_.started() && a < plan().species; ++a) {
-      const auto totals =
-          storage_.reduce(SumWallForce<Real, D>{stepper_.view(a), plan().family, stepper_.block(plan().exchange, a)});
+      const auto totals = storage_.reduce(
+          SumWallForce<Real, D>{stepper_.view(a), plan().family, stepper_.block(plan().exchange, a)});
       for (int i = 0; i < D; ++i) force[i] += totals[i];
     }
     return force;
@@ -83,7 +85,9 @@ class DeviceEngine final : public Engine {
     stepper_.observe();
     const auto s = stepper_.view(species);
     const auto read = [this](auto field, std::shared_ptr<void> keep = {}) -> FieldReader {
-      return [this, field, keep](int component, Share planes) { return storage_.download(field.from(component).data, planes); };
+      return [this, field, keep](int component, Share planes) {
+        return storage_.download(field.from(component).data, planes);
+      };
     };
     switch (quantity) {
       case Quantity::kDensity: return read(Field<Real>{s.density});
@@ -99,7 +103,9 @@ class DeviceEngine final : public Engine {
     return read(result.field, result.memory);
   }
 
-  void set_acceleration(int species, const Vector& acceleration) override { stepper_.accelerations[species] = acceleration; }
+  void set_acceleration(int species, const Vector& acceleration) override {
+    stepper_.accelerations[species] = acceleration;
+  }
 
   void set_potential(int species, const std::vector<double>& potential) override {
     stepper_.observe();
@@ -123,8 +129,12 @@ class DeviceEngine final : public Engine {
     return plan().components + (search_ ? search_->arrays() : 0);
   }
 
-  std::vector<double> save_array(int index, Share planes) override { return storage_.download(array(index), planes); }
-  std::vector<double> search_numbers() override { return search_ ? search_->numbers() : std::vector<double>(); }
+  std::vector<double> save_array(int index, Share planes) override {
+    return storage_.download(array(index), planes);
+  }
+  std::vector<double> search_numbers() override {
+    return search_ ? search_->numbers() : std::vector<double>();
+  }
 
   int begin_restore(const std::vector<double>& numbers) override {
     stepper_.allocate_state();
@@ -151,7 +161,8 @@ class DeviceEngine final : public Engine {
     if (quantity == Quantity::kChemicalPotential) {
       const bool contact = problem_.method.contact_closure && stepper_.started();
       if (contact) stepper_.nonlocal.update_potential(stepper_.density(), false, stepper_.faults.log());
-      storage_.for_nodes(ChemicalPotential<Real>{result, stepper_.density()[species], stepper_.view(species).potential});
+      storage_.for_nodes(
+          ChemicalPotential<Real>{result, stepper_.density()[species], stepper_.view(species).potential});
       if (contact) stepper_.refresh();
     } else if (stepper_.started() && quantity == Quantity::kMomentPressure) {
       stepper_.state_at_home();

@@ -28,9 +28,11 @@ std::vector<std::filesystem::path> control_groups() {
   std::ifstream stream("/proc/self/cgroup");
   for (std::string line; std::getline(stream, line);) {
     const auto parts = split(line, ':');
-    if (parts.size() < 3 || !(parts[1].empty() || parts[1] == "memory" || parts[1].starts_with("cpu,"))) continue;
+    if (parts.size() < 3 || !(parts[1].empty() || parts[1] == "memory" || parts[1].starts_with("cpu,")))
+      continue;
     folders.push_back(std::filesystem::path("/sys/fs/cgroup") / parts[1]);
-    for (const auto& part : std::filesystem::path(parts[2]).relative_path()) folders.push_back(folders.back() / part);
+    for (const auto& part : std::filesystem::path(parts[2]).relative_path())
+      folders.push_back(folders.back() / part);
   }
   return folders;
 }
@@ -46,22 +48,36 @@ void limit_by_group(const std::filesystem::path& group, MemoryRoom& room) {
 
 Target cpu_target(bool single, int threads, const Layout& layout) {
   // Below this a thread costs more in waiting and in traffic between caches than it saves.
-  const std::size_t kNodesForThread = getenv("EN") ? atoi(getenv("EN")) : 6000;
+  constexpr std::size_t kNodesForThread = 6000;
   const int sharing = layout.ranks.size_on_machine();
-  const int cores = std::min(available_cores(), std::max(1, static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)) / sharing));
-  const auto useful = static_cast<int>(std::clamp<std::size_t>(layout.owned.count() / kNodesForThread, 1, 4096));
+  const int cores =
+      std::min(available_cores(), std::max(1, static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)) / sharing));
+  const auto useful =
+      static_cast<int>(std::clamp<std::size_t>(layout.owned.count() / kNodesForThread, 1, 4096));
   const MemoryRoom room = host_memory();
-  return {"cpu", nullptr, std::min(threads > 0 ? threads : cores, useful), single, room.total / sharing, room.free / sharing};
+  return {"cpu",
+          nullptr,
+          std::min(threads > 0 ? threads : cores, useful),
+          single,
+          room.total / sharing,
+          room.free / sharing};
 }
 
 /// A negative number leaves the choice to the rank.
 Target unit_target(const Backend& backend, int number, bool single, const Ranks& ranks) {
   const int count = backend.count();
   const int chosen = number >= 0 ? number : ranks.rank_on_machine() % count;
-  if (chosen >= count) throw ResourceError(fmt::format("there is no {}:{}; the numbers run to {}", backend.name, chosen, count - 1));
+  if (chosen >= count)
+    throw ResourceError(
+        fmt::format("there is no {}:{}; the numbers run to {}", backend.name, chosen, count - 1));
   const int sharing = number >= 0 ? ranks.size_on_machine() : (ranks.size_on_machine() + count - 1) / count;
   const MemoryRoom room = backend.describe(chosen).memory;
-  return {fmt::format("{}:{}", backend.name, chosen), &backend, chosen, single, room.total / sharing, room.free / sharing};
+  return {fmt::format("{}:{}", backend.name, chosen),
+          &backend,
+          chosen,
+          single,
+          room.total / sharing,
+          room.free / sharing};
 }
 
 Target find_target(const std::string& device, bool single, int threads, const Layout& layout) {
@@ -75,9 +91,11 @@ Target find_target(const std::string& device, bool single, int threads, const La
     }
   }
   if (parts[0] == "cuda" && (parts.size() == 1 || numbered)) {
-    throw ResourceError("this enskog was built without CUDA; install the CUDA toolkit and build again, or use --device cpu");
+    throw ResourceError(
+        "this enskog was built without CUDA; install the CUDA toolkit and build again, or use --device cpu");
   }
-  if (device != "auto") throw InputError(fmt::format("device \"{}\": must be auto, cpu, cuda or cuda:N", device));
+  if (device != "auto")
+    throw InputError(fmt::format("device \"{}\": must be auto, cpu, cuda or cuda:N", device));
   try {
     return find_target("cuda", single, threads, layout);
   } catch (const ResourceError&) {
@@ -97,7 +115,8 @@ MemoryRoom host_memory() {
     rlimit limit{};
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
     const auto most = static_cast<double>(limit.rlim_cur);
-    room = {std::min(room.total, most), std::min(room.free, most - 1024 * number_in("/proc/self/status", key).value_or(0))};
+    room = {std::min(room.total, most),
+            std::min(room.free, most - 1024 * number_in("/proc/self/status", key).value_or(0))};
   }
   room.free = std::max(room.free, 1.0);
   return room;
@@ -125,12 +144,15 @@ std::vector<Backend>& backends() {
 
 int Target::lanes() const { return on_host() ? cpu_vector_bytes() / real_bytes() : 1; }
 
-std::unique_ptr<Engine> Target::make_engine(const Problem& problem, const Layout& layout, const Scene& scene) const {
+std::unique_ptr<Engine> Target::make_engine(const Problem& problem, const Layout& layout,
+                                            const Scene& scene) const {
   const EngineSetup setup{problem, layout, scene, argument};
   return on_host() ? make_cpu_engine(setup, single) : backend->make(setup, single);
 }
 
-double Target::bandwidth() const { return on_host() ? cpu_bandwidth(argument) : backend->bandwidth(argument); }
+double Target::bandwidth() const {
+  return on_host() ? cpu_bandwidth(argument) : backend->bandwidth(argument);
+}
 
 Target choose_target(const std::string& device, bool single, int threads, const Layout& layout) {
   if (threads < 0) throw InputError(fmt::format("threads = {}: must not be negative", threads));

@@ -46,11 +46,13 @@ struct Target {
   [[nodiscard]] bool on_host() const { return backend == nullptr; }
   [[nodiscard]] int real_bytes() const { return single ? 4 : 8; }
   [[nodiscard]] int lanes() const;
-  [[nodiscard]] std::unique_ptr<Engine> make_engine(const Problem& problem, const Layout& layout, const Scene& scene) const;
+  [[nodiscard]] std::unique_ptr<Engine> make_engine(const Problem& problem, const Layout& layout,
+                                                    const Scene& scene) const;
   [[nodiscard]] double bandwidth() const;
 };
 
-/// `device` is "auto", "cpu" or "cuda[:N]". `threads` is the most to use, or 0 for all cores; small grids use fewer.
+/// `device` is "auto", "cpu" or "cuda[:N]". `threads` is the most to use, or 0 for all cores; small grids use
+/// fewer.
 Target choose_target(const std::string& device, bool single, int threads, const Layout& layout);
 
 /// The CPU's side, which is compiled for each instruction set that the build serves.

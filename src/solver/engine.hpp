@@ -1,5 +1,5 @@
-// The solver on one device and in one precision, behind an interface that knows neither. All in lattice units.
-// Every call is collective: all ranks make it together.
+// The solver on one device and in one precision, behind an interface that knows neither. All in lattice
+// units. Every call is collective: all ranks make it together.
 #pragma once
 
 #include <functional>
@@ -85,7 +85,8 @@ class Engine {
   virtual void retreat() = 0;
   virtual void end_search() = 0;
 
-  // What a checkpoint holds: arrays over the owned nodes, first the state and then any search, and a few numbers.
+  // What a checkpoint holds: arrays over the owned nodes, first the state and then any search, and a few
+  // numbers.
   virtual int saved_arrays() = 0;
   virtual std::vector<double> save_array(int index, Share planes) = 0;
   virtual std::vector<double> search_numbers() = 0;

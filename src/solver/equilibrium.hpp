@@ -12,8 +12,8 @@ template <class Device, class Real, int D>
 class Equilibrium {
  public:
   /// `density` is the first guess, and becomes the result.
-  Equilibrium(const Storage<Device, Real>& storage, Nonlocal<Device, Real, D>& nonlocal, const Problem& problem,
-              const Survey& survey, Field<LinkBits> links, Field<Real> density)
+  Equilibrium(const Storage<Device, Real>& storage, Nonlocal<Device, Real, D>& nonlocal,
+              const Problem& problem, const Survey& survey, Field<LinkBits> links, Field<Real> density)
       : storage_(storage),
         nonlocal_(nonlocal),
         faults_(storage),
@@ -25,9 +25,11 @@ class Equilibrium {
         logarithm_(fields_.field),
         residual_(fields_.field.from(count_)),
         image_(fields_.field.from(2 * count_)) {
-    if (problem.has_transforms()) anderson_.emplace(storage, AndersonHistory(kEquilibriumDepth), count_, count_);
+    if (problem.has_transforms())
+      anderson_.emplace(storage, AndersonHistory(kEquilibriumDepth), count_, count_);
     if (problem.has_charges()) screening_ = nonlocal.screening_table(levels_.screening());
-    for (int a = 0; a < count_; ++a) storage.for_nodes(ChemicalPotential<Real>{logarithm_[a], density[a], nullptr});
+    for (int a = 0; a < count_; ++a)
+      storage.for_nodes(ChemicalPotential<Real>{logarithm_[a], density[a], nullptr});
   }
 
   EquilibriumReport solve(const EquilibriumWatcher& watcher) {
@@ -36,11 +38,14 @@ class Equilibrium {
     EquilibriumReport report;
     for (; report.iterations < kMostIterations; ++report.iterations) {
       report.residual = evaluate();
-      if (report.residual < 0.9 * best) std::tie(best, best_at) = std::pair{report.residual, report.iterations};
+      if (report.residual < 0.9 * best)
+        std::tie(best, best_at) = std::pair{report.residual, report.iterations};
       // Strong fields raise the floor that rounding sets, and there the residual only wanders.
-      const bool at_floor = report.residual < std::min(kLoosest, 2 * best) && report.iterations > best_at + 40;
+      const bool at_floor =
+          report.residual < std::min(kLoosest, 2 * best) && report.iterations > best_at + 40;
       report.converged = report.residual < kTolerance || at_floor;
       if (report.converged || report.iterations > best_at + kPatience || !watcher(report, kTolerance)) break;
+      if (report.iterations > best_at && (report.iterations - best_at) % kStall == 0) extrapolate_below_ /= 3;
       if (std::isfinite(report.residual)) {
         advance(report.residual);
       } else if (!back_off()) {
@@ -55,12 +60,15 @@ class Equilibrium {
   static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
   static constexpr int kMostIterations = 50000;
   static constexpr int kPatience = 3000;
+  static constexpr int kStall = 300;
+  static constexpr double kDamping = 0.02;
   static constexpr double kMixing = 0.05;
   static constexpr double kLargestStep = 0.3;
 
   /// Returns the largest residual, or infinity where spheres do not fit.
   double evaluate() {
-    for (int a = 0; a < count_; ++a) storage_.for_nodes(Exponentiate<Real>{links_[a], logarithm_[a], density_[a]});
+    for (int a = 0; a < count_; ++a)
+      storage_.for_nodes(Exponentiate<Real>{links_[a], logarithm_[a], density_[a]});
     nonlocal_.update_potential(density_, false, faults_.log());
     if (storage_.ranks.max(faults_.take() == FaultLog::kNone ? 0.0 : 1.0) > 0) return INFINITY;
     const auto potential = [&](int a) { return nonlocal_.potential().from(a).data; };
@@ -71,7 +79,8 @@ class Equilibrium {
     }
     levels_.update(numbers);
     for (int a = 0; a < count_; ++a) {
-      storage_.for_nodes(RestResidual<Real>{links_[a], potential(a), logarithm_[a], Real(levels_[a]), residual_[a]});
+      storage_.for_nodes(
+          RestResidual<Real>{links_[a], potential(a), logarithm_[a], Real(levels_[a]), residual_[a]});
     }
     const auto [length, largest] = storage_.distance(residual_, {}, count_);
     return std::isfinite(length) ? largest : INFINITY;
@@ -87,8 +96,12 @@ class Equilibrium {
     }
     storage_.combine(image_, 1, logarithm_, kMixing, residual_, count_);
     anderson_->push(image_, residual_);
-    if (error > kLargestStep || !anderson_->extrapolate(image_)) {
-      return storage_.combine(logarithm_, 1, logarithm_, std::min(0.02, 0.1 / error), residual_, count_);
+    if (error > extrapolate_below_ || !anderson_->extrapolate(image_)) {
+      // A residual that turns around from one step to the next means that the steps overshoot.
+      const double length = storage_.distance(residual_, {}, count_).first;
+      const bool overshoots = anderson_->history.newest_squared() > length * length;
+      damping_ = std::clamp(damping_ * (overshoots ? 0.7 : 1.02), 0.01 * kDamping, kDamping);
+      return storage_.combine(logarithm_, 1, logarithm_, std::min(damping_, 0.1 / error), residual_, count_);
     }
     storage_.combine(image_, 1, image_, -1, logarithm_, count_);
     const double step = storage_.distance(image_, {}, count_).second;
@@ -114,6 +127,9 @@ class Equilibrium {
   Owned<Real> fields_;
   Field<Real> logarithm_, residual_, image_;
   Owned<Real> screening_;
+  double damping_ = kDamping;
+  /// Far from the solution only damped steps are safe. Where extrapolation stalls, they take over for longer.
+  double extrapolate_below_ = kLargestStep;
   std::optional<Anderson<Device, Real>> anderson_;
 };
 

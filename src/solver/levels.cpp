@@ -28,7 +28,8 @@ void Levels::update(const std::vector<double>& numbers) {
   };
   double low = -60;
   double high = 60;
-  for (int halving = 0; halving < 64; ++halving) (net_charge((low + high) / 2) > 0 ? low : high) = (low + high) / 2;
+  for (int halving = 0; halving < 64; ++halving)
+    (net_charge((low + high) / 2) > 0 ? low : high) = (low + high) / 2;
   for (int a = 0; a < count; ++a) levels_[a] -= problem_.species[a].valence * low;
 }
 

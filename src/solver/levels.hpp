@@ -12,8 +12,8 @@ class Levels {
   [[nodiscard]] double operator[](int species) const { return levels_[species]; }
 
   /// `numbers` are the particles that the present levels would give in the present potential. A closed box
-  /// rescales them to its own. A reservoir keeps its chemical potentials, and only shifts the Donnan potential
-  /// until the box is neutral.
+  /// rescales them to its own. A reservoir keeps its chemical potentials, and only shifts the Donnan
+  /// potential until the box is neutral.
   void update(const std::vector<double>& numbers);
 
   /// The squared inverse Debye length of the ions to be expected in the box.

@@ -15,7 +15,8 @@ constexpr int kDeepestSearch = 20;
 constexpr int kShallowestSearch = 3;
 
 std::string as_text(double bytes) {
-  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte) : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
+  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte)
+                     : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
 }
 
 /// The bytes of the transforms' work fields and tables.
@@ -26,8 +27,8 @@ double spectral_bytes(const Problem& problem, const Layout& layout, const Target
   const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
   const int count = problem.species_count();
   const int pairs = count * (count + 1) / 2;
-  const int tables = (problem.has_spheres() ? 2 * count + 2 * pairs : 0) + (problem.has_attraction() ? pairs : 0) +
-                     (problem.has_charges() ? 2 : 0);
+  const int tables = (problem.has_spheres() ? 2 * count + 2 * pairs : 0) +
+                     (problem.has_attraction() ? pairs : 0) + (problem.has_charges() ? 2 : 0);
   // cuFFT wants a work area as large as its batch, and ranks a second copy to transpose into.
   const double copies = target.on_host() ? 1 : layout.ranks.size() > 1 ? 3 : 2;
   return modes * target.real_bytes() * (2 * copies * StatePlan(problem).work_fields + tables / 2.0);
@@ -41,7 +42,8 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   // Of the largest slab, so that all ranks reach the same depth.
   const int ranks = layout.ranks.size();
   const double planes = std::ceil(double(layout.stored.size[axis[2]]) / ranks) + (ranks > 1 ? 2 : 0);
-  const double nodes = double(round_up(layout.stored.size[axis[0]], target.lanes())) * layout.stored.size[axis[1]] * planes;
+  const double nodes =
+      double(round_up(layout.stored.size[axis[0]], target.lanes())) * layout.stored.size[axis[1]] * planes;
   const double component = nodes * target.real_bytes();
   const int count = plan.species;
   const int d = problem.dimensions;
@@ -49,14 +51,17 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
 
   const int always = when(problem.has_transforms(), count) + when(problem.has_spheres(), 2) +
                      when(!problem.potentials.empty() || problem.has_fixed_charge(), count) +
-                     when(problem.method.contact_closure, count * d) + when(problem.drive.modulated_axis >= 0, 1);
+                     when(problem.method.contact_closure, count * d) +
+                     when(problem.drive.modulated_axis >= 0, 1);
   const int equilibrium = when(problem.run.from_equilibrium,
                                count * (4 + when(problem.has_transforms(), 2 * (kEquilibriumDepth + 1))));
   const bool steady = problem.run.goal == RunPlan::Goal::kSteady;
   const int stepping = when(problem.run.goal != RunPlan::Goal::kEquilibrium,
                             plan.components + when(is_balanced(plan.family), count) + when(count > 1, d + 1) +
-                                when(problem.has_spheres(), count * d * (d + 1) / 2) + when(steady, 3 * plan.probe_components));
-  const double fixed = component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
+                                when(problem.has_spheres(), count * d * (d + 1) / 2) +
+                                when(steady, 3 * plan.probe_components));
+  const double fixed =
+      component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
 
   MemoryEstimate estimate;
   estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));
@@ -65,9 +70,10 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   const double window = component * (plan.components + plan.probe_components);
   const double room = std::min(0.25 * target.capacity, 0.6 * target.capacity - plain);
   if (steady && problem.run.accelerate && room >= window * (kShallowestSearch + 1)) {
-    estimate.search_depth = static_cast<int>(std::min<double>(std::getenv("ED") ? atoi(getenv("ED")) : kDeepestSearch, room / window - 1));
+    estimate.search_depth = static_cast<int>(std::min<double>(kDeepestSearch, room / window - 1));
   }
-  estimate.device = std::max(fixed + component * equilibrium, plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
+  estimate.device = std::max(fixed + component * equilibrium,
+                             plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
   if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
   return estimate;
 }
@@ -88,7 +94,9 @@ void require_memory(const Problem& problem, const Layout& layout, const Target& 
       "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}",
       problem.domain_origin, problem.nodes(), as_text(needed), on_device ? target.name : "the machine",
       as_text(needed / share), 0.9 * static_cast<double>(problem.nodes()) / share,
-      has_resolution ? fmt::format(", or a resolution of {:.3g}", shrink * problem.units.to_lattice(1, dimension::kLength)) : "",
+      has_resolution ? fmt::format(", or a resolution of {:.3g}",
+                                   shrink * problem.units.to_lattice(1, dimension::kLength))
+                     : "",
       target.single ? "" : "; --precision single halves the need"));
 }
 

@@ -16,8 +16,12 @@ namespace enskog {
 template <class Device, class Real, int D>
 class Nonlocal {
  public:
-  Nonlocal(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout, const Scene& scene)
-      : storage_(storage), problem_(problem), count_(problem.species_count()), fixed_charge_(scene.fixed_charge) {
+  Nonlocal(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
+           const Scene& scene)
+      : storage_(storage),
+        problem_(problem),
+        count_(problem.species_count()),
+        fixed_charge_(scene.fixed_charge) {
     spheres.count = count_;
     for (int a = 0; a < count_; ++a) spheres.diameter[a] = Real(problem.species[a].diameter);
     if (problem.has_transforms()) {
@@ -32,7 +36,8 @@ class Nonlocal {
       prepare_mean_fields();
     }
     for (int a = 0; a < count_; ++a) {
-      if (!scene.species[a].potential.empty() || !fixed_charge_.empty()) set_external(a, scene.species[a].potential);
+      if (!scene.species[a].potential.empty() || !fixed_charge_.empty())
+        set_external(a, scene.species[a].potential);
     }
   }
 
@@ -44,7 +49,8 @@ class Nonlocal {
   [[nodiscard]] Field<Real> loss(int species) const { return loss_.field.from(species * kTensorSize<D>); }
   [[nodiscard]] const Real* n3() const { return measures_.field.from(1).data; }
 
-  /// U of one species becomes `values`, which may be empty, plus its energy in the field of the fixed charges.
+  /// U of one species becomes `values`, which may be empty, plus its energy in the field of the fixed
+  /// charges.
   void set_external(int species, const std::vector<double>& values) {
     if (!external_.field) external_ = storage_.allocate(count_);
     const Field<Real> own = external_.field.from(species);
@@ -54,7 +60,8 @@ class Nonlocal {
       storage_.upload(charge.field.data, fixed_charge_, storage_.all_planes());
       fourier_->over_nodes(0, 1, FeedFields<Real>{charge.field, 1});
       fourier_->over_modes(1, 1, WeighField<Real>{coulomb_.field.data});
-      fourier_->over_nodes(1, 0, AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
+      fourier_->over_nodes(1, 0,
+                           AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
     }
     storage_.fill_ghosts(own, 1);
   }
@@ -70,8 +77,8 @@ class Nonlocal {
       fourier_->over_modes(count_, measures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
       fourier_->over_nodes(measures, measures,
                            DifferentiateFreeEnergy<Real, D>{count_ > 1, Real(1 / (4 * kPi * radius)),
-                                                            Real(1 / (4 * kPi * radius * radius)), measures_.field[0],
-                                                            measures_.field[1], faults});
+                                                            Real(1 / (4 * kPi * radius * radius)),
+                                                            measures_.field[0], measures_.field[1], faults});
       if (contact) {
         update_contact_force(density);
         storage_.combine(potential_.field, base ? 1 : 0, base ? base : density, 0, density, count_);
@@ -103,9 +110,11 @@ class Nonlocal {
   }
 
   /// The friction on the velocities in `guess`; see CompleteFriction for what becomes of the fields.
-  void update_friction(Field<Real> density, Field<Real> guess, Field<Real> friction, Field<Real> velocity, Real half) {
+  void update_friction(Field<Real> density, Field<Real> guess, Field<Real> friction, Field<Real> velocity,
+                       Real half) {
     const auto complete = [&](int a) {
-      return CompleteFriction<Real, D>{density[a], loss(a), friction.from(a * D), velocity.from(a * D), guess.from(a * D), half};
+      return CompleteFriction<Real, D>{density[a],           loss(a),           friction.from(a * D),
+                                       velocity.from(a * D), guess.from(a * D), half};
     };
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
       fourier_->over_nodes(0, D, FeedPartners<Real, D>{contact, density[b], guess.from(b * D)});
@@ -124,7 +133,8 @@ class Nonlocal {
     }});
   }
 
-  /// Takes from a change of ln n what the ions' own field would undo, which long waves of charge overshoot by far.
+  /// Takes from a change of ln n what the ions' own field would undo, which long waves of charge overshoot by
+  /// far.
   void screen(Field<Real> density, Field<Real> change, const Real* table) {
     FeedMovedCharge<Real> feed{count_, {}, density, change};
     AddFields<Real> add{change, change, count_, {}, true};
@@ -141,7 +151,8 @@ class Nonlocal {
   [[nodiscard]] Owned<Real> tabulate(const std::vector<WeightFunction>& weights) const {
     auto tables = storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_size());
     int index = 0;
-    for (const WeightFunction& weight : weights) storage_.upload_list(tables.field[index++], fourier_->tabulate(weight));
+    for (const WeightFunction& weight : weights)
+      storage_.upload_list(tables.field[index++], fourier_->tabulate(weight));
     return tables;
   }
 
@@ -167,7 +178,8 @@ class Nonlocal {
 
   void prepare_mean_fields() {
     std::vector<WeightFunction> tails(problem_.attraction.pairs.size());
-    for (std::size_t pair = 0; pair < tails.size(); ++pair) tails[pair] = attraction_weight(problem_, static_cast<int>(pair));
+    for (std::size_t pair = 0; pair < tails.size(); ++pair)
+      tails[pair] = attraction_weight(problem_, static_cast<int>(pair));
     if (problem_.has_attraction()) attraction_ = tabulate(tails);
     if (problem_.has_charges()) coulomb_ = tabulate({coulomb_weight(problem_)});
   }
@@ -178,7 +190,9 @@ class Nonlocal {
       for (int b = 0; b < count_; ++b) {
         const double one = problem_.species[a].diameter;
         const double other = problem_.species[b].diameter;
-        visit(a, b, Contact<Real>{measures_.field[0], n3(), Real(contact_length(one, other)), Real((one + other) / 2)},
+        visit(a, b,
+              Contact<Real>{measures_.field[0], n3(), Real(contact_length(one, other)),
+                            Real((one + other) / 2)},
               shell_weights_.field.from(2 * pair_index(a, b)));
       }
     }
@@ -194,7 +208,8 @@ class Nonlocal {
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
       fourier_->over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
       fourier_->over_modes(1, D, WeighPush<Real, D>{shell.data, contact.distance});
-      fourier_->over_nodes(D, 0, CollectPush<Real, D>{contact, density[a], contact_force_.field.from(a * D), b == 0});
+      fourier_->over_nodes(
+          D, 0, CollectPush<Real, D>{contact, density[a], contact_force_.field.from(a * D), b == 0});
     });
   }
 

@@ -1,5 +1,6 @@
 // The device's side of the way to a steady state: what changes over a window of steps, and the extrapolation.
-// The whole state is extrapolated, but only density and current are compared, since the rest soon follows them.
+// The whole state is extrapolated, but only density and current are compared, since the rest soon follows
+// them.
 #pragma once
 
 #include "anderson.hpp"
@@ -27,7 +28,8 @@ class SearchVectors {
   WindowNorms end_window() {
     probe();
     double flow = 0;
-    for (int a = 0; a < stepper_.plan.species; ++a) flow = std::hypot(flow, length(scratch_.from(a * (D + 1)), {}, D));
+    for (int a = 0; a < stepper_.plan.species; ++a)
+      flow = std::hypot(flow, length(scratch_.from(a * (D + 1)), {}, D));
     storage_.combine(scratch_, 1, scratch_, -1, start_, size_);
     const double difference = length(scratch_, last_change_, size_);
     storage_.combine(last_change_, 1, last_change_, 1, scratch_, size_);
@@ -56,9 +58,13 @@ class SearchVectors {
     begin_window(true);
   }
 
-  [[nodiscard]] std::vector<double> numbers() const { return (anderson_ ? anderson_->history : AndersonHistory(0)).numbers(); }
+  [[nodiscard]] std::vector<double> numbers() const {
+    return (anderson_ ? anderson_->history : AndersonHistory(0)).numbers();
+  }
   [[nodiscard]] int arrays() const { return 2 * size_ + (anderson_ ? anderson_->components() : 0); }
-  [[nodiscard]] Real* array(int index) const { return index < 2 * size_ ? fields_.field[index] : anderson_->ring()[index - 2 * size_]; }
+  [[nodiscard]] Real* array(int index) const {
+    return index < 2 * size_ ? fields_.field[index] : anderson_->ring()[index - 2 * size_];
+  }
 
  private:
   void probe() {
@@ -66,7 +72,8 @@ class SearchVectors {
     for (int a = 0; a < stepper_.plan.species; ++a) {
       const auto s = stepper_.view(a);
       const OpenSpace& space = survey_.species[a];
-      storage_.for_nodes(SteadyProbe<Real, D>{s.density, s.velocity, Real(space.nodes / space.number), scratch_.from(a * (D + 1))});
+      storage_.for_nodes(SteadyProbe<Real, D>{s.density, s.velocity, Real(space.nodes / space.number),
+                                              scratch_.from(a * (D + 1))});
     }
   }
 

@@ -8,11 +8,12 @@ namespace {
 Family family_of(const Problem& problem) {
   switch (problem.method.distribution) {
     case Method::Distribution::kBalanced: return Family::kBalanced;
-    case Method::Distribution::kDouble: return problem.method.moment_pressure ? Family::kDoubleMoment : Family::kDouble;
+    case Method::Distribution::kDouble:
+      return problem.method.moment_pressure ? Family::kDoubleMoment : Family::kDouble;
     default: break;
   }
-  const bool plain = problem.species_count() == 1 && !problem.has_transforms() && problem.potentials.empty() &&
-                     !problem.has_sliding_walls();
+  const bool plain = problem.species_count() == 1 && !problem.has_transforms() &&
+                     problem.potentials.empty() && !problem.has_sliding_walls();
   return plain ? Family::kPlain : Family::kSingle;
 }
 

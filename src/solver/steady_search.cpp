@@ -1,7 +1,5 @@
 #include "steady_search.hpp"
 
-#include <cstdlib>
-
 namespace enskog {
 namespace {
 
@@ -11,15 +9,18 @@ constexpr int kMostRetreats = 6;
 
 /// Longer on wider grids, whose slow modes would otherwise look too much alike to be told apart.
 std::int64_t window_of(const Problem& problem) {
-  if (const char* w = std::getenv("EW")) return std::atoi(w);
   const int longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
-  return std::clamp(longest / 8, 11, 101) | 1;
+  return std::clamp(longest / 16, 11, 101) | 1;
 }
 
 }  // namespace
 
 SteadySearch::SteadySearch(const Problem& problem, int history_depth, bool is_driven, double known_lifetime)
-    : depth(history_depth), window(window_of(problem)), steps_left(window), lifetime(known_lifetime), least_scale(is_driven ? 0 : kThermalSpeed) {}
+    : depth(history_depth),
+      window(window_of(problem)),
+      steps_left(window),
+      lifetime(known_lifetime),
+      least_scale(is_driven ? 0 : kThermalSpeed) {}
 
 SteadySearch::Verdict SteadySearch::judge(Engine& engine, double tolerance, double epsilon) {
   const WindowNorms norms = engine.end_window();

@@ -2,8 +2,8 @@
 //
 // The change r over a window of steps understates the distance to the steady state by the slowest mode's
 // lifetime in windows. Any two windows bound that factor from below, as |difference of their starts| /
-// |difference of their changes|, and the distance is estimated as |r| times the largest bound seen. Windows have
-// an odd number of steps, so an oscillation of period two shows in r.
+// |difference of their changes|, and the distance is estimated as |r| times the largest bound seen. Windows
+// have an odd number of steps, so an oscillation of period two shows in r.
 #pragma once
 
 #include "engine.hpp"

@@ -12,7 +12,8 @@ namespace enskog {
 template <class Device, class Real, int D>
 class Stepper {
  public:
-  Stepper(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout, const Scene& scene)
+  Stepper(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
+          const Scene& scene)
       : plan(problem),
         faults(storage),
         nonlocal(storage, problem, layout, scene),
@@ -29,7 +30,8 @@ class Stepper {
       accelerations.push_back(problem.species[a].acceleration);
       storage.upload(links_.field[a], scene.species[a].links, storage.all_planes());
       if (scene.density.empty()) {
-        storage.for_nodes(FillOpenNodes<Real>{links_.field[a], Real(space.number / space.nodes), density()[a]});
+        storage.for_nodes(
+            FillOpenNodes<Real>{links_.field[a], Real(space.number / space.nodes), density()[a]});
       } else {
         storage.upload(density()[a], scene.density[a], storage.all_planes());
       }
@@ -99,7 +101,8 @@ class Stepper {
       nonlocal.update_loss(density());
       update_friction(0);
     }
-    for (int a = 0; a < plan.species; ++a) storage_.for_nodes(StartPopulations<Real, D>{view(a), plan.family});
+    for (int a = 0; a < plan.species; ++a)
+      storage_.for_nodes(StartPopulations<Real, D>{view(a), plan.family});
     evaluate();
   }
 
@@ -163,14 +166,16 @@ class Stepper {
   }
 
   void evaluate() {
-    for (int a = 0; a < plan.species; ++a) storage_.for_nodes(TakeMoments<Real, D>{view(a), plan.family, faults.log()});
+    for (int a = 0; a < plan.species; ++a)
+      storage_.for_nodes(TakeMoments<Real, D>{view(a), plan.family, faults.log()});
     mark("moments");
     update_density_terms();
     if (problem_.has_spheres()) nonlocal.update_loss(density());
     mark("loss tensor");
     for (int a = 0; a < plan.species; ++a) {
       with_family([&](auto family) {
-        storage_.for_nodes(GuessVelocity<Real, D, decltype(family)::value>{view(a), problem_.method.predicted_friction});
+        storage_.for_nodes(
+            GuessVelocity<Real, D, decltype(family)::value>{view(a), problem_.method.predicted_friction});
       });
     }
     mark("velocity");
@@ -183,7 +188,8 @@ class Stepper {
   void update_density_terms() {
     nonlocal.update_potential(density(), problem_.method.contact_closure, faults.log());
     for (int a = 0; mu_.field && a < plan.species; ++a) {
-      storage_.for_nodes(ChemicalPotential<Real>{mu_.field[a], density()[a], nonlocal.potential().from(a).data});
+      storage_.for_nodes(
+          ChemicalPotential<Real>{mu_.field[a], density()[a], nonlocal.potential().from(a).data});
     }
     if (mu_.field) storage_.fill_ghosts(density(), plan.species);
     storage_.fill_ghosts(mu_.field, plan.species);
@@ -205,7 +211,8 @@ class Stepper {
   template <int Capacity>
   void update_omega() {
     storage_.for_nodes(MixtureOmega<Real, D, Capacity>{nonlocal.spheres, density(), nonlocal.potential(),
-                                                       nonlocal.contact_force(), nonlocal.n3(), omega_.field.data});
+                                                       nonlocal.contact_force(), nonlocal.n3(),
+                                                       omega_.field.data});
   }
 
   void mark(const char* phase) const {

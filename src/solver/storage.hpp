@@ -1,4 +1,5 @@
-// Fields on a device over this rank's slab: their memory, their way to and from the host, and their ghost planes.
+// Fields on a device over this rank's slab: their memory, their way to and from the host, and their ghost
+// planes.
 #pragma once
 
 #include <memory>
@@ -38,7 +39,8 @@ class Storage {
   template <class T = Real>
   [[nodiscard]] Owned<T> allocate(int components) const {
     if (components == 0) return {};
-    // Vector loads overshoot a row by a little, and an odd number of lines keeps components from sharing cache sets.
+    // Vector loads overshoot a row by a little, and an odd number of lines keeps components from sharing
+    // cache sets.
     constexpr Index kLine = 128 / sizeof(T);
     const Index ghost = grid.ghosts ? grid.plane_size() : 0;
     const Index lead = round_up(ghost + 1, kLine);
@@ -100,7 +102,8 @@ class Storage {
     return totals;
   }
 
-  void combine(Field<Real> result, double x_factor, Field<Real> x, double y_factor, Field<Real> y, int components) const {
+  void combine(Field<Real> result, double x_factor, Field<Real> x, double y_factor, Field<Real> y,
+               int components) const {
     for_nodes(Combine<Real>{result, Real(x_factor), x, Real(y_factor), y, components});
   }
 

@@ -33,5 +33,3 @@ def equilibrium(spheres, fluid, potential=0.0, *, number=None, reservoir=None, t
         step = 0.05 * residual - ((dx + 0.05 * dr) @ weights).reshape(x.shape)
         x = x + step * min(1, 0.3 / abs(step).max())
     raise RuntimeError(f"no equilibrium: residual {error:.1e}")
-
-

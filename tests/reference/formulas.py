@@ -38,5 +38,3 @@ def enskog_omega(n, packing, sigma):
     n, sigma = np.moveaxis(np.maximum(n, 1e-300), 0, -1), np.asarray(sigma, float)
     smooth = n / (PI / 6 * n @ sigma**3)[..., None] * np.maximum(packing, 1e-9)[..., None]
     return n.sum(-1) * KT / kinetic_viscosity(smooth, sigma)
-
-

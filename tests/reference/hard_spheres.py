@@ -27,7 +27,8 @@ class HardSpheres:
         self.pairs = {(a, b): (sigma[a] + sigma[b]) / 2 for a, b in itertools.product(range(len(sigma)), repeat=2)}
         self.push = {ab: 4j * PI / 3 * s**3 * k_odd * ball(length * s) * voxel for ab, s in self.pairs.items()}
         self.shell = {
-            ab: 4 * PI * (eye * ball(length * s) / 3 - jn(2, length * s) * unit2) * voxel for ab, s in self.pairs.items()
+            ab: 4 * PI * (eye * ball(length * s) / 3 - jn(2, length * s) * unit2) * voxel
+            for ab, s in self.pairs.items()
         }
 
     def attract(self, potential, cutoff):
@@ -70,14 +71,20 @@ class HardSpheres:
         dp3 = 2 - 2 / x**2 - 2 * (1 - x) / x**2 - 4 * (1 - x) * log / x**3
         s2 = np.polynomial.Polynomial([0, 0] + [2 / (j * (j + 1)) for j in range(2, 9)])
         s3 = np.polynomial.Polynomial([0, 4 / 3] + [-4 / (j * (j + 1) * (j + 2)) for j in range(2, 9)])
-        p2, dp2, p3, dp3 = (np.where(small, s(n3), p) for s, p in ((s2, p2), (s2.deriv(), dp2), (s3, p3), (s3.deriv(), dp3)))
+        p2, dp2, p3, dp3 = (
+            np.where(small, s(n3), p) for s, p in ((s2, p2), (s2.deriv(), dp2), (s3, p3), (s3.deriv(), dp3))
+        )
         f2, f3 = (1 + p2 / 3) / e, (1 - p3 / 3) / (24 * PI * e**2)
         df2, df3 = (dp2 / 3 + f2) / e, 2 * f3 / e - dp3 / (72 * PI * e**2)
         isotropy = np.maximum(1 - dot(v2, v2) / np.maximum(n2, 1e-30) ** 2, 0)
         by_n3 = n0 / e + (n1 * n2 - dot(v1, v2)) * df2 + (n2 * isotropy) ** 3 * df3
         by_surface = -c0 * np.log(e) + c1 * n2 * f2 + n1 * f2 + 3 * (n2 * isotropy) ** 2 * (2 - isotropy) * f3
         by_vector = -c1[:, None] * v2 * f2 - v1 * f2 - 6 * n2 * v2 * isotropy**2 * f3
-        mu = self.forward(by_n3) * self.w3 + self.forward(by_surface) * self.w2 - dot(self.forward(by_vector), self.wv, 1)
+        mu = (
+            self.forward(by_n3) * self.w3
+            + self.forward(by_surface) * self.w2
+            - dot(self.forward(by_vector), self.wv, 1)
+        )
         return self.back(mu if self.tails is None else mu + dot(self.tails, spectrum, 1))
 
     def contact_force(self, n):
@@ -106,5 +113,3 @@ class HardSpheres:
             gain = scale * self.back(dot(self.shell[a, b], self.forward(root * n[b] * u[b]), 1))
             force[a] += n[a] * (gain - dot(tensor, u[a], 1))
         return force
-
-

@@ -67,5 +67,3 @@ class Lattice:
             diffuse = share * (returned * self.wall).sum(1, keepdims=True)
             returned = diffuse + abs(alpha - 1) * ((returned if alpha > 1 else self.mirror(f, along)) - diffuse)
         return np.where(self.open, self.pull(f) - self.w * along, returned * self.wall)
-
-

@@ -13,8 +13,23 @@ class Simulation:
     magic: the TRT parameter, or None for BGK. accommodation: None for bounce-back, else 0 (specular) to 1 (diffuse).
     """
 
-    def __init__(self, spheres, n, scheme="wb-tr", omega=None, *, fluid=None, potential=0.0, drive=None, u=None,
-                 magic=3 / 16, accommodation=None, pressure="link", closure="fmt", predictor=True):
+    def __init__(
+        self,
+        spheres,
+        n,
+        scheme="wb-tr",
+        omega=None,
+        *,
+        fluid=None,
+        potential=0.0,
+        drive=None,
+        u=None,
+        magic=3 / 16,
+        accommodation=None,
+        pressure="link",
+        closure="fmt",
+        predictor=True,
+    ):
         if accommodation is not None and scheme != "wb-tr":
             raise ValueError("Maxwell walls are stated here for wb-tr only")
         self.spheres, self.fluid = spheres, np.ones(n.shape, bool) if fluid is None else fluid
@@ -34,7 +49,9 @@ class Simulation:
         self.memory = friction / self.safe(n)[:, None] / 2 + rate[:, None] * self.u
         other = n[:, None] * self.drive + friction
         self.f = self.maxwellian(n, n, self.u) - self.half * lat.h1(mean_force + external + other)
-        self.g = self.maxwellian(0 * n, n, self.u) - self.half * lat.h1(other + (external if self.moment_pressure else 0))
+        self.g = self.maxwellian(0 * n, n, self.u) - self.half * lat.h1(
+            other + (external if self.moment_pressure else 0)
+        )
         if self.kind == "dd" and not self.moment_pressure:
             self.g += self.half * lat.w * self.link_pressure(n, self.conservative_forces(n)[0])
 

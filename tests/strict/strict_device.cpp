@@ -14,14 +14,18 @@ constexpr Index kHugePage = 2 << 20;
 
 }  // namespace
 
-Arena::Arena() : start(static_cast<char*>(mmap(nullptr, kArenaBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0))) {
+Arena::Arena()
+    : start(static_cast<char*>(
+          mmap(nullptr, kArenaBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0))) {
   if (start == MAP_FAILED) throw std::bad_alloc();
   madvise(start, kArenaBytes, MADV_HUGEPAGE);
 }
 
 Arena::~Arena() { munmap(start, kArenaBytes); }
 
-Access::Access(const Arena& arena) : arena_(arena) { mprotect(arena_.start, round_up(Index(arena_.used), kHugePage), PROT_READ | PROT_WRITE); }
+Access::Access(const Arena& arena) : arena_(arena) {
+  mprotect(arena_.start, round_up(Index(arena_.used), kHugePage), PROT_READ | PROT_WRITE);
+}
 
 Access::~Access() { mprotect(arena_.start, round_up(Index(arena_.used), kHugePage), PROT_NONE); }
 

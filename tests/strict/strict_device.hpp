@@ -83,7 +83,8 @@ class Device {
       auto& bin = bins[static_cast<std::size_t>(index) % bins.size()];
       bin = combine<Op>(bin, staged::NodeTotals<Real, Op>{op, grid}(index));
     });
-    return std::accumulate(bins.begin(), bins.end(), Totals<Op>::zero(), combine<Op, double, Op::kSums + Op::kMaxima>);
+    return std::accumulate(bins.begin(), bins.end(), Totals<Op>::zero(),
+                           combine<Op, double, Op::kSums + Op::kMaxima>);
   }
 
  private:
@@ -110,10 +111,11 @@ class Transforms {
     auto* spectrum = reinterpret_cast<typename Api::Complex*>(data);
     auto& plan = plans_[{forward, batch, data}];
     if (!plan) {
-      plan = forward ? cpu::estimated_plan<Real>(Api::plan_forward, rank, shape.data(), int(batch), data, reals.data(),
-                                                 1, 2 * count, spectrum, complex.data(), 1, count)
-                     : cpu::estimated_plan<Real>(Api::plan_inverse, rank, shape.data(), int(batch), spectrum,
-                                                 complex.data(), 1, count, data, reals.data(), 1, 2 * count);
+      plan = forward
+                 ? cpu::estimated_plan<Real>(Api::plan_forward, rank, shape.data(), int(batch), data,
+                                             reals.data(), 1, 2 * count, spectrum, complex.data(), 1, count)
+                 : cpu::estimated_plan<Real>(Api::plan_inverse, rank, shape.data(), int(batch), spectrum,
+                                             complex.data(), 1, count, data, reals.data(), 1, 2 * count);
     }
     Api::execute(plan.get());
     // The real rows have replaced the spectrum; what is left of it in their padding is spoiled too.
@@ -127,8 +129,9 @@ class Transforms {
     auto* spectrum = reinterpret_cast<typename Api::Complex*>(data);
     auto& plan = plans_[{forward, columns, data}];
     if (!plan) {
-      plan = cpu::estimated_plan<Real>(Api::plan_complex, 1, &length, int(columns), spectrum, nullptr, int(columns), 1,
-                                       spectrum, nullptr, int(columns), 1, forward ? FFTW_FORWARD : FFTW_BACKWARD);
+      plan = cpu::estimated_plan<Real>(Api::plan_complex, 1, &length, int(columns), spectrum, nullptr,
+                                       int(columns), 1, spectrum, nullptr, int(columns), 1,
+                                       forward ? FFTW_FORWARD : FFTW_BACKWARD);
     }
     Api::execute(plan.get());
   }

@@ -41,7 +41,8 @@ TEST(Lattice, MomentsAreIsotropicToFourthOrder) {
 template <class Real>
 double bulk_mu(double packing) {
   const auto n = Real(6 * packing / kPi);
-  const auto slope = free_energy_slopes<Real>(Measures<Real, 1>{n, n / 2, Real(kPi) * n, Real(packing), {}, {}});
+  const auto slope =
+      free_energy_slopes<Real>(Measures<Real, 1>{n, n / 2, Real(kPi) * n, Real(packing), {}, {}});
   return slope.n0 + slope.n1 / 2.0 + slope.n2 * kPi + slope.n3 * kPi / 6;
 }
 
@@ -98,7 +99,9 @@ TEST(Pack, FunctionsAreGoodToAFewLastBits) {
 }
 
 TEST(Convergence, FindsAKnownOrderAtUnevenRatios) {
-  const auto sample = [](double resolution) { return Sample{resolution, 3 - 2 * std::pow(resolution, -1.7)}; };
+  const auto sample = [](double resolution) {
+    return Sample{resolution, 3 - 2 * std::pow(resolution, -1.7)};
+  };
   const Convergence found = estimate_convergence({sample(12), sample(2), sample(5), sample(8)}, 1e-9);
   ASSERT_TRUE(found.converging);
   EXPECT_NEAR(found.order, 1.7, 1e-9);

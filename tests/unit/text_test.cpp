@@ -40,7 +40,8 @@ TEST(Units, WaterHasItsKnownBjerrumLength) {
 
 TEST(Text, MalformedUtf8IsFound) {
   EXPECT_TRUE(is_utf8("a\u00e9\u20ac\U0001F600"));
-  for (const char* text : {"\xe9", "\xc3", "\xc0\xaf", "\xed\xa0\x80", "\xff\xff\xff\xff"}) EXPECT_FALSE(is_utf8(text));
+  for (const char* text : {"\xe9", "\xc3", "\xc0\xaf", "\xed\xa0\x80", "\xff\xff\xff\xff"})
+    EXPECT_FALSE(is_utf8(text));
 }
 
 TEST(Text, CsvFieldsAreNeverFormulas) {

@@ -28,11 +28,13 @@ void expect_row_transform(int length, double tolerance) {
   for (Index start = 0; start < pitch * kRows; start += pitch) {
     for (Index k = 0; k <= length / 2; ++k) {
       std::complex<double> sum = 0;
-      for (int x = 0; x < length; ++x) sum += double(reals[start + x]) * std::polar(1.0, -2 * kPi * double(k * x % length) / length);
+      for (int x = 0; x < length; ++x)
+        sum += double(reals[start + x]) * std::polar(1.0, -2 * kPi * double(k * x % length) / length);
       const std::complex<double> found(spectra[start + 2 * k], spectra[start + 2 * k + 1]);
       worst = std::max(worst, std::abs(found - sum) / std::sqrt(length));
     }
-    for (int x = 0; x < length; ++x) worst = std::max<double>(worst, std::abs(back[start + x] / Real(length) - reals[start + x]));
+    for (int x = 0; x < length; ++x)
+      worst = std::max<double>(worst, std::abs(back[start + x] / Real(length) - reals[start + x]));
   }
   EXPECT_LT(worst, tolerance) << "length " << length;
 }

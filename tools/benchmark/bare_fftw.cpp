@@ -1,5 +1,5 @@
-// Prints the seconds of one real transform of a cube, planned with FFTW_MEASURE: the best of many, as the mean of
-// the two directions. Usage: enskog-bare-fftw SIDE THREADS
+// Prints the seconds of one real transform of a cube, planned with FFTW_MEASURE: the best of many, as the
+// mean of the two directions. Usage: enskog-bare-fftw SIDE THREADS
 #include <fftw3.h>
 #include <omp.h>
 

@@ -43,18 +43,35 @@ class Harness:
     threads: int
     mpi_build: Path | None
 
-    def words(self, command: str, case: Path, settings: dict[str, Any], precision: str = "double", threads: int = 0) -> list[object]:
+    def words(
+        self, command: str, case: Path, settings: dict[str, Any], precision: str = "double", threads: int = 0
+    ) -> list[object]:
         overrides = [word for key, value in settings.items() for word in ("--set", f"{key}={json.dumps(value)}")]
         output = ["-o", self.scratch / "run", "--overwrite"] if command == "run" else []
-        return [self.build / "enskog", command, case, *overrides, *output, "--json", "--quiet", "--device", "cpu",
-                "--precision", precision, "--threads", threads or self.threads]
+        return [
+            self.build / "enskog",
+            command,
+            case,
+            *overrides,
+            *output,
+            "--json",
+            "--quiet",
+            "--device",
+            "cpu",
+            "--precision",
+            precision,
+            "--threads",
+            threads or self.threads,
+        ]
 
     def run(self, case: Path, settings: dict[str, Any], **options: Any) -> tuple[float, dict[str, Any]]:
         seconds, output = timed(self.words("run", case, settings, **options))
         return seconds, json.loads(output)
 
     def bench(self, case: Path, settings: dict[str, Any], seconds: float = 4, **options: Any) -> dict[str, Any]:
-        return dict(json.loads(timed([*self.words("bench", case, settings, **options), "--seconds", seconds])[1])["cases"][0])
+        return dict(
+            json.loads(timed([*self.words("bench", case, settings, **options), "--seconds", seconds])[1])["cases"][0]
+        )
 
     def step(self, case: Path, settings: dict[str, Any], **options: Any) -> float:
         return float(self.bench(case, settings, **options)["seconds_per_step"])

@@ -14,9 +14,19 @@ from lbmpy.advanced_streaming.utility import Timestep
 
 def compile_step(side: int, threads: int, pattern: str, timestep: Any, target: Any) -> Callable[..., None]:
     field = pystencils.fields(f"pdfs(19): float64[{side + 2},{side + 2},{side + 2}]", layout="fzyx")
-    method = LBMConfig(stencil=LBStencil(Stencil.D3Q19), method=Method.TRT, relaxation_rate=2 / 3, compressible=True,
-                       force_model=ForceModel.GUO, force=(1e-5, 0, 0), streaming_pattern=pattern, timestep=timestep)
-    rule = create_lb_update_rule(lbm_config=method, lbm_optimisation=LBMOptimisation(symbolic_field=field, cse_global=True))
+    method = LBMConfig(
+        stencil=LBStencil(Stencil.D3Q19),
+        method=Method.TRT,
+        relaxation_rate=2 / 3,
+        compressible=True,
+        force_model=ForceModel.GUO,
+        force=(1e-5, 0, 0),
+        streaming_pattern=pattern,
+        timestep=timestep,
+    )
+    rule = create_lb_update_rule(
+        lbm_config=method, lbm_optimisation=LBMOptimisation(symbolic_field=field, cse_global=True)
+    )
     config = pystencils.CreateKernelConfig(target=target, ghost_layers=1)
     config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, threads
     config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = True

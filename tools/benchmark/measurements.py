@@ -18,9 +18,16 @@ SPHERES = CASES / "spheres.toml"
 
 
 def plain(harness: Harness) -> Iterator[Row]:
-    peer = float(timed([sys.executable, Path(__file__).with_name("lbmpy_peer.py"), 192, harness.threads])[1].split()[-1])
+    peer = float(
+        timed([sys.executable, Path(__file__).with_name("lbmpy_peer.py"), 192, harness.threads])[1].split()[-1]
+    )
     ours = harness.bench(CASES / "plain.toml", {})
-    yield Row("plain lattice Boltzmann, 192³, over lbmpy", f"{ours['mlups']:.1f} and {peer:.1f} MLUPS", ours["mlups"] / peer, 1)
+    yield Row(
+        "plain lattice Boltzmann, 192³, over lbmpy",
+        f"{ours['mlups']:.1f} and {peer:.1f} MLUPS",
+        ours["mlups"] / peer,
+        1,
+    )
     bandwidth = 304e-3 * ours["mlups"] / ours["bandwidth_share"]
     yield Row("the same, share of the bandwidth", f"{bandwidth:.1f} GB/s in place", ours["bandwidth_share"], 0.75)
 
@@ -28,9 +35,17 @@ def plain(harness: Harness) -> Iterator[Row]:
 def spheres(harness: Harness) -> Iterator[Row]:
     bare = 25 * float(timed([harness.build / "enskog-bare-fftw", 128, harness.threads])[1])
     variants = [({}, "double"), ({"method.scheme": "dd-tr"}, "double"), ({}, "single")]
-    rounds = [[harness.step(SPHERES, settings, precision=precision) for settings, precision in variants] for _ in range(2)]
+    rounds = [
+        [harness.step(SPHERES, settings, precision=precision) for settings, precision in variants] for _ in range(2)
+    ]
     step, double_distribution, single = np.min(rounds, axis=0)
-    yield Row("hard spheres, 128³, `wb-tr`, over 25 FFTW transforms", f"{1e3 * step:.0f} and {1e3 * bare:.0f} ms", step / bare, 1.4, False)
+    yield Row(
+        "hard spheres, 128³, `wb-tr`, over 25 FFTW transforms",
+        f"{1e3 * step:.0f} and {1e3 * bare:.0f} ms",
+        step / bare,
+        1.4,
+        False,
+    )
     yield Row("`dd-tr` over `wb-tr`", f"{1e3 * double_distribution:.0f} ms", double_distribution / step, 1.3, False)
     yield Row("double over single", f"{1e3 * single:.0f} ms in single", step / single, 1.6)
     large = harness.step(SPHERES, {"domain.size": [256] * 3})
@@ -38,7 +53,9 @@ def spheres(harness: Harness) -> Iterator[Row]:
 
 
 def accuracy(harness: Harness) -> Iterator[Row]:
-    double, single = (harness.run(BOTTLENECK, {}, precision=name)[1]["mean_velocity"][0] for name in ("double", "single"))
+    double, single = (
+        harness.run(BOTTLENECK, {}, precision=name)[1]["mean_velocity"][0] for name in ("double", "single")
+    )
     yield Row("single: error of the flow rate", "the bottleneck", abs(single / double - 1), 1e-4, False)
     drift = harness.run(BOTTLENECK, {"run.steps": 100000}, precision="single")[1]["mass_drift"]
     yield Row("single: mass drift in 10⁵ steps", "the bottleneck", drift, 1e-6, False)
@@ -65,7 +82,9 @@ def dynamics(harness: Harness) -> Iterator[Row]:
 
 def steady(harness: Harness) -> Iterator[Row]:
     for name in ("channel", "pore"):
-        (slow, stepped), (fast, found) = (harness.run(CASES / f"{name}.toml", {"run.accelerate": flag}) for flag in (False, True))
+        (slow, stepped), (fast, found) = (
+            harness.run(CASES / f"{name}.toml", {"run.accelerate": flag}) for flag in (False, True)
+        )
         difference = abs(found["mean_velocity"][0] / stepped["mean_velocity"][0] - 1)
         measured = f"{slow:.1f} and {fast:.1f} s, {stepped['steps']} and {found['steps']} steps, flow rates {difference:.0e} apart"
         yield Row(f"plain stepping over accelerated, {name}", measured, slow / fast, 10)
@@ -77,7 +96,10 @@ def numpy_reference(harness: Harness) -> Iterator[Row]:
     channel = np.zeros((1, 120, 48), bool)
     channel[..., :35], channel[:, 45:75, :7] = True, False
     cube = {"domain.size": [64] * 3, "domain.periodic": [True] * 3}
-    for name, fluid, case, settings in (("bottleneck", channel, BOTTLENECK, {}), ("64³", np.ones((1, 64, 64, 64), bool), SPHERES, cube)):
+    for name, fluid, case, settings in (
+        ("bottleneck", channel, BOTTLENECK, {}),
+        ("64³", np.ones((1, 64, 64, 64), bool), SPHERES, cube),
+    ):
         simulation = reference.Simulation(reference.HardSpheres(fluid.shape[1:], [8]), 1e-3 * fluid, fluid=fluid)
         times = []
         for _ in range(5):
@@ -85,7 +107,9 @@ def numpy_reference(harness: Harness) -> Iterator[Row]:
             simulation.step()
             times.append(time.perf_counter() - start)
         ours = harness.step(case, settings, seconds=1)
-        yield Row(f"NumPy over a step, {name}", f"{1e3 * min(times):.1f} and {1e3 * ours:.2f} ms", min(times) / ours, 20)
+        yield Row(
+            f"NumPy over a step, {name}", f"{1e3 * min(times):.1f} and {1e3 * ours:.2f} ms", min(times) / ours, 20
+        )
 
 
 def small_grids(harness: Harness) -> Iterator[Row]:
@@ -93,15 +117,31 @@ def small_grids(harness: Harness) -> Iterator[Row]:
         runs = [[harness.run(case, {}, threads=threads) for threads in (1, harness.threads)] for _ in range(7)]
         one, many = np.min([[seconds for seconds, _ in pair] for pair in runs], axis=0)
         setup = min(pair[1][1]["seconds"]["setup"] for pair in runs)
-        yield Row(f"all threads over one, {case.stem}", f"{many:.3f} s, set-up and plans {1e3 * setup:.0f} ms", many / one, 1.1, False)
+        yield Row(
+            f"all threads over one, {case.stem}",
+            f"{many:.3f} s, set-up and plans {1e3 * setup:.0f} ms",
+            many / one,
+            1.1,
+            False,
+        )
 
 
 def machine_code(harness: Harness) -> Iterator[Row]:
     listing = timed(["objdump", "-dC", "--no-show-raw-insn", harness.build / "lib/libenskog.so"])[1].split("\n\n")
-    for name, pattern in (("fused kernel", r"visit_run<.*CollideAndStream<double, 3"), ("functional", r"cpu::.*DifferentiateFreeEnergy<double, 3")):
+    for name, pattern in (
+        ("fused kernel", r"visit_run<.*CollideAndStream<double, 3"),
+        ("functional", r"cpu::.*DifferentiateFreeEnergy<double, 3"),
+    ):
         code = "".join(function for function in listing if re.search(pattern, function.partition("\n")[0]))
-        packed, scalar = (len(re.findall(rf"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+){kind}d\b", code)) for kind in "ps")
-        yield Row(f"vector share of the arithmetic, {name}", f"{packed} of {packed + scalar} instructions", packed / (packed + scalar), 0.9)
+        packed, scalar = (
+            len(re.findall(rf"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+){kind}d\b", code)) for kind in "ps"
+        )
+        yield Row(
+            f"vector share of the arithmetic, {name}",
+            f"{packed} of {packed + scalar} instructions",
+            packed / (packed + scalar),
+            0.9,
+        )
 
 
 def ranks(harness: Harness) -> Iterator[Row]:
@@ -112,7 +152,9 @@ def ranks(harness: Harness) -> Iterator[Row]:
     words = [*shared.words("bench", SPHERES, {}), "--seconds", 5]
     one, two = (json.loads(timed([*launcher, *words])[1])["cases"][0]["seconds_per_step"] for launcher in launchers)
     yield Row("one rank over two, 128³", f"{1e3 * one:.0f} and {1e3 * two:.0f} ms", one / two, 1.5)
-    whole, half = (shared.peak_bytes(shared.words("run", SPHERES, {"run.steps": 2}), launcher) for launcher in launchers)
+    whole, half = (
+        shared.peak_bytes(shared.words("run", SPHERES, {"run.steps": 2}), launcher) for launcher in launchers
+    )
     yield Row("memory of one of two ranks", f"{half / 2**20:.0f} of {whole / 2**20:.0f} MiB", half / whole, 0.6, False)
     without = harness.step(SPHERES, {}, seconds=5, threads=1)
     yield Row("one process, built with MPI over without", f"{1e3 * without:.0f} ms without", one / without, 1.05, False)

@@ -35,7 +35,8 @@ Dynamics::Dynamics(const Settings& settings)
   link_cells();
   for (int i = 0; i < settings.spheres; ++i) {
     for (int axis = 0; axis < 3; ++axis) {
-      homes_[i][axis] = std::min(cells_along_[axis] - 1, static_cast<int>(spheres_[i].position[axis] / cell_width_[axis]));
+      homes_[i][axis] =
+          std::min(cells_along_[axis] - 1, static_cast<int>(spheres_[i].position[axis] / cell_width_[axis]));
     }
     enter_cell(i);
   }
@@ -48,7 +49,8 @@ void Dynamics::link_cells() {
   nearby_.resize(cells_.size());
   for (int cell = 0; cell < nx * ny * nz; ++cell) {
     for (int move = 0; move < 27; ++move) {
-      const Place next{cell / nz / ny + move / 9 - 1, cell / nz % ny + move / 3 % 3 - 1, cell % nz + move % 3 - 1};
+      const Place next{cell / nz / ny + move / 9 - 1, cell / nz % ny + move / 3 % 3 - 1,
+                       cell % nz + move % 3 - 1};
       if (!settings_.bulk && (next[2] < 0 || next[2] == nz)) continue;
       nearby_[cell].push_back(cell_index({(next[0] + nx) % nx, (next[1] + ny) % ny, (next[2] + nz) % nz}));
     }
@@ -85,7 +87,8 @@ void Dynamics::foresee_borders(int sphere, const Vector& at, double& delay, Even
     if (v[axis] == 0) continue;
     const int border = home[axis] + (v[axis] > 0 ? 1 : 0);
     const bool wall = !settings_.periodic(axis) && (border == 0 || border == cells_along_[axis]);
-    offer((border * cell_width_[axis] - at[axis]) / v[axis], wall ? Event::Kind::kWall : Event::Kind::kCell, axis);
+    offer((border * cell_width_[axis] - at[axis]) / v[axis], wall ? Event::Kind::kWall : Event::Kind::kCell,
+          axis);
   }
   if (!settings_.step) return;
   if ((v[0] > 0 && at[0] < kStepFront + kTouching) || (v[0] < 0 && at[0] > kStepBack - kTouching)) {
@@ -99,7 +102,8 @@ void Dynamics::foresee_borders(int sphere, const Vector& at, double& delay, Even
   }
 }
 
-// Candidates are gathered, then sifted, without branches: mispredicting them would take most of the run's time.
+// Candidates are gathered, then sifted, without branches: mispredicting them would take most of the run's
+// time.
 void Dynamics::foresee_pairs(int sphere, const Vector& at, double now, double& delay, Event& event) const {
   constexpr int kMost = 28 * Cell::kCapacity;
   std::array<std::uint16_t, kMost> candidates;
@@ -122,7 +126,8 @@ void Dynamics::foresee_pairs(int sphere, const Vector& at, double now, double& d
     double gap = -square(own.radius + other.radius);
     double speed = 0;
     for (int axis = 0; axis < 3; ++axis) {
-      const double apart = settings_.nearest_image(at[axis] - other.position[axis] - other.velocity[axis] * now, axis);
+      const double apart =
+          settings_.nearest_image(at[axis] - other.position[axis] - other.velocity[axis] * now, axis);
       const double relative = own.velocity[axis] - other.velocity[axis];
       closing += apart * relative;
       gap += apart * apart;
@@ -142,7 +147,8 @@ void Dynamics::foresee_pairs(int sphere, const Vector& at, double now, double& d
 
 void Dynamics::foresee(int sphere, double now) {
   Vector at{};
-  for (int axis = 0; axis < 3; ++axis) at[axis] = spheres_[sphere].position[axis] + spheres_[sphere].velocity[axis] * now;
+  for (int axis = 0; axis < 3; ++axis)
+    at[axis] = spheres_[sphere].position[axis] + spheres_[sphere].velocity[axis] * now;
   double delay = kNever;
   foresee_borders(sphere, at, delay, events_[sphere]);
   foresee_pairs(sphere, at, now, delay, events_[sphere]);
@@ -224,7 +230,8 @@ void Dynamics::kick(double target) {
     sideways += square(sphere.velocity[1]);
   }
   for (Sphere& sphere : spheres_) sphere.velocity[0] -= settings_.bulk ? momentum / settings_.spheres : 0;
-  const double scale = target > 0 ? std::sqrt(std::max(0.25, 1 + (target - twice_energy(spheres_)) / sideways)) : 1;
+  const double scale =
+      target > 0 ? std::sqrt(std::max(0.25, 1 + (target - twice_energy(spheres_)) / sideways)) : 1;
   for (Sphere& sphere : spheres_) sphere.velocity[1] *= scale;
 }
 

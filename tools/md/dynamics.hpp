@@ -11,8 +11,8 @@ class Dynamics {
 
   [[nodiscard]] const std::vector<Sphere>& spheres() const { return spheres_; }
 
-  /// One kick of the drive, then free dynamics until the next. Rescaling the y velocities, along which nothing
-  /// flows, brings the sum of v^2 to `target`, unless that is 0.
+  /// One kick of the drive, then free dynamics until the next. Rescaling the y velocities, along which
+  /// nothing flows, brings the sum of v^2 to `target`, unless that is 0.
   void run_interval(double target, Tally& tally);
 
  private:
@@ -31,7 +31,9 @@ class Dynamics {
 
   using Place = std::array<int, 3>;
 
-  [[nodiscard]] int cell_index(const Place& place) const { return (place[0] * cells_along_[1] + place[1]) * cells_along_[2] + place[2]; }
+  [[nodiscard]] int cell_index(const Place& place) const {
+    return (place[0] * cells_along_[1] + place[1]) * cells_along_[2] + place[2];
+  }
   void link_cells();
   void enter_cell(int sphere);
   void cross_into_next_cell(int sphere, int axis);

@@ -30,7 +30,8 @@ void simulate(const Settings& settings) {
   }
   for (int block = 0; block < kBlocks; ++block) run_block(settings.number("time") / kBlocks);
 
-  const std::string head = header(settings, blocks, worst_overlap, twice_energy(dynamics.spheres()) / first_energy - 1);
+  const std::string head =
+      header(settings, blocks, worst_overlap, twice_energy(dynamics.spheres()) / first_energy - 1);
   std::cout << head << (settings.bulk ? table(settings, blocks) : "");
   const std::string& file = settings.given.at("out");
   if (!file.empty() && !(std::ofstream(file) << head << table(settings, blocks) << std::flush)) {

@@ -11,7 +11,8 @@ namespace md {
 double twice_flow_energy(const std::vector<Tally>& blocks);
 
 /// The arguments and the totals, as comment lines.
-std::string header(const Settings& settings, const std::vector<Tally>& blocks, double worst_overlap, double energy_change);
+std::string header(const Settings& settings, const std::vector<Tally>& blocks, double worst_overlap,
+                   double energy_change);
 
 /// Profiles for a slit, a map for the step, or one row of the viscosity for the bulk.
 std::string table(const Settings& settings, const std::vector<Tally>& blocks);

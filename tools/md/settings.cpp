@@ -11,7 +11,8 @@ Settings::Settings(int count, char** words) {
   for (int i = 1; i < count; ++i) {
     const std::string word = words[i];
     const std::size_t equals = word.find('=');
-    require(equals != std::string::npos && given.contains(word.substr(0, equals)), "unknown argument " + word);
+    require(equals != std::string::npos && given.contains(word.substr(0, equals)),
+            "unknown argument " + word);
     given[word.substr(0, equals)] = word.substr(equals + 1);
   }
   bulk = given["geom"] == "bulk";
@@ -31,7 +32,8 @@ Settings::Settings(int count, char** words) {
   wave_number = 2 * std::numbers::pi / number("wavelength");
   require(spheres % species == 0 && small <= 1, "a mixture needs an even N, and small at most 1");
   require(interval > 0 && number("phi") > 0, "dt and phi must be above 0");
-  require(!bulk || drive == 0 || std::abs(std::remainder(height, number("wavelength"))) < kTouching, "wavelength must divide H");
+  require(!bulk || drive == 0 || std::abs(std::remainder(height, number("wavelength"))) < kTouching,
+          "wavelength must divide H");
 
   volume = std::numbers::pi / 6 * spheres * (species == 2 ? (1 + std::pow(small, 3)) / 2 : 1) / number("phi");
   box[0] = step ? kStepLength : std::sqrt(volume / height);

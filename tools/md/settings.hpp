@@ -31,7 +31,7 @@ struct Settings {
       {"small", "0"},       // the diameter of a second, equally numerous species
       {"g", "0"},           // the drive along x
       {"dt", "0.25"},       // between its kicks
-      {"warm", "200"},      {"time", "1000"}, {"thermostat", "1"}, {"seed", "1"}, {"out", ""}};
+      {"warm", "200"},     {"time", "1000"}, {"thermostat", "1"}, {"seed", "1"}, {"out", ""}};
 
   bool bulk, step, bounce;
   int spheres, species;

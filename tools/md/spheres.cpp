@@ -8,7 +8,8 @@ namespace {
 
 /// Returns the distance.
 double separation(const Settings& settings, const Sphere& a, const Sphere& b, Vector& apart) {
-  for (int axis = 0; axis < 3; ++axis) apart[axis] = settings.nearest_image(a.position[axis] - b.position[axis], axis);
+  for (int axis = 0; axis < 3; ++axis)
+    apart[axis] = settings.nearest_image(a.position[axis] - b.position[axis], axis);
   return std::sqrt(square(apart[0]) + square(apart[1]) + square(apart[2]));
 }
 
@@ -17,7 +18,8 @@ void nudge(const Settings& settings, Sphere& sphere, const Vector& direction, do
   for (int axis = 0; axis < 3; ++axis) {
     const double side = settings.box[axis];
     const double moved = sphere.position[axis] + amount * direction[axis];
-    at[axis] = settings.periodic(axis) ? moved - side * std::floor(moved / side) : std::clamp(moved, 1e-6, side - 1e-6);
+    at[axis] = settings.periodic(axis) ? moved - side * std::floor(moved / side)
+                                       : std::clamp(moved, 1e-6, side - 1e-6);
   }
   if (!settings.in_block(at, 0)) sphere.position = at;
 }
@@ -72,7 +74,8 @@ std::vector<Sphere> place_spheres(const Settings& settings, Random& random) {
 
 double twice_energy(const std::vector<Sphere>& spheres) {
   double sum = 0;
-  for (const Sphere& sphere : spheres) sum += square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]);
+  for (const Sphere& sphere : spheres)
+    sum += square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]);
   return sum;
 }
 
@@ -85,7 +88,8 @@ double audit(const Settings& settings, const std::vector<Sphere>& spheres) {
     }
     Vector apart{};
     for (std::size_t j = 0; j < i; ++j) {
-      worst = std::max(worst, spheres[i].radius + spheres[j].radius - separation(settings, spheres[i], spheres[j], apart));
+      worst = std::max(
+          worst, spheres[i].radius + spheres[j].radius - separation(settings, spheres[i], spheres[j], apart));
     }
   }
   if (worst > kTouching) throw std::runtime_error("spheres overlap");

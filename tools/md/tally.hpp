@@ -35,7 +35,8 @@ struct Tally {
       const auto& [vx, vy, vz] = sphere.velocity;
       const double x = sphere.position[0] + vx * now;
       const double z = sphere.position[2] + vz * now;
-      Bin& bin = bins[index(sphere.species, std::clamp(static_cast<int>(x / settings.box[0] * columns), 0, columns - 1),
+      Bin& bin = bins[index(sphere.species,
+                            std::clamp(static_cast<int>(x / settings.box[0] * columns), 0, columns - 1),
                             std::clamp(static_cast<int>(z / settings.box[2] * layers), 0, layers - 1))];
       bin = {bin.count + 1, bin.vx + vx, bin.vz + vz, bin.xx + vx * vx, bin.yy + vy * vy, bin.zz + vz * vz};
       if (settings.bulk) mode += 2 * vx * std::sin(settings.wave_number * z);

@@ -49,7 +49,10 @@ def backflow(result: enskog.Result, species: str | None = None) -> str:
 def schemes(page: Page) -> None:
     names = ["sd-eu", "sd-tr", "dd-eu", "dd-tr", "dd-tr, moment"]
     dilute = side_by_side(run, [{**SCHEMES[name], "fluid.packing": 0.13} for name in ("sd-eu", "dd-tr")])
-    page.figure("paper-schemes", streamlines([("sd-eu, packing 0.13", dilute[0], None), ("dd-tr, packing 0.13", dilute[1], None)], 2))
+    page.figure(
+        "paper-schemes",
+        streamlines([("sd-eu, packing 0.13", dilute[0], None), ("dd-tr, packing 0.13", dilute[1], None)], 2),
+    )
 
     driven = side_by_side(run, [{**SCHEMES[name], "run.steps": 4000} for name in names])
     resting = side_by_side(run, [{**SCHEMES[name], "run.steps": 2000, "drive": {}} for name in names])
@@ -59,12 +62,23 @@ def schemes(page: Page) -> None:
         divergence = np.abs(at_x(result["div_u_large"], 60))[8:34] / V_T
         flux = (result.density() * result.velocity()[..., 0]).sum(axis=(0, 1))
         axes.semilogy(result.y[8:34], divergence, marker=".", label=name)
-        rows.append([f"`{name}`", f"{result.summary['mean_velocity'][0]:.5f}", f"{np.ptp(flux) / flux.mean():.1e}",
-                     f"{divergence.max():.1e}", f"{rest.summary['max_speed'] / V_T:.1e}"])
+        rows.append(
+            [
+                f"`{name}`",
+                f"{result.summary['mean_velocity'][0]:.5f}",
+                f"{np.ptp(flux) / flux.mean():.1e}",
+                f"{divergence.max():.1e}",
+                f"{rest.summary['max_speed'] / V_T:.1e}",
+            ]
+        )
     axes.set(xlabel="y (nodes)", ylabel="|div u| / $v_T$ at x = 60 (per node)")
     figure.legend(loc="outside right center")
     page.figure("paper-divergence", figure)
-    page.table("schemes", ["packing 0.26", "mean velocity", "spread of the flux", "max div u / v_T", "max u / v_T, no drive"], rows)
+    page.table(
+        "schemes",
+        ["packing 0.26", "mean velocity", "spread of the flux", "max div u / v_T", "max u / v_T, no drive"],
+        rows,
+    )
 
 
 def profiles(page: Page) -> None:
@@ -77,7 +91,9 @@ def profiles(page: Page) -> None:
         is_open = without > 0
         (line,) = axes.plot(driven.y[is_open], without[is_open] + shift, label=f"x = {x}")
         axes.plot(driven.y[is_open], with_drive[is_open] + shift, ".", color=line.get_color())
-        rows.append([x, f"{without[is_open][0]:.2f}", f"{np.abs(with_drive[is_open] / without[is_open] - 1).max():.1%}"])
+        rows.append(
+            [x, f"{without[is_open][0]:.2f}", f"{np.abs(with_drive[is_open] / without[is_open] - 1).max():.1%}"]
+        )
     axes.set(xlabel="y (nodes)", ylabel="density / mean, each shifted up by 1", title="lines: at rest; dots: driven")
     figure.legend(loc="outside right center", reverse=True)
     page.figure("paper-profiles", figure)
@@ -87,14 +103,21 @@ def profiles(page: Page) -> None:
 def packings(page: Page) -> None:
     values = [0.13, 0.26, 0.34]
     pure = side_by_side(run, [IDEAL_GAS, *({"fluid.packing": value} for value in values)])
-    page.figure("paper-packings", streamlines([(f"packing {value}", result, None) for value, result in zip([0, *values], pure, strict=True)], 2))
-    rows = [["8" if value else "ideal gas", value, f"{result.summary['mean_velocity'][0]:.5f}", "", backflow(result)]
-            for value, result in zip([0, *values], pure, strict=True)]
+    page.figure(
+        "paper-packings",
+        streamlines([(f"packing {value}", result, None) for value, result in zip([0, *values], pure, strict=True)], 2),
+    )
+    rows = [
+        ["8" if value else "ideal gas", value, f"{result.summary['mean_velocity'][0]:.5f}", "", backflow(result)]
+        for value, result in zip([0, *values], pure, strict=True)
+    ]
     for small in (4, 2):
         results = side_by_side(run, [{**mixture(small), "fluid.packing": value} for value in values])
         panels: list[tuple[str, enskog.Result, str | None]] = [
             (f"diameters 8 and {small}, packing {value}: {name}", result, name)
-            for value, result in zip(values, results, strict=True) for name in result.species]
+            for value, result in zip(values, results, strict=True)
+            for name in result.species
+        ]
         page.figure(f"paper-mixture-{small}", streamlines(panels, 2))
         for value, result in zip(values, results, strict=True):
             speeds = [f"{species['mean_velocity'][0]:.5f}" for species in result.summary["species"]]
@@ -124,5 +147,8 @@ def stability(page: Page) -> None:
         printed = method | AS_PRINTED | ({"method.pressure": "moment"} if name.startswith("dd") else {})
         return [f"`{name}`", highest_packing(printed) if name != "wb-tr" else "", highest_packing(method)]
 
-    page.table("stability", ["scheme", "as printed", "default closure, pressure and friction"],
-               side_by_side(row, ["sd-eu", "sd-tr", "dd-eu", "dd-tr", "wb-tr"]))
+    page.table(
+        "stability",
+        ["scheme", "as printed", "default closure, pressure and friction"],
+        side_by_side(row, ["sd-eu", "sd-tr", "dd-eu", "dd-tr", "wb-tr"]),
+    )

@@ -69,4 +69,6 @@ def hard_spheres(page: Page) -> None:
         axes.legend(title="the others are at round-off")
     panels[0].set_ylabel("Err(u) = max |u| / $v_T$")
     page.figure("paper-sphere-well", figure)
-    page.table("sphere well", ["Err(u)", "one species, radius 6", "radius 16", "mixture, radius 6", "radius 16"], rows.values())
+    page.table(
+        "sphere well", ["Err(u)", "one species, radius 6", "radius 16", "mixture, radius 6", "radius 16"], rows.values()
+    )

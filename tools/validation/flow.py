@@ -66,7 +66,10 @@ def compare(file: DataFile, device: str = "auto") -> Comparison:
         return Comparison(file, result, step_map(file, "n")[None], step_map(file, "ux_over_g")[None])
     # The slits' histograms have two bins to a node.
     species = range(len(result.species))
-    density, velocity = (np.array([file[name.format(s)] for s in species]).reshape(len(species), -1, 1, 2) for name in ("n{}", "u{}_over_g"))
+    density, velocity = (
+        np.array([file[name.format(s)] for s in species]).reshape(len(species), -1, 1, 2)
+        for name in ("n{}", "u{}_over_g")
+    )
     return Comparison(file, result, density.mean(-1), (density * velocity).sum(-1) / density.sum(-1))
 
 
@@ -79,7 +82,17 @@ def draw_slits(page: Page, slits: list[Comparison]) -> None:
                 ours = result.density(name) if kind == "density" else result.velocity(name)[..., 0]
                 theirs = slit.density[s] if kind == "density" else drive * slit.velocity[s]
                 plots.draw_profile(axes, result, ours, name, color=f"C{s}", label=f"enskog, {name}")
-                plots.draw_profile(axes, result, theirs, name, color=f"C{s}", marker=".", markersize=4, linestyle="", label=f"molecular dynamics, {name}")
+                plots.draw_profile(
+                    axes,
+                    result,
+                    theirs,
+                    name,
+                    color=f"C{s}",
+                    marker=".",
+                    markersize=4,
+                    linestyle="",
+                    label=f"molecular dynamics, {name}",
+                )
             axes.set(ylabel=plots.label(result, kind, kind), ylim=(0, None))
             axes.set_title(slit.file.name, fontsize="medium")
         for axes in grid.flat[len(slits) :]:
@@ -91,7 +104,11 @@ def draw_slits(page: Page, slits: list[Comparison]) -> None:
 def draw_bottleneck(page: Page, step: Comparison) -> None:
     ours, file = step.result, step.file
     velocity = np.stack([step_map(file, "ux_over_g_sym"), step_map(file, "uz_over_g_sym"), np.zeros((35, 120))], -1)
-    fields = {"density_large": step_map(file, "n_sym")[None], "velocity": file.number("g") * velocity[None], "solid": ours["solid"]}
+    fields = {
+        "density_large": step_map(file, "n_sym")[None],
+        "velocity": file.number("g") * velocity[None],
+        "solid": ours["solid"],
+    }
     theirs = enskog.Result(fields, ours.spacing, ours.case, {}, {})
     figure, grid = plt.subplots(2, 2, figsize=(11, 4.1), layout="constrained", sharex=True, sharey=True)
     for (left, right), name, result in zip(grid, ("enskog", "molecular dynamics"), (ours, theirs), strict=True):
@@ -107,15 +124,28 @@ def channels(page: Page) -> None:
     comparisons = side_by_side(compare, CHANNELS)
     draw_slits(page, [one for one in comparisons if one.file.name[0] in "ABCD"])
     draw_bottleneck(page, next(one for one in comparisons if one.file.settings["geom"] == "step"))
-    rows = [[f"`{one.file.name}`", f"{one.file.number('mean_u_over_g'):.3f}", f"{one.mobility:.3f}", f"{one.flow_error:+.1%}",
-             f"{one.velocity_error:.1%}", f"{one.density_error:.1%}"] for one in comparisons]
+    rows = [
+        [
+            f"`{one.file.name}`",
+            f"{one.file.number('mean_u_over_g'):.3f}",
+            f"{one.mobility:.3f}",
+            f"{one.flow_error:+.1%}",
+            f"{one.velocity_error:.1%}",
+            f"{one.density_error:.1%}",
+        ]
+        for one in comparisons
+    ]
     page.table("channels", ["case", "molecular dynamics", "enskog", "flow rate", "velocity", "density"], rows)
 
 
 def bulk_response(packing: float, wavelength: float, drive: float) -> float:
     """The amplitude of the flow under a sinusoidal drive, over the drive's."""
-    overrides = {"domain.size.1": wavelength, "domain.periodic.1": True, "fluid.packing": packing,
-                 "drive": {"acceleration": [drive, 0], "modulation": {"axis": "y", "wavelength": wavelength}}}
+    overrides = {
+        "domain.size.1": wavelength,
+        "domain.periodic.1": True,
+        "fluid.packing": packing,
+        "drive": {"acceleration": [drive, 0], "modulation": {"axis": "y", "wavelength": wavelength}},
+    }
     result = enskog.run(ROOT / "cases/slit.toml", overrides, progress=False)
     return float(2 * np.mean(result.velocity()[0, :, 0, 0] * np.sin(2 * np.pi * result.y / wavelength)) / drive)
 
@@ -123,7 +153,9 @@ def bulk_response(packing: float, wavelength: float, drive: float) -> float:
 def bulk(page: Page) -> None:
     file = DataFile(RESULTS / "E_bulk_viscosity.csv")
     rows = []
-    for packing, wavelength, drive, theirs in zip(file["phi"], file["wavelength"], file["g"], file["U_over_g"], strict=True):
+    for packing, wavelength, drive, theirs in zip(
+        file["phi"], file["wavelength"], file["g"], file["U_over_g"], strict=True
+    ):
         ours = bulk_response(packing, wavelength, drive)
         rows.append([f"{packing:g}", f"{wavelength:g}", f"{theirs:.3f}", f"{ours:.3f}", f"{ours / theirs - 1:+.1%}"])
     page.table("bulk", ["packing", "wavelength", "molecular dynamics", "enskog", "error"], rows)

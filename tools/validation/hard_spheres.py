@@ -16,8 +16,13 @@ from .tables import DataFile, cell_means, files_in, rms
 
 def at_wall(species: list[dict[str, Any]], width: float, resolution: float, **tables: Any) -> enskog.Result:
     """A slit on a reservoir, wide enough for its walls not to feel each other."""
-    case = {"domain": {"size": [np.inf, width], "periodic": [True, False], "resolution": resolution}, "species": species,
-            "fluid": {"ensemble": "reservoir", **tables.pop("fluid", {})}, "run": {"until": "equilibrium"}, **tables}
+    case = {
+        "domain": {"size": [np.inf, width], "periodic": [True, False], "resolution": resolution},
+        "species": species,
+        "fluid": {"ensemble": "reservoir", **tables.pop("fluid", {})},
+        "run": {"until": "equilibrium"},
+        **tables,
+    }
     return enskog.run(case, progress=False)
 
 
@@ -39,14 +44,19 @@ def walls(page: Page, data: Path) -> None:
     page.table("wall", ["packing", "8 nodes", "32 nodes"], rows)
 
     files = {file.name.rpartition("_")[2]: file for file in files_in(data / "hs_mixture_wall", "*.csv")}
-    species = [{"name": name, "diameter": file.number(f"d_{name}"), "density": file.number(f"rho_bulk_{name}")} for name, file in files.items()]
+    species = [
+        {"name": name, "diameter": file.number(f"d_{name}"), "density": file.number(f"rho_bulk_{name}")}
+        for name, file in files.items()
+    ]
     result, rows = at_wall(species, 60, 16), []
     for name, file in files.items():
         ours = result.density(name).ravel() / file.number(f"rho_bulk_{name}")
         plots.draw_profile(mixed, result, ours, name, label=f"diameter {file.number(f'd_{name}'):g}")
         error = np.interp(file["z"], result.y[ours > 0], ours[ours > 0]) / file["g"] - 1
         rows.append([f"{file.number(f'd_{name}'):g}", f"{rms(error):.1%}", f"{np.abs(error).max():.1%}"])
-    mixed.set(xlim=(0, 9), ylabel="density / bulk, mixture at packing 0.39", xlabel="distance from the wall (small diameters)")
+    mixed.set(
+        xlim=(0, 9), ylabel="density / bulk, mixture at packing 0.39", xlabel="distance from the wall (small diameters)"
+    )
     mixed.legend()
     page.figure("walls", figure)
     page.table("mixture", ["diameter", "rms relative error", "largest"], rows)
@@ -58,8 +68,13 @@ def around_sphere(file: DataFile) -> tuple[Doubles, Doubles, Doubles]:
     radius = file.number("r_max") if cavity else float(file.settings.get("r_min", 1))
     side = 2 * radius + (0 if cavity else 9)
     sphere = {"shape": "sphere", "center": [side / 2] * 3, "radius": radius, "invert": cavity}
-    case = {"domain": {"size": [side] * 3, "periodic": [not cavity] * 3, "resolution": 8}, "species": [{"diameter": 1}],
-            "walls": {"excludes": "centers"}, "solid": [sphere], "run": {"until": "equilibrium"}}
+    case = {
+        "domain": {"size": [side] * 3, "periodic": [not cavity] * 3, "resolution": 8},
+        "species": [{"diameter": 1}],
+        "walls": {"excludes": "centers"},
+        "solid": [sphere],
+        "run": {"until": "equilibrium"},
+    }
     if cavity:
         bulk = file.number("N") / (enskog.check(case | {"fluid": {"density": 0.1}})["porosity"] * side**3)
         r, theirs = (file["r_lo"] + file["r_hi"]) / 2, file["rho"] / bulk
@@ -73,15 +88,19 @@ def around_sphere(file: DataFile) -> tuple[Doubles, Doubles, Doubles]:
     depth = np.abs(distance - radius)
     near = (result.density() > 0) & (depth < min(3, r[-1] - radius if not cavity else 3))
     shell = (8 * depth[near]).astype(int)
-    means = [np.bincount(shell, values) / np.bincount(shell) for values in
-             (distance[near], result.density()[near] / bulk, np.interp(distance[near], r, theirs))]
+    means = [
+        np.bincount(shell, values) / np.bincount(shell)
+        for values in (distance[near], result.density()[near] / bulk, np.interp(distance[near], r, theirs))
+    ]
     return means[0], means[1], means[2]
 
 
 def spheres(page: Page, data: Path) -> None:
     figure, panels = plt.subplots(1, 3, figsize=(12, 3.8), layout="constrained")
     rows = []
-    for axes, kind, title in zip(panels, ("cavity", "solute", "gr"), ("in a cavity", "around a solute", "g(r)"), strict=True):
+    for axes, kind, title in zip(
+        panels, ("cavity", "solute", "gr"), ("in a cavity", "around a solute", "g(r)"), strict=True
+    ):
         for file in files_in(data / "hs_sphere", f"{kind}_*.csv"):
             r, ours, theirs = around_sphere(file)
             axes.plot(r, ours, label=file.name.partition("_")[2].replace("_", ", "))

@@ -31,16 +31,26 @@ def lennard_jones(page: Page, data: Path) -> None:
             plots.draw_profile(slits, result, result.density(), label=f"width {file.number('H'):g}")
         else:
             attraction = {"kind": "lennard-jones", "cutoff": 5}
-            result = at_wall([{"sigma": 1, "epsilon": 1}], 30, 12, fluid=fluid, attraction=attraction, walls={"excludes": "centers"})
+            result = at_wall(
+                [{"sigma": 1, "epsilon": 1}], 30, 12, fluid=fluid, attraction=attraction, walls={"excludes": "centers"}
+            )
             shift = 0.5
             plots.draw_profile(walls, result, result.density(), label=f"bulk density {file.number('rho_bulk'):g}")
         z, theirs = file["z"], file["rho"]
         ours = result.density().ravel()
         at_points = np.interp(z, result.y + shift, ours)
         peaks = [values[position < 1.5].max() for position, values in ((result.y + shift, ours), (z, theirs))]
-        rows.append([f"`{file.name}`", f"{area_under(z, at_points) / area_under(z, theirs) - 1:+.1%}", f"{peaks[0] / peaks[1] - 1:+.1%}"])
+        rows.append(
+            [
+                f"`{file.name}`",
+                f"{area_under(z, at_points) / area_under(z, theirs) - 1:+.1%}",
+                f"{peaks[0] / peaks[1] - 1:+.1%}",
+            ]
+        )
     for axes, title in ((slits, "10-4-3 slits"), (walls, "a hard wall")):
-        axes.set(title=title, xlim=(0, 7.5), xlabel="distance from the wall (sigma)", ylabel="density (per sigma cubed)")
+        axes.set(
+            title=title, xlim=(0, 7.5), xlabel="distance from the wall (sigma)", ylabel="density (per sigma cubed)"
+        )
         axes.legend()
     page.figure("lennard-jones", figure)
     page.table("lennard-jones", ["case", "amount adsorbed", "first peak"], rows)
@@ -55,12 +65,16 @@ def double_layer(file: DataFile) -> tuple[Doubles, dict[str, Doubles]]:
     species = [{"name": name, "diameter": diameter, "valence": valence[name], "density": bulk[name]} for name in bulk]
     width = 2 * diameter * np.ceil(max(4, 8 * debye) / diameter)
     charge = file.number("surface_charge_C_per_m2") / 0.1602177
-    result = at_wall(species, width, 24 / diameter, electrostatics={"bjerrum_length": bjerrum}, walls={"surface_charge": charge})
+    result = at_wall(
+        species, width, 24 / diameter, electrostatics={"bjerrum_length": bjerrum}, walls={"surface_charge": charge}
+    )
 
     half = len(result.y) // 2
     fields = {f"g_{name}": result.density(name).ravel()[:half] / bulk[name] for name in bulk}
     # Gauss's law, from the middle of the slit to the wall.
-    source = 4 * np.pi * bjerrum * result.spacing**2 * sum(valence[name] * bulk[name] * fields[f"g_{name}"] for name in bulk)
+    source = (
+        4 * np.pi * bjerrum * result.spacing**2 * sum(valence[name] * bulk[name] * fields[f"g_{name}"] for name in bulk)
+    )
     fields["psi"] = -np.append(np.cumsum(np.cumsum(np.flip(source)))[-2::-1], 0)
     return result.y[:half], fields
 

@@ -13,7 +13,9 @@ class DataFile:
     def __init__(self, path: Path) -> None:
         lines = path.read_text().splitlines()
         self.name = path.stem
-        self.settings = dict(re.findall(r"(\w+) ?= ?([\w.+-]+)", "\n".join(reversed([line for line in lines if line.startswith("#")]))))
+        self.settings = dict(
+            re.findall(r"(\w+) ?= ?([\w.+-]+)", "\n".join(reversed([line for line in lines if line.startswith("#")])))
+        )
         self.rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
     def number(self, key: str) -> float:

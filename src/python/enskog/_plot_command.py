@@ -22,7 +22,9 @@ def main(folder: str, picture: str) -> int:
     try:
         print(plot_folder(Path(folder), picture))
     except ModuleNotFoundError as error:
-        print(f"enskog: plots need {error.name}: {sys.executable} -m pip install numpy h5py matplotlib", file=sys.stderr)
+        print(
+            f"enskog: plots need {error.name}: {sys.executable} -m pip install numpy h5py matplotlib", file=sys.stderr
+        )
         return 4
     except (InputError, OSError) as error:
         print(f"enskog: {error}", file=sys.stderr)

@@ -58,7 +58,9 @@ class Watcher:
         self._display.restart()
         return self._listener
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         self._display.clear()
         self._listener.raise_pending()
         self._warn(self._pending)

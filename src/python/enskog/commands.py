@@ -41,7 +41,9 @@ def run(
     if (overwrite and resume) or (resume and output is None):
         raise InputError("resume needs an output folder, and cannot go with overwrite")
     if output is None:
-        return Simulation(case, overrides, device=device, precision=precision, threads=threads, progress=progress, **arrays).run()
+        return Simulation(
+            case, overrides, device=device, precision=precision, threads=threads, progress=progress, **arrays
+        ).run()
     checked = make_case(case, overrides, **arrays)
     watcher = Watcher(progress)
     with watcher as listener:
@@ -96,7 +98,12 @@ def transport(
 
 
 def check(
-    case: CaseLike, overrides: Overrides = None, *, solid: ArrayLike | None = None, device: str = "auto", precision: str = "double"
+    case: CaseLike,
+    overrides: Overrides = None,
+    *,
+    solid: ArrayLike | None = None,
+    device: str = "auto",
+    precision: str = "double",
 ) -> dict[str, Any]:
     """What would run: the grid, the memory, the porosity, the lattice values and the warnings."""
     return dict(json.loads(_core.check(make_case(case, overrides, solid=solid), make_options(device, precision, None))))

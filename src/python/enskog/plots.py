@@ -63,8 +63,14 @@ def draw_map(axes: Axes, plane: Plane, values: Doubles, solid: Doubles, spacing:
     """Values that are NaN stay white, and solids are gray. Returns the image, for a color bar."""
     extent = (0, values.shape[1] * spacing, 0, values.shape[0] * spacing)
     image = axes.imshow(values, origin="lower", extent=extent, interpolation="nearest", **style)
-    axes.imshow(np.where(solid > 0, 1, np.nan), origin="lower", extent=extent, interpolation="nearest",
-                cmap=ListedColormap([SOLID_COLOR]), zorder=3)
+    axes.imshow(
+        np.where(solid > 0, 1, np.nan),
+        origin="lower",
+        extent=extent,
+        interpolation="nearest",
+        cmap=ListedColormap([SOLID_COLOR]),
+        zorder=3,
+    )
     axes.set(xlabel=AXES[plane.across], ylabel=AXES[plane.up])
     return image
 
@@ -77,8 +83,14 @@ def draw_streamlines(axes: Axes, across: Doubles, up: Doubles, spacing: float, c
     axes.set(xlim=limits[0], ylim=limits[1])
 
 
-def draw_flow(axes: Axes, result: Result, show: str = "density", species: str | None = None, plane: Plane | None = None,
-              **style: Any) -> None:
+def draw_flow(
+    axes: Axes,
+    result: Result,
+    show: str = "density",
+    species: str | None = None,
+    plane: Plane | None = None,
+    **style: Any,
+) -> None:
     """The "density" or the "speed" in a plane, with the streamlines of the flow within it."""
     plane = plane or Plane(*varying_axes(result)[:2])
     density, velocity = plane.cut(result.density(species)), plane.cut(result.velocity(species))
@@ -108,7 +120,9 @@ def draw_profile(axes: Axes, result: Result, values: Doubles, species: str | Non
     axes.set(xlabel=label(result, AXES[axis], "length"), xlim=(0, len(position) * result.spacing))
 
 
-def draw_convergence(axes: Axes, resolutions: Sequence[float], errors: Sequence[float], name: str, **style: Any) -> None:
+def draw_convergence(
+    axes: Axes, resolutions: Sequence[float], errors: Sequence[float], name: str, **style: Any
+) -> None:
     axes.loglog(resolutions, errors, **{"marker": "o", "label": name, **style})
     axes.set_xticks(list(resolutions), [f"{value:g}" for value in resolutions])
     axes.xaxis.set_minor_formatter(NullFormatter())
@@ -124,7 +138,9 @@ def _slit_figure(result: Result) -> Figure:
         if flowing:
             draw_profile(grid[0, 1], result, result.velocity(name)[..., along], name, label=plain(name))
     peaks = [result.density(name).max() for name in result.species]
-    grid[0, 0].set(ylabel=label(result, "density", "density"), yscale="log" if max(peaks) > 10 * min(peaks) else "linear")
+    grid[0, 0].set(
+        ylabel=label(result, "density", "density"), yscale="log" if max(peaks) > 10 * min(peaks) else "linear"
+    )
     if flowing:
         grid[0, 1].set_ylabel(label(result, f"velocity along {AXES[along]}", "velocity"))
     for axes in grid[0]:
@@ -161,7 +177,9 @@ def result_figure(result: Result) -> Figure:
     for number, (plane, show, name) in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number)
         draw_flow(axes, result, show, name, plane)
-        where = f" at {AXES[plane.normal]} = {result.coordinates(plane.normal)[plane.at]:.4g}" if len(planes) == 3 else ""
+        where = (
+            f" at {AXES[plane.normal]} = {result.coordinates(plane.normal)[plane.at]:.4g}" if len(planes) == 3 else ""
+        )
         axes.set_title((f"density of {plain(name)}" if name else "speed") + where, fontsize="medium")
     return figure
 
@@ -180,9 +198,17 @@ def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
         values = [row[entry["quantity"]] for row in rows]
         limit = entry.get("extrapolated", values[-1])
         shown = len(rows) if entry["converging"] else len(rows) - 1
-        verdict = f"order {entry['order']:.2f}, limit {limit:.6g}" if entry["converging"] else "not converging; against the finest"
-        draw_convergence(axes, [row["resolution"] for row in rows[:shown]], [abs(value - limit) for value in values[:shown]],
-                         ", ".join([*_describe(entry["where"]), verdict]))
+        verdict = (
+            f"order {entry['order']:.2f}, limit {limit:.6g}"
+            if entry["converging"]
+            else "not converging; against the finest"
+        )
+        draw_convergence(
+            axes,
+            [row["resolution"] for row in rows[:shown]],
+            [abs(value - limit) for value in values[:shown]],
+            ", ".join([*_describe(entry["where"]), verdict]),
+        )
     axes.set(xlabel="resolution (nodes per unit length)", ylabel=plain(f"error of {table.convergence[0]['quantity']}"))
 
 
@@ -197,7 +223,12 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
         where = dict(zip(others, values, strict=True))
         line = _matching(table, where)
         positions = [plain(row[first]) if isinstance(row[first], str) else row[first] for row in line]
-        axes.plot(positions, [row.get(quantity) for row in line], marker="o", label=", ".join(_describe(where)) or plain(quantity))
+        axes.plot(
+            positions,
+            [row.get(quantity) for row in line],
+            marker="o",
+            label=", ".join(_describe(where)) or plain(quantity),
+        )
     axes.set(xlabel=plain(first), ylabel=plain(f"{quantity} (the case's units)"))
 
 

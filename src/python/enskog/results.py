@@ -61,7 +61,9 @@ class Result:
 
     def density(self, species: str | None = None) -> Doubles:
         """Of one species, or of all together."""
-        return np.asarray(np.sum([self[f"density_{name}"] for name in ([species] if species else self.species)], axis=0))
+        return np.asarray(
+            np.sum([self[f"density_{name}"] for name in ([species] if species else self.species)], axis=0)
+        )
 
     def velocity(self, species: str | None = None) -> Doubles:
         """Of one species, or of the mixture."""
@@ -113,12 +115,17 @@ def load(folder: AnyPath) -> Result:
     try:
         summary = json.loads((place / "summary.json").read_bytes()) if (place / "summary.json").exists() else {}
         if not file.exists():
-            raise InputError(f"{place}: holds no result" + (f", for its run failed: {summary['message']}" if summary else ""))
+            raise InputError(
+                f"{place}: holds no result" + (f", for its run failed: {summary['message']}" if summary else "")
+            )
         with h5py.File(file, "r") as data:
             about = data["enskog"]
             _require_known_format(about.attrs["format"], file)
             return Result(
-                {unquote(name): values[()].astype(np.float64, copy=False) for name, values in data["VTKHDF/PointData"].items()},
+                {
+                    unquote(name): values[()].astype(np.float64, copy=False)
+                    for name, values in data["VTKHDF/PointData"].items()
+                },
                 float(data["VTKHDF"].attrs["Spacing"][0]),
                 tomllib.loads(about["case"][()].decode()),
                 summary or {"steps": int(about.attrs["steps"]), "time": float(about.attrs["time"])},

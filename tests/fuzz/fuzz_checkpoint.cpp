@@ -1,0 +1,39 @@
+// Any bytes are a checkpoint or a refusal. The header's checksum is mended first, or no change would get past
+// it.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "anderson_history.hpp"
+#include "checkpoint.hpp"
+#include "checksum.hpp"
+#include "enskog/errors.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  using namespace enskog;
+  std::string bytes(data, size);
+  std::array<std::uint64_t, 5> preamble{};
+  if (size >= sizeof preamble) {
+    std::memcpy(preamble.data(), data, sizeof preamble);
+    const std::string_view header = std::string_view(bytes).substr(std::min(preamble[2], size));
+    preamble[3] = header.size();
+    preamble[4] = checksum<char>(header, preamble[1]);
+    std::memcpy(bytes.data(), preamble.data(), sizeof preamble);
+  }
+  static const int file = memfd_create("checkpoint", 0);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), size, 0) != static_cast<ssize_t>(size))
+    std::abort();
+
+  Problem fixture;
+  fixture.axes[1] = {8, false, false};
+  try {
+    const Checkpoint checkpoint("/proc/self/fd/" + std::to_string(file));
+    const std::vector<double> numbers = checkpoint.search_numbers();
+    if (!numbers.empty() && AndersonHistory(numbers).weights(1e-13).size() > numbers.size()) std::abort();
+    checkpoint.verify(Layout(fixture, {}));
+  } catch (const InputError&) {
+    return 0;
+  } catch (const NewerFormat&) {
+    return 0;
+  }
+  return 0;
+}
