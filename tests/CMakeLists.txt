@@ -17,3 +17,7 @@ enskog_compile_together(enskog_unit_tests)
 target_link_libraries(enskog_unit_tests PRIVATE enskog_api enskog_strict enskog_cpu_engines_${base_set}
                                                 enskog_cpu_${base_set} GTest::gtest_main)
 add_test(NAME unit COMMAND enskog_unit_tests)
+
+# The packaging test builds this against an installed library. It is named here so that the linter finds it.
+add_executable(consumer EXCLUDE_FROM_ALL consumer/consumer.cpp)
+target_link_libraries(consumer PRIVATE enskog::enskog)

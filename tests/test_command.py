@@ -148,7 +148,7 @@ def test_a_run_out_of_steps_is_no_result_but_can_go_on(cli):
 def test_results_are_replaced_only_on_request_and_only_by_results(cli):
     short = {"run.steps": 4, "output.interval_steps": 2}
     cli("run", BOTTLENECK, "-o", "out", settings=short)
-    contents = lambda: {file: file.read_bytes() for file in (cli.folder / "out").rglob("*") if file.is_file()}  # noqa: E731
+    contents = lambda: {file: file.read_bytes() for file in (cli.folder / "out").rglob("*") if file.is_file()}
     before = contents()
     assert "--overwrite" in cli("run", BOTTLENECK, "-o", "out", status=2).stderr
     cli("run", BOTTLENECK, "-o", "out", "--overwrite", settings={**short, **DIVERGING, "run.steps": 99}, status=3)

@@ -83,7 +83,7 @@ def test_voxels_cover_their_cells_without_a_half_cell_shift(block):
 
 
 def test_transposed_axes_and_inverted_masks_are_noticed(block):
-    case = lambda solid: box(SIZE, [0], method={"omega": 1}, solid=[solid])  # noqa: E731
+    case = lambda solid: box(SIZE, [0], method={"omega": 1}, solid=[solid])
     assert 'check axes = "xyz"' in enskog.check(case(voxels(block[0], axes="xyz")))["warnings"][0]
     assert enskog.check(case(voxels(block[0])))["porosity"] == pytest.approx(1 - 56 / 960)
     with pytest.raises(enskog.InputError, match="values in it are 0, 255"):
@@ -104,7 +104,7 @@ def binary_stl(triangles):
 
 
 def text_stl(triangles):
-    loop = lambda triangle: "".join("vertex {:e} {:e} {:e}\n".format(*corner) for corner in triangle)  # noqa: E731
+    loop = lambda triangle: "".join("vertex {:e} {:e} {:e}\n".format(*corner) for corner in triangle)
     return (
         "solid a\n"
         + "".join(f"facet normal 0 0 0\nouter loop\n{loop(one)}endloop\nendfacet\n" for one in triangles)

@@ -116,16 +116,17 @@ def linear_wave(packing, wave, omega, start, time):
     lattice = reference.lattice.Lattice(np.ones((1, 1, 1), bool))
     c, w = np.sqrt(3) * lattice.c, lattice.w.ravel()
     density, contact = 6 * packing / np.pi, (1 - packing / 2) / (1 - packing) ** 3
-    ball = lambda x: 3 * spherical_jn(1, x) / x  # noqa: E731
+    ball = lambda x: 3 * spherical_jn(1, x) / x
     shell = 4 * np.pi * (ball(wave) / 3 - spherical_jn(2, wave) * np.array([1, 0]))
     friction = 2 * density * contact / np.sqrt(np.pi) * (shell - 4 * np.pi / 3)
     # The direct correlation function, from the functional on a very fine grid.
     nodes = 4096
     ripple = np.cos(2 * np.pi * np.arange(nodes) / nodes)
     diameter = nodes * wave / (2 * np.pi)
-    mu = lambda size: reference.HardSpheres((nodes,), [diameter]).excess_mu(
-        density / diameter**3 * (1 + size * ripple[None])
-    )  # noqa: E731
+
+    def mu(size):
+        return reference.HardSpheres((nodes,), [diameter]).excess_mu(density / diameter**3 * (1 + size * ripple[None]))
+
     stiffness = 2 * np.mean((mu(1e-4) - mu(-1e-4)) / 2e-4 * ripple) if packing else 0
     relax = w[:, None] * (1 + c @ c.T) - np.eye(9)
     forces = w[:, None] * ((c * friction) @ c.T - 1j * wave * stiffness * c[:, :1])
@@ -162,7 +163,7 @@ def test_waves_decay_at_second_order(device, kind, packing, scheme):
 def test_a_turned_and_mirrored_case_gives_the_turned_and_mirrored_answer(device, order, walls):
     dimensions = len(order)
     case = obstacle_course(dimensions, (5, 4)[: 4 - dimensions], run={"steps": 21}, walls=walls)
-    turn = lambda values: [values[axis] for axis in order]  # noqa: E731
+    turn = lambda values: [values[axis] for axis in order]
     size, center, drive = (
         turn(case["domain"]["size"]),
         turn(case["solid"][0]["center"]),

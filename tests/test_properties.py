@@ -14,7 +14,7 @@ def random_case(seed):
     dimensions = 3 if seed % 4 == 0 else 2
     size = random.integers(9, 15 if dimensions == 3 else 30, dimensions).astype(float)
     periodic = random.random(dimensions) < 0.6
-    place = lambda: random.uniform(0, size)  # noqa: E731
+    place = lambda: random.uniform(0, size)
     shapes = [
         {"shape": "sphere", "center": place(), "radius": random.uniform(1, 4)},
         {"shape": "box", "min": (corner := place()), "max": corner + random.uniform(1, 6, dimensions)},
@@ -55,7 +55,7 @@ def test_a_result_is_finite_and_keeps_its_mass(device, seed):
 
 
 def test_rest_stays_at_rest(device):
-    overrides = lambda seed: {"drive": {}, "method": {"scheme": SCHEMES[seed % 2]}, "run.steps": 30}  # noqa: E731
+    overrides = lambda seed: {"drive": {}, "method": {"scheme": SCHEMES[seed % 2]}, "run.steps": 30}
     results = [outcome(random_case(seed), overrides(seed), device) for seed in SEEDS]
     speeds = [result.summary["max_speed"] / V_T for result in results if result]
     assert len(speeds) >= 0.9 * len(SEEDS)

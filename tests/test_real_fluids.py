@@ -269,7 +269,7 @@ def test_mobilities_are_symmetric_and_predict_driven_runs(device):
     answer = enskog.transport(case, device=device)
     assert answer["onsager_asymmetry"] < 0.01
     valences = np.array([0, 1, -1])
-    current = lambda summary: constants.e * 1e9 * valences @ [one["flux"][0] for one in summary["species"]]  # noqa: E731
+    current = lambda summary: constants.e * 1e9 * valences @ [one["flux"][0] for one in summary["species"]]
 
     field = run(case, {"drive": {"electric_field": ["1e5 V/m", 0]}}, device=device).summary
     width = field["size"][1] * 1e-9

@@ -14,7 +14,7 @@ SHAPES = {2: (20, 17), 3: (12, 9, 10)}
 def smooth_noise(generator, components, shape):
     """A few long waves, as [component, x, y, z]."""
     grid = np.meshgrid(*(2 * np.pi * np.arange(n) / n for n in shape), indexing="ij")
-    waves = lambda: np.sin(sum(generator.integers(-1, 2) * x for x in grid) + generator.uniform(0, 6))  # noqa: E731
+    waves = lambda: np.sin(sum(generator.integers(-1, 2) * x for x in grid) + generator.uniform(0, 6))
     return np.array([sum(waves() for _ in range(3)) / 3 for _ in range(components)])
 
 
@@ -37,7 +37,7 @@ def compare(device, dimensions, diameters, method=None, walls=None, tables=None,
     nonlocal_terms = reference.HardSpheres(shape, diameters) if max(diameters) else None
     if mean_fields:
         mean_fields(case, nonlocal_terms)
-    flip = lambda fields: np.array([field.T for field in fields])  # noqa: E731
+    flip = lambda fields: np.array([field.T for field in fields])
     result = run(
         case, device=device, solid=~fluid.T, potential=flip(potential), density=flip(density), velocity=flip(velocity)
     )

@@ -9,7 +9,7 @@
 namespace enskog {
 namespace {
 
-Attachments attach(Case::Arrays arrays) {
+Attachments attach(Case::Arrays&& arrays) {
   Attachments attachments;
   for (auto& [name, array] : arrays) attachments[name] = as_numeric(std::move(array), "array:" + name);
   return attachments;

@@ -7,8 +7,8 @@ namespace enskog {
 
 Convergence estimate_convergence(std::vector<Sample> samples, double noise) {
   std::ranges::sort(samples, {}, &Sample::resolution);
-  const auto repeats = std::ranges::unique(samples, {}, &Sample::resolution);
-  samples.erase(repeats.begin(), repeats.end());
+  const auto same = [](const Sample& a, const Sample& b) { return a.resolution == b.resolution; };
+  samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
   if (samples.size() < 3) return {false, "it takes three finished resolutions"};
   const Sample& coarse = samples[samples.size() - 3];
   const Sample& middle = samples[samples.size() - 2];

@@ -291,10 +291,10 @@ std::vector<std::string> Section::choices(std::string_view key, const Words& opt
 
 int Section::axis(std::string_view key) {
   if (has_text(key)) return choice(key, {"x", "y", "z"}).front() - 'x';
-  const auto number = bare_number(require(key));
+  const double number = bare_number(require(key)).value_or(-1);
   if (number != 0 && number != 1 && number != 2) refuse(key, R"(must be "x", "y" or "z")");
-  resolved_->insert_or_assign(key, kAxisNames[static_cast<std::size_t>(*number)]);
-  return static_cast<int>(*number);
+  resolved_->insert_or_assign(key, kAxisNames[static_cast<std::size_t>(number)]);
+  return static_cast<int>(number);
 }
 
 Source Section::source(std::string_view key) {

@@ -43,7 +43,7 @@ inline int wrapped(const Axis& axis, Index node) {
 
 struct Layout {
   /// Refuses more ranks than the grid can feed.
-  Layout(const Problem& problem, const Ranks& ranks);
+  Layout(const Problem& problem, const Ranks& sharing);
 
   Ranks ranks;
   Node axis_of{};  ///< The axis along rows, across rows and across planes. Ranks split the last.

@@ -86,7 +86,7 @@ class MeshSampler {
       for (const double z : {-kHair * 0.7548776662, kHair * 0.7548776662}) {
         std::vector<Crossing> crossings;
         for (const Triangle& triangle : mesh_.triangles) cross(triangle, {0, y, z}, crossings);
-        std::ranges::sort(crossings);
+        std::ranges::sort(crossings, {}, [](const Crossing& at) { return std::tie(at.y, at.z, at.x); });
         fill(crossings, solid);
       }
     }
@@ -100,7 +100,6 @@ class MeshSampler {
     Index y, z;
     double x;
     int sign;
-    auto operator<=>(const Crossing&) const = default;
   };
 
   /// The places in the patch of a node and its periodic twins.

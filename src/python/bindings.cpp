@@ -69,14 +69,13 @@ class Listener {
   std::exception_ptr pending_;
 };
 
-void translate(
-    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+void translate(std::exception_ptr thrown) {
   const auto raise = [](const char* kind, const char* message) {
     const py::object text = py::bytes(message).attr("decode")("utf-8", "replace");
     PyErr_SetObject(py::module_::import("enskog.errors").attr(kind).ptr(), text.ptr());
   };
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     raise("InputError", error.what());
   } catch (const SolverError& error) {

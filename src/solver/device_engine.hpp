@@ -84,7 +84,7 @@ class DeviceEngine final : public Engine {
   FieldReader reader(Quantity quantity, int species) override {
     stepper_.observe();
     const auto s = stepper_.view(species);
-    const auto read = [this](auto field, std::shared_ptr<void> keep = {}) -> FieldReader {
+    const auto read = [this](auto field, const std::shared_ptr<void>& keep = {}) -> FieldReader {
       return [this, field, keep](int component, Share planes) {
         return storage_.download(field.from(component).data, planes);
       };

@@ -89,7 +89,7 @@ class HardSpheres:
 
     def contact_force(self, n):
         """C_mf as the paper's appendix writes it, from the n2 and n3 of the last `excess_mu`."""
-        force = np.zeros((len(n), len(self.shape)) + self.shape)
+        force = np.zeros((len(n), len(self.shape), *self.shape))
         for (a, b), kernel in self.push.items():
             root = np.sqrt(contact_value(self.n2, self.n3, self.sigma[a], self.sigma[b]))
             force[a] -= KT * n[a] * root * self.back(kernel * self.forward(root * n[b]))

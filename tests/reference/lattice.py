@@ -25,17 +25,17 @@ class Lattice:
 
     def upstream(self, scalar):
         """The scalar at r - c_p, for every link p."""
-        return scalar.reshape(len(scalar), -1).take(self.source, 1).reshape((len(scalar), -1) + self.shape)
+        return scalar.reshape(len(scalar), -1).take(self.source, 1).reshape((len(scalar), -1, *self.shape))
 
     def pull(self, f):
         """f_p(r - c_p)."""
-        return np.take_along_axis(f.reshape(f.shape[:2] + (-1,)), self.source[None], 2).reshape(f.shape)
+        return np.take_along_axis(f.reshape((*f.shape[:2], -1)), self.source[None], 2).reshape(f.shape)
 
     def project(self, vector):
-        return (self.c @ vector.reshape(vector.shape[:2] + (-1,))).reshape((len(vector), -1) + self.shape)
+        return (self.c @ vector.reshape((*vector.shape[:2], -1))).reshape((len(vector), -1, *self.shape))
 
     def current(self, f):
-        return (self.c.T @ f.reshape(f.shape[:2] + (-1,))).reshape((len(f), -1) + self.shape)
+        return (self.c.T @ f.reshape((*f.shape[:2], -1))).reshape((len(f), -1, *self.shape))
 
     def gradient(self, scalar):
         return -self.current(self.w * self.upstream(scalar)) / KT

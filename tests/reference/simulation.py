@@ -41,7 +41,7 @@ class Simulation:
             raise ValueError("the contact closure has no chemical potential to integrate along links")
         self.omega, self.magic, self.accommodation, self.closure = omega, magic, accommodation, closure
         self.potential, self.predictor = potential + 0 * n, predictor and self.half > 0
-        self.n, self.u = n, np.zeros((len(n), n.ndim - 1) + lat.shape) if u is None else u
+        self.n, self.u = n, np.zeros((len(n), n.ndim - 1, *lat.shape)) if u is None else u
         self.drive = 0 * self.u if drive is None else np.reshape(drive, (-1,) + (1,) * len(lat.shape)) + 0 * self.u
         mean_force, external = self.conservative_forces(n)[1:]
         rate = spheres.prepare(n) if spheres else 0 * n

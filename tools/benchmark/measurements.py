@@ -86,7 +86,8 @@ def steady(harness: Harness) -> Iterator[Row]:
             harness.run(CASES / f"{name}.toml", {"run.accelerate": flag}) for flag in (False, True)
         )
         difference = abs(found["mean_velocity"][0] / stepped["mean_velocity"][0] - 1)
-        measured = f"{slow:.1f} and {fast:.1f} s, {stepped['steps']} and {found['steps']} steps, flow rates {difference:.0e} apart"
+        steps = f"{stepped['steps']} and {found['steps']} steps"
+        measured = f"{slow:.1f} and {fast:.1f} s, {steps}, flow rates {difference:.0e} apart"
         yield Row(f"plain stepping over accelerated, {name}", measured, slow / fast, 10)
 
 

@@ -56,7 +56,7 @@ class Plane:
         return 3 - self.across - self.up
 
     def cut(self, field: Doubles) -> Doubles:
-        return np.take(field, self.at, axis=2 - self.normal)
+        return np.asarray(np.take(field, self.at, axis=2 - self.normal))
 
 
 def draw_map(axes: Axes, plane: Plane, values: Doubles, solid: Doubles, spacing: float, **style: Any) -> Any:
@@ -225,7 +225,7 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
         positions = [plain(row[first]) if isinstance(row[first], str) else row[first] for row in line]
         axes.plot(
             positions,
-            [row.get(quantity) for row in line],
+            [row.get(quantity, np.nan) for row in line],
             marker="o",
             label=", ".join(_describe(where)) or plain(quantity),
         )

@@ -37,7 +37,8 @@ class Result:
         return self.fields[name]
 
     def __repr__(self) -> str:
-        return f"<Result: {self.summary.get('status', 'snapshot')}, [z, y, x] = {self['solid'].shape}, fields {', '.join(self.fields)}>"
+        status = self.summary.get("status", "snapshot")
+        return f"<Result: {status}, [z, y, x] = {self['solid'].shape}, fields {', '.join(self.fields)}>"
 
     @property
     def species(self) -> list[str]:
@@ -106,7 +107,7 @@ def _require_known_format(number: int, file: Path) -> None:
 
 
 def load(folder: AnyPath) -> Result:
-    """Reads a result's folder, or one fields file such as a snapshot, which has only `steps` and `time` for a summary."""
+    """Reads a result's folder, or one fields file such as a snapshot, whose summary is `steps` and `time`."""
     import h5py
 
     place = Path(folder)

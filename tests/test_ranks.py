@@ -1,0 +1,152 @@
+"""One case over several MPI ranks, against the build without MPI."""
+
+import json
+import os
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+
+import enskog
+from conftest import Command
+from helpers import BOTTLENECK, ROOT, assert_same_fields, obstacle_course, run, slit, wait_for, write_case
+
+pytestmark = pytest.mark.mpi
+BUILD = ROOT / "build-mpi"
+OUTPUT = {"fields": ["chemical_potential", "div_u", "div_nu", "pi"], "profile": [{"axis": "y"}]}
+MAXWELL = {"kind": "maxwell", "accommodation": 0.3}
+
+
+def launcher(ranks, *more):
+    return [
+        "mpirun",
+        "--oversubscribe",
+        "--allow-run-as-root",
+        "--timeout",
+        "120",
+        "-x",
+        f"LD_LIBRARY_PATH={BUILD / 'testing'}",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        "-n",
+        str(ranks),
+        *more,
+    ]
+
+
+@pytest.fixture
+def mpi(tmp_path):
+    return Command(tmp_path, BUILD / "enskog")
+
+
+def ions():
+    case = obstacle_course(2, (4, 3), electrostatics={"bjerrum_length": 2}, attraction={"kind": "yukawa", "cutoff": 2})
+    for species, valence in zip(case["species"], (1, -1), strict=True):
+        species |= {"valence": valence, "epsilon": 0.2}
+    case["fluid"]["ensemble"], case["solid"][0]["surface_charge"] = "reservoir", 0.005
+    case["walls"] |= {"face": [{"side": "y-max", "velocity": [0.01, 0], "surface_charge": -0.002}]}
+    return case | {"potential": [{"kind": "exponential", "epsilon": 0.3, "decay_length": 2}]}
+
+
+CASES = {
+    "wb-tr": obstacle_course(3, (5,), walls=MAXWELL),
+    "dd-tr": obstacle_course(3, (5, 4), method={"scheme": "dd-tr"}),
+    "dd-eu": obstacle_course(2, (5,), method={"scheme": "dd-eu", "omega": 1}, walls=MAXWELL),
+    "moment": obstacle_course(2, (5,), method={"scheme": "dd-tr", "pressure": "moment", "closure": "contact"}),
+    "sd-eu": obstacle_course(2, (5,), method={"scheme": "sd-eu", "omega": 1}, walls={"kind": "maxwell"}),
+    "plain": obstacle_course(3, (0,), method={"scheme": "sd-tr", "omega": 1}),
+    "ions": ions(),
+    "slit": slit(3.125),
+}
+
+
+@pytest.mark.parametrize("device", ["cpu", "strict"])
+@pytest.mark.parametrize("name", CASES)
+def test_ranks_agree(mpi, name, device):
+    case = write_case(mpi.folder, CASES[name] | {"run": {"steps": 13}, "output": OUTPUT})
+    alone = run(case, output=mpi.folder / "alone", device="cpu")
+    for ranks in (1, 2, 3, 4) if name in ("wb-tr", "ions") else (3,) if device == "cpu" else (2,):
+        mpi("run", case, "-o", "out", "--overwrite", "--device", device, launcher=launcher(ranks))
+        shared = enskog.load(mpi.folder / "out")
+        assert shared.summary["ranks"] == ranks
+        # Divergences and Pi are small differences, and in a slit they are round-off themselves.
+        for field, values in alone.fields.items():
+            scale = 1 if field.startswith(("div", "pi_")) else np.abs(values).max()
+            assert np.abs(shared[field] - values).max() <= 1e-11 * scale, field
+        assert shared.summary["wall_force"] == pytest.approx(alone.summary["wall_force"], abs=1e-12)
+        assert shared.summary["warnings"] == alone.summary["warnings"]
+        profiles = [
+            np.loadtxt(mpi.folder / folder / "profile_0.csv", delimiter=",", skiprows=1) for folder in ("out", "alone")
+        ]
+        assert np.abs(profiles[0] - profiles[1]).max() < 1e-10
+
+
+def test_a_checkpoint_resumes_on_any_number_of_ranks(mpi):
+    case = write_case(mpi.folder, CASES["dd-tr"])
+    for ranks, steps in ((2, 5), (3, 8), (1, 11), (4, 14)):
+        mpi("run", case, "-o", "out", "--resume", settings={"run.steps": steps}, launcher=launcher(ranks))
+    assert_same_fields(
+        run(case, {"run.steps": 17}, output=mpi.folder / "out", resume=True), run(case, {"run.steps": 17}), 1e-11
+    )
+
+
+def test_the_steady_state_and_a_start_from_it(mpi):
+    mpi("run", BOTTLENECK, "-o", "out", launcher=launcher(2))
+    assert_same_fields(enskog.load(mpi.folder / "out"), run(BOTTLENECK), 1e-6)
+    settings = {"initial.result": mpi.folder / "out", "domain.resolution": 16, "run.steps": 2}
+    mpi("run", BOTTLENECK, "-o", "fine", settings=settings, launcher=launcher(3))
+    assert_same_fields(enskog.load(mpi.folder / "fine"), run(BOTTLENECK, settings), 1e-11)
+
+
+@pytest.mark.parametrize("name", ["voxels", "mesh", "atoms"])
+def test_imported_geometry_and_its_paths(mpi, name):
+    case = ROOT / f"cases/{name}.toml"
+    shared, alone = json.loads(mpi("check", case, "--json", launcher=launcher(4)).stdout), enskog.check(case)
+    assert (shared["porosity"], shared["species"]) == (alone["porosity"], alone["species"])
+
+
+def messages(errors):
+    return [line for line in errors.splitlines() if line.startswith("enskog: ") and "warning" not in line]
+
+
+@pytest.mark.parametrize(
+    ("settings", "status", "message"),
+    [
+        ({"fluid.packing": 2}, 2, "cannot fit"),
+        ({"drive.acceleration": [40, 0]}, 3, "diverged"),
+        ({"domain.size.1": 0.25, "solid": []}, 2, "more than this grid can feed"),
+    ],
+)
+def test_an_error_on_all_ranks_gives_one_message(mpi, settings, status, message):
+    (line,) = messages(mpi("run", BOTTLENECK, settings=settings, status=status, launcher=launcher(3)).stderr)
+    assert message in line
+
+
+def test_an_error_on_one_rank_ends_all(mpi):
+    (line,) = messages(
+        mpi(
+            "run", "missing.toml", status=2, launcher=launcher(1, mpi.program, "run", BOTTLENECK, ":", "-n", "1")
+        ).stderr
+    )
+    assert "missing.toml" in line
+
+
+def test_a_signal_on_one_rank_ends_all_with_a_checkpoint(mpi):
+    process = mpi.start(
+        "run",
+        BOTTLENECK,
+        "-o",
+        "out",
+        settings={"run.steps": 10**8, "output.interval_steps": 10**7},
+        launcher=launcher(2),
+    )
+    wait_for((mpi.folder / "out/snapshots/fields.vti.series").exists)
+    os.kill(int(subprocess.check_output(["pgrep", "-n", "-P", str(process.pid)])), signal.SIGTERM)
+    (line,) = messages(process.communicate()[1])
+    assert (process.returncode, "interrupted" in line) == (143, True)
+    assert (mpi.folder / "out/checkpoint.bin").exists()
