@@ -20,7 +20,7 @@ option(ENSKOG_NATIVE "Use this machine's vector instructions; off builds for any
 option(ENSKOG_PYTHON "Build the Python extension" OFF)
 option(ENSKOG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(ENSKOG_FUZZ "Build the fuzzers; needs clang" OFF)
-option(ENSKOG_STRICT "Fail on compiler warnings" OFF)
+option(ENSKOG_STRICT "Fail on warnings, and with the tests on spills in the fused CUDA kernel" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -23,7 +23,7 @@ if(ENSKOG_CUDA)
   add_library(enskog_cuda_engines STATIC ${cuda_engines} solver/cuda_backend.cu)
   target_link_libraries(enskog_cuda_engines PRIVATE enskog_solver enskog_cuda)
   target_link_libraries(enskog_devices PRIVATE enskog_cuda_engines)
-  set_source_files_properties(solver/devices.cpp PROPERTIES COMPILE_DEFINITIONS ENSKOG_HAS_CUDA)
+  target_compile_definitions(enskog_devices PRIVATE ENSKOG_HAS_CUDA)
 endif()
 
 enskog_layer(enskog_io io

@@ -21,3 +21,10 @@ add_test(NAME unit COMMAND enskog_unit_tests)
 # The packaging test builds this against an installed library. It is named here so that the linter finds it.
 add_executable(consumer EXCLUDE_FROM_ALL consumer/consumer.cpp)
 target_link_libraries(consumer PRIVATE enskog::enskog)
+
+if(ENSKOG_CUDA AND ENSKOG_STRICT)
+  add_library(enskog_no_spills OBJECT fused_kernels.cu)
+  target_link_libraries(enskog_no_spills PRIVATE enskog_cuda)
+  target_compile_options(enskog_no_spills PRIVATE
+                         -Xptxas=--verbose,--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
+endif()

@@ -30,7 +30,7 @@ def test_bulk_response_falls_short_by_the_documented_amounts_at_short_wavelength
 
 def simulate(*arguments):
     output = subprocess.check_output([BUILD / "enskog-md", *arguments], text=True)
-    return {name: float(value) for name, value in re.findall(r"(\w+) = ([-\d]\S*)", output)}
+    return {name: float(value) for name, value in re.findall(r"(\w+) = ([-\d][\d.e+-]*)", output)}
 
 
 @pytest.mark.slow

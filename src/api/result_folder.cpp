@@ -197,6 +197,9 @@ Summary ResultFolder::store_failure(Solution& solution) {
   if (alive && solution.problem.output.checkpoints) checkpoints_.write(solution);
   if (alive && solution.status() == Status::kNotConverged)
     stage_fields(files, folder / kUnfinishedFields, solution);
+  // A later resume would go on with the earlier result, whose snapshots these must not replace.
+  if (has_result_ && !checkpoints_.own())
+    on_root(ranks_, [&] { remove_snapshots(folder_ / kNewSnapshots, 0); });
   return commit(solution, folder, files);
 }
 

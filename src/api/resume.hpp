@@ -11,6 +11,8 @@ class Checkpoints {
   explicit Checkpoints(const Path& folder);
 
   [[nodiscard]] bool exist() const;
+  /// Whether this run has written one, or resumed from one.
+  [[nodiscard]] bool own() const { return own_; }
   /// Loads the newest one that is whole. Refuses one from other physics, and names the difference.
   void resume(Solution& solution);
   void write(Solution& solution);

@@ -10,7 +10,11 @@ namespace {
 
 constexpr double kMebibyte = 1 << 20;
 /// The program and its libraries.
+#ifdef ENSKOG_HAS_CUDA
+constexpr double kProgram = 32 * kMebibyte;
+#else
 constexpr double kProgram = 20 * kMebibyte;
+#endif
 constexpr int kDeepestSearch = 20;
 constexpr int kShallowestSearch = 3;
 
