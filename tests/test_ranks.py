@@ -19,24 +19,8 @@ MAXWELL = {"kind": "maxwell", "accommodation": 0.3}
 
 
 def launcher(ranks, *more):
-    return [
-        "mpirun",
-        "--oversubscribe",
-        "--allow-run-as-root",
-        "--timeout",
-        "120",
-        "-x",
-        f"LD_LIBRARY_PATH={BUILD / 'testing'}",
-        "--mca",
-        "pml",
-        "ob1",
-        "--mca",
-        "btl",
-        "self,vader",
-        "-n",
-        str(ranks),
-        *more,
-    ]
+    options = "--oversubscribe --allow-run-as-root --timeout 120 --mca pml ob1 --mca btl self,vader"
+    return ["env", f"LD_LIBRARY_PATH={BUILD / 'testing'}", "mpirun", *options.split(), "-n", str(ranks), *more]
 
 
 @pytest.fixture

@@ -8,12 +8,13 @@
 
 namespace enskog::cuda {
 
-/// Small blocks leave the fused kernel all 255 registers of a thread, so that it does not spill.
 inline constexpr int kBlock = 128;
+/// Leaves a thread all 255 registers. Unasked, ptxas spills a few to fit one more block.
+inline constexpr int kLeastBlocks = 2;
 
 /// A block lies within one plane, so finding a node takes no 64-bit division.
 template <class Op>
-__global__ void __launch_bounds__(kBlock)
+__global__ void __launch_bounds__(kBlock, kLeastBlocks)
     over_planes(const __grid_constant__ Op op, int size, unsigned blocks) {
   const auto plane = static_cast<int>(blockIdx.x / blocks);
   const auto within = static_cast<int>(blockIdx.x % blocks * kBlock + threadIdx.x);
