@@ -190,6 +190,14 @@ def test_both_ions_of_a_salt_move_with_the_field(device):
         assert relative_error(result.velocity(name)[0, :64, 0, 0], np.interp(result.y[:64], y, exact)) < 0.01
 
 
+@pytest.mark.parametrize(("charge", "width"), [(-4, 12), (-0.01, 300)], ids=["strong charge", "wide slit"])
+def test_stiff_double_layers_hold_the_charge_that_theory_gives(charge, width):
+    resolution = 256 if width < 100 else 8
+    cations = run(electrolyte(resolution, charge, width, run={"until": "equilibrium"})).summary["species"][0]
+    excess = 2 * (np.exp(-gouy_chapman(0, charge) / 2) - 1) / (4 * np.pi)
+    assert cations["number"] - width / (4 * np.pi) == pytest.approx(2 * excess, rel=0.01)
+
+
 def test_images_across_a_closed_axis_are_not_felt(device):
     """Opposite walls make a capacitor, whose field a periodic solution would halve."""
     faces = [{"side": "y-min", "surface_charge": 0.01}, {"side": "y-max", "surface_charge": -0.01}]

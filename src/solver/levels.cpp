@@ -33,15 +33,28 @@ void Levels::update(const std::vector<double>& numbers) {
   for (int a = 0; a < count; ++a) levels_[a] -= problem_.species[a].valence * low;
 }
 
+// Too long a screening length overshoots where the ions crowd, and then the iteration fails; too short a one
+// only helps less. So this takes the density at the most charged wall, from the contact theorem, and a margin
+// for layering.
 double Levels::screening() const {
+  constexpr double kMargin = 3;
   double strength = 0;
+  double largest_valence = 0;
   for (int a = 0; a < problem_.species_count(); ++a) {
     const OpenSpace& space = survey_.species[a];
     const double valence = problem_.species[a].valence;
     const double counter_charge = problem_.reservoir ? std::max(0.0, -valence * survey_.fixed_charge) : 0;
     strength += (valence * valence * space.number + counter_charge) / space.nodes;
+    largest_valence = std::max(largest_valence, std::abs(valence));
   }
-  return 4 * kPi * problem_.bjerrum_length * strength;
+  double charge_density = 0;
+  for (const Surface& surface : problem_.surfaces()) {
+    // A total charge may sit on a surface of any size, down to a single cell's.
+    charge_density =
+        std::max({charge_density, std::abs(surface.charge_density), std::abs(surface.total_charge)});
+  }
+  const double at_wall = 2 * kPi * problem_.bjerrum_length * std::pow(largest_valence * charge_density, 2);
+  return 4 * kPi * problem_.bjerrum_length * (kMargin * strength + at_wall);
 }
 
 }  // namespace enskog

@@ -52,13 +52,13 @@ def ideal_gas(page: Page) -> None:
 
 
 def hard_spheres(page: Page) -> None:
-    radii = [6, 8, 12, 16]
+    radii = [6, 8, 12]
     figure, panels = plt.subplots(1, 2, figsize=(10, 4), layout="constrained", sharey=True)
     rows: dict[str, list[str]] = {name: [f"`{name}`"] for name in SCHEMES}
     for axes, title, fluid in zip(panels, ("diameter 8", "diameters 8 and 4"), ({}, MIXTURE), strict=True):
 
         def speeds(name: str, fluid: dict[str, Any] = fluid) -> list[float]:
-            runs = (run_well("well-spheres.toml", r, {**fluid, **SCHEMES[name], "run.steps": 40 * r}) for r in radii)
+            runs = (run_well("well-spheres.toml", r, {**fluid, **SCHEMES[name], "run.steps": 30 * r}) for r in radii)
             return [result.summary["max_speed"] / V_T for result in runs]
 
         for name, values in zip(SCHEMES, side_by_side(speeds, SCHEMES), strict=True):
@@ -70,5 +70,5 @@ def hard_spheres(page: Page) -> None:
     panels[0].set_ylabel("Err(u) = max |u| / $v_T$")
     page.figure("paper-sphere-well", figure)
     page.table(
-        "sphere well", ["Err(u)", "one species, radius 6", "radius 16", "mixture, radius 6", "radius 16"], rows.values()
+        "sphere well", ["Err(u)", "one species, radius 6", "radius 12", "mixture, radius 6", "radius 12"], rows.values()
     )
