@@ -54,6 +54,7 @@ def test_a_result_is_finite_and_keeps_its_mass(device, seed):
         assert result.summary["mass_drift"] < 1e-12
 
 
+@pytest.mark.slow
 def test_rest_stays_at_rest(device):
     overrides = lambda seed: {"drive": {}, "method": {"scheme": SCHEMES[seed % 2]}, "run.steps": 30}
     results = [outcome(random_case(seed), overrides(seed), device) for seed in SEEDS]
