@@ -62,7 +62,7 @@ struct CollideAndStream {
     if constexpr (kFamily == Family::kPlain) {
       node.n = select(link.fluid(), s.reference + mass, V(0));
       check_density<Real>(at, link, node.n, faults);
-      node.conservative = Vec<V, D>::zero();
+      node.conservative = Vec<V, D>::empty_sum();
       node.other = s.drive(at, node.n);
       node.own = inverse_density(node.n) * (first_moment<D>(f) + V(s.half) * node.other);
     } else {

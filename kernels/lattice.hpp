@@ -70,7 +70,7 @@ ENSKOG_INLINE V zeroth_moment(const Vec<V, Q>& f) {
 
 template <int D, class V>
 ENSKOG_INLINE Vec<V, D> first_moment(const Vec<V, kLinks<D>>& f) {
-  auto sum = Vec<V, D>::zero();
+  auto sum = Vec<V, D>::empty_sum();
   ENSKOG_UNROLL
   for (int p = 1; p < kLinks<D>; p += 2) add_along_link(p, f[p] - f[p + 1], sum);
   return sum;
@@ -80,7 +80,7 @@ ENSKOG_INLINE Vec<V, D> first_moment(const Vec<V, kLinks<D>>& f) {
 template <int D, class Site, class Real>
 ENSKOG_INLINE Vec<typename Site::Value, D> gradient(const Site& at, const Real* field) {
   using V = typename Site::Value;
-  auto sum = Vec<V, D>::zero();
+  auto sum = Vec<V, D>::empty_sum();
   ENSKOG_UNROLL
   for (int p = 1; p < kLinks<D>; p += 2) {
     add_along_link(p, V(3 * weight<Real, D>(p)) * (at.load(field, hop(p)) - at.load(field, hop(p + 1))), sum);
@@ -96,8 +96,6 @@ class Hermite {
   /// w_p scalar + H1_p[vector] + H2_p[a, b].
   ENSKOG_INLINE Hermite(const V& scalar, const Vec<V, D>& vector, const Vec<V, D>& a, const Vec<V, D>& b)
       : scalar_(scalar), vector_(V(3) * vector) {
-    ENSKOG_UNROLL
-    for (int i = 0; i < kTensorSize<D>; ++i) tensor_[i] = -V(0);
     add_second(a, b);
   }
 
@@ -134,7 +132,7 @@ class Hermite {
  private:
   V scalar_;
   Vec<V, D> vector_;
-  Vec<V, kTensorSize<D>> tensor_;
+  Vec<V, kTensorSize<D>> tensor_ = Vec<V, kTensorSize<D>>::empty_sum();
 };
 
 }  // namespace enskog

@@ -64,12 +64,16 @@ struct Vec {
   ENSKOG_INLINE V& operator[](int i) { return items[i]; }
   ENSKOG_INLINE const V& operator[](int i) const { return items[i]; }
 
-  ENSKOG_INLINE static Vec zero() {
+  ENSKOG_INLINE static Vec filled(const V& value) {
     Vec result;
     ENSKOG_UNROLL
-    for (int i = 0; i < N; ++i) result[i] = V(0);
+    for (int i = 0; i < N; ++i) result[i] = value;
     return result;
   }
+
+  ENSKOG_INLINE static Vec zero() { return filled(V(0)); }
+  /// Minus zero, which is the only number whose addition a compiler may leave out.
+  ENSKOG_INLINE static Vec empty_sum() { return filled(-V(0)); }
 
   ENSKOG_INLINE friend Vec operator+(const Vec& a, const Vec& b) {
     Vec result;

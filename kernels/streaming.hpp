@@ -31,6 +31,7 @@ struct Populations {
     } else {
       ENSKOG_UNROLL
       for (int p = 1; p < kCount; ++p) {
+        at.prefetch(slots[p], hop(p));
         f[opposite(p)] = at.load_either(links.open(p), slots[p], hop(p), slots[opposite(p)]);
       }
     }

@@ -9,6 +9,7 @@ enskog_layer(enskog_geometry geometry
 
 enskog_layer(enskog_solver solver
   SOURCES anderson_history.cpp bulk.cpp levels.cpp mean_field_weights.cpp state_plan.cpp steady_search.cpp
+          wave_response.cpp
   PUBLIC enskog_geometry PRIVATE Eigen3::Eigen)
 
 enskog_engine_sources(cpu_engines cpu cpu_device.hpp cpp)

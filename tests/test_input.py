@@ -151,10 +151,10 @@ def test_a_case_beyond_the_memory_is_refused_with_what_would_fit(cli):
 @pytest.mark.slow
 def test_the_memory_limit_of_the_process_counts(cli):
     def limit():
-        resource.setrlimit(resource.RLIMIT_DATA, (2**28, 2**28))
+        resource.setrlimit(resource.RLIMIT_DATA, (2**29, 2**29))  # cuFFT's own data count, and take half of it
 
     error = cli(
-        "check", BOTTLENECK, "--device", "cpu", settings={"domain.resolution": 200}, status=4, preexec_fn=limit
+        "check", BOTTLENECK, "--device", "cpu", settings={"domain.resolution": 300}, status=4, preexec_fn=limit
     ).stderr
     fitting = float(re.search(r"a resolution of ([\d.]+)", error)[1])
     settings = {"domain.resolution": fitting, "run.start": "uniform", "run.max_steps": 1}

@@ -86,7 +86,9 @@ class Device {
 
   template <class Site, class Op>
   __attribute__((noinline)) static void visit_run(const Grid& grid, int row, int plane, int first, int end,
-                                                  const Op& op) {
+                                                  const Op& given) {
+    // No store can change a copy, so what follows from it stays out of the loop.
+    const std::conditional_t<Site::kInner, Op, const Op&> op = given;
     Site at(grid, row, plane);
     for (int x = first; x < end; x += Site::kWidth) {
       at.move_to(x);

@@ -25,6 +25,7 @@ class LaneSite {
  public:
   using Value = Pack<Real>;
   using Mask = LaneMask<Real>;
+  static constexpr bool kInner = !kMayWrap;
   static constexpr int kWidth = kLanes<Real>;
 
   ENSKOG_INLINE LaneSite(const Grid& grid, int row, int plane)
@@ -42,20 +43,20 @@ class LaneSite {
 
   ENSKOG_INLINE Value load(const Real* field) const {
     prefetch(field, {0, 0, 0});
-    return Value::load(field + index_);
+    return Value::load(address(field));
   }
 
   /// A kernel reads more arrays than the hardware's prefetcher follows.
   template <class T>
   ENSKOG_INLINE void prefetch(const T* field, Hop hop) const {
-    __builtin_prefetch(field + index_ + neighbors_.offset(hop) + kPrefetchAhead, 0, 3);
+    __builtin_prefetch(address(field, hop) + kPrefetchAhead, 0, 3);
   }
-  ENSKOG_INLINE void store(Real* field, Value value) const { value.store(field + index_); }
+  ENSKOG_INLINE void store(Real* field, Value value) const { value.store(address(field)); }
 
   ENSKOG_INLINE Value load(const Real* field, Hop hop) const {
-    const Real* source = field + index_ + neighbors_.offset(hop);
-    // Of a stencil's rows, only those in the planes on either side are not in cache yet.
-    if (hop.x == 0 && hop.y == 0) prefetch(field, hop);
+    const Real* source = address(field, hop);
+    // A stencil's other rows were read for the row before.
+    if (hop.x == 0 && hop.y == 1) prefetch(field, hop);
     const Value value = Value::load(source);
     if (!wraps(hop)) return value;
     const int lane = wrapping_lane(hop);
@@ -64,11 +65,11 @@ class LaneSite {
 
   ENSKOG_INLINE void store(Real* field, Hop hop, Value value) const {
     if (wraps(hop)) return store_if(!Mask{}, field, hop, value);
-    value.store(field + index_ + neighbors_.offset(hop));
+    value.store(address(field, hop));
   }
 
   ENSKOG_INLINE void store_if(Mask mask, Real* field, Hop hop, Value value) const {
-    Real* target = field + index_ + neighbors_.offset(hop);
+    Real* target = address(field, hop);
     if (!wraps(hop)) return value.store_if(mask, target);
     const int lane = wrapping_lane(hop);
     value.store_if(mask && !Mask::only(lane), target);
@@ -76,18 +77,25 @@ class LaneSite {
   }
 
   ENSKOG_INLINE Value load_either(Mask open, const Real* far, Hop hop, const Real* near) const {
-    return select(open, load(far, hop), Value::load(near + index_));
+    return select(open, load(far, hop), Value::load(address(near)));
   }
 
   ENSKOG_INLINE void store_either(Mask open, Real* far, Hop hop, Real* near, Value value) const {
     store_if(open, far, hop, value);
-    value.store_if(!open, near + index_);
+    value.store_if(!open, address(near));
   }
 
   ENSKOG_INLINE LaneLinks<Real> links(const LinkBits* field) const {
-    typename VectorOf<std::int32_t, 4 * kWidth>::Type bits;
     prefetch(field, {0, 0, 0});
-    std::memcpy(&bits, field + index_, sizeof bits);
+#if defined(__AVX512F__)
+    // GCC would widen them in halves.
+    if constexpr (sizeof(Real) == 8) {
+      return {typename Mask::Raw(_mm512_maskz_cvtepu32_epi64(
+          0xff, _mm256_loadu_si256(reinterpret_cast<const __m256i*>(address(field)))))};
+    }
+#endif
+    typename VectorOf<std::int32_t, 4 * kWidth>::Type bits;
+    std::memcpy(&bits, address(field), sizeof bits);
     return {__builtin_convertvector(bits, typename Mask::Raw)};
   }
 
@@ -100,6 +108,14 @@ class LaneSite {
 
  private:
   static constexpr int kPrefetchAhead = 128 / sizeof(Real);
+
+  template <class T>
+  ENSKOG_INLINE T* address(T* field, Hop hop = {}) const {
+    T* origin = field + neighbors_.offset(hop);
+    // Keeps this sum whole, so that it is formed once for a run of sites and not anew at each.
+    if constexpr (!kMayWrap) asm("" : "+r"(origin));
+    return origin + index_;
+  }
 
   [[nodiscard]] ENSKOG_INLINE int along_row(Hop hop) const { return hop.along(row_axis_); }
 

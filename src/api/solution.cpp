@@ -175,10 +175,12 @@ bool Solution::run_to_steady() {
   SteadySearch& search = state.search;
   residual_ = search.distance;
   if (state.steady && search.distance < problem.run.tolerance) return end(Status::kSteady);
+  const auto response = WaveResponse::of(problem, survey);
   if (!std::exchange(state.searching, true)) {
     const bool driven =
         problem.has_sliding_walls() || std::ranges::count(accelerations_, Vector{}) < problem.species_count();
-    search = SteadySearch(problem, setup.memory.search_depth, driven, state.steady ? search.lifetime : 1);
+    search = SteadySearch(problem, response, setup.memory.search_depth, driven,
+                          state.steady ? search.lifetime : 1);
     engine_->begin_search(search.depth);
   }
   while (state.steps < problem.run.steps) {
@@ -191,8 +193,8 @@ bool Solution::run_to_steady() {
     if (search.steps_left == 0) {
       const Stopwatch stopwatch;
       HistoryRow row = measure();
-      const auto verdict =
-          search.judge(*engine_, problem.run.tolerance, setup.target.single ? FLT_EPSILON : DBL_EPSILON);
+      const auto verdict = search.judge(*engine_, response, problem.run.tolerance,
+                                        setup.target.single ? FLT_EPSILON : DBL_EPSILON);
       residual_ = row.residual = search.distance;
       state.history.push_back(row);
       seconds_.stepping += stopwatch.seconds();

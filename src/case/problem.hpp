@@ -194,6 +194,7 @@ struct Problem {
   [[nodiscard]] std::int64_t nodes() const {
     return std::int64_t{axes[0].nodes} * axes[1].nodes * axes[2].nodes;
   }
+  [[nodiscard]] int longest_axis() const { return std::max({axes[0].nodes, axes[1].nodes, axes[2].nodes}); }
   [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }
   [[nodiscard]] bool has_attraction() const { return attraction.kind != Attraction::Kind::kNone; }
   [[nodiscard]] bool has_charges() const { return bjerrum_length > 0; }

@@ -47,15 +47,16 @@ class Anderson {
     }
   }
 
-  /// Turns the image just pushed into the extrapolated iterate. Returns false if there is no history yet.
-  bool extrapolate(Field<Real> image) const {
+  /// Turns the image just pushed into the extrapolated iterate, and its change, if given, into the change to
+  /// expect there. Returns false if there is no history yet.
+  bool extrapolate(Field<Real> image, Field<Real> change = {}) const {
     const std::vector<int> slots = history.differences();
     if (slots.empty()) return false;
     const std::vector<double> weights = history.weights(sizeof(Real) == 4 ? 1e-6 : 1e-13);
     SubtractHistory<Real> subtract{nullptr, static_cast<int>(slots.size()), {}, {}};
     std::copy(weights.begin(), weights.end(), subtract.weights);
-    for (int c = 0; c < values_; ++c) {
-      subtract.value = image[c];
+    for (int c = 0; c < values_ + (change ? residuals_ : 0); ++c) {
+      subtract.value = c < values_ ? image[c] : change[c - values_];
       for (std::size_t j = 0; j < slots.size(); ++j) subtract.columns[j] = value(slots[j])[c];
       storage_.for_nodes(subtract);
     }

@@ -51,6 +51,16 @@ std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<dou
   return mu;
 }
 
+double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density) {
+  const auto pressure = [&](double factor) {
+    std::vector<double> scaled = density;
+    for (double& n : scaled) n *= factor;
+    return kT * (bulk_measures(problem, scaled).n0 + 2 * kPi / 3 * contact_moment(problem, scaled, 3));
+  };
+  constexpr double kStep = 1e-4;
+  return (pressure(1 + kStep) - pressure(1 - kStep)) / (2 * kStep * bulk_measures(problem, density).n0);
+}
+
 double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
   const auto m = bulk_measures(problem, density);
   const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);

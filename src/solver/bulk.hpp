@@ -8,6 +8,9 @@ namespace enskog {
 /// Each species' excess chemical potential, in kT.
 std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<double>& density);
 
+/// The square of the isothermal speed of sound, without any attraction or charge.
+double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density);
+
 /// The shear viscosity of the model at long wavelengths: the populations' part and the collisions'.
 double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
 

@@ -116,11 +116,14 @@ class DeviceEngine final : public Engine {
 
   void begin_search(int depth) override {
     search_.emplace(storage_, stepper_, survey_, AndersonHistory(depth));
-    search_->begin_window(true);
+    search_->begin_window();
   }
 
   WindowNorms end_window() override { return search().end_window(); }
-  double begin_window() override { return search().begin_window(); }
+  double begin_window(const std::optional<WaveResponse>& response) override {
+    search().extrapolate(response);
+    return search().begin_window();
+  }
   void retreat() override { search().retreat(); }
   void end_search() override { search_.reset(); }
 

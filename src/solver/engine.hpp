@@ -6,7 +6,7 @@
 #include <map>
 #include <memory>
 
-#include "scene.hpp"
+#include "wave_response.hpp"
 
 namespace enskog {
 
@@ -79,8 +79,9 @@ class Engine {
   // The way to a steady state, in windows of steps. `depth` windows are remembered for Anderson's iteration.
   virtual void begin_search(int depth) = 0;
   virtual WindowNorms end_window() = 0;
-  /// Extrapolates if there is a history. Returns how far the new window's start is from the last one's.
-  virtual double begin_window() = 0;
+  /// Extrapolates if there is a history, and corrects the long waves if told how. Returns how far the new
+  /// window's start is from the last one's.
+  virtual double begin_window(const std::optional<WaveResponse>& response) = 0;
   /// Goes back to the end of the last whole window, and forgets the history.
   virtual void retreat() = 0;
   virtual void end_search() = 0;

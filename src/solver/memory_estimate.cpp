@@ -15,8 +15,15 @@ constexpr double kProgram = 32 * kMebibyte;
 #else
 constexpr double kProgram = 20 * kMebibyte;
 #endif
-constexpr int kDeepestSearch = 20;
 constexpr int kShallowestSearch = 3;
+/// Acceleration shrinks its history so that a run stays within this share of the memory.
+constexpr double kShareWithSearch = 0.6;
+
+/// With hard spheres the long waves are corrected, which leaves less to remember.
+int deepest_search(const Problem& problem) {
+  if (problem.run.goal != RunPlan::Goal::kSteady || !problem.run.accelerate) return 0;
+  return problem.has_spheres() ? 12 : 20;
+}
 
 std::string as_text(double bytes) {
   return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte)
@@ -31,8 +38,9 @@ double spectral_bytes(const Problem& problem, const Layout& layout, const Target
   const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
   const int count = problem.species_count();
   const int pairs = count * (count + 1) / 2;
-  const int tables = (problem.has_spheres() ? 2 * count + 2 * pairs : 0) +
-                     (problem.has_attraction() ? pairs : 0) + (problem.has_charges() ? 2 : 0);
+  const int tables =
+      (problem.has_spheres() ? 2 * count + 2 * pairs + (deepest_search(problem) > 0 ? 4 : 0) : 0) +
+      (problem.has_attraction() ? pairs : 0) + (problem.has_charges() ? 2 : 0);
   // cuFFT wants a work area as large as its batch, and ranks a second copy to transpose into.
   const double copies = target.on_host() ? 1 : layout.ranks.size() > 1 ? 3 : 2;
   return modes * target.real_bytes() * (2 * copies * StatePlan(problem).work_fields + tables / 2.0);
@@ -72,12 +80,15 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   const double plain = fixed + component * stepping;
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
   const double window = component * (plan.components + plan.probe_components);
-  const double room = std::min(0.25 * target.capacity, 0.6 * target.capacity - plain);
-  if (steady && problem.run.accelerate && room >= window * (kShallowestSearch + 1)) {
-    estimate.search_depth = static_cast<int>(std::min<double>(kDeepestSearch, room / window - 1));
+  const double room = std::min(0.25 * target.capacity, kShareWithSearch * target.capacity - plain);
+  if (room >= window * (kShallowestSearch + 1)) {
+    estimate.search_depth = static_cast<int>(std::min<double>(deepest_search(problem), room / window - 1));
   }
   estimate.device = std::max(fixed + component * equilibrium,
                              plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
+  estimate.forgone = (deepest_search(problem) - estimate.search_depth +
+                      when(estimate.search_depth == 0 && deepest_search(problem) > 0, 1)) *
+                     window;
   if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
   return estimate;
 }
@@ -92,12 +103,16 @@ void require_memory(const Problem& problem, const Layout& layout, const Target& 
   const bool on_device = share == device_share && !target.on_host();
   const double needed = on_device ? estimate.device : estimate.host;
   const auto varying = std::ranges::count_if(problem.axes, &Axis::varies);
-  const double shrink = std::pow(0.9 / share, 1.0 / static_cast<double>(std::max<Index>(varying, 1)));
+  // A smaller case takes a longer history, which fits by itself only where little else is in the memory.
+  const bool crowded = target.free < kShareWithSearch * target.capacity + kProgram;
+  const double fitting =
+      0.9 / std::max(share, crowded ? (estimate.device + estimate.forgone) / target.free : 0);
+  const double shrink = std::pow(fitting, 1.0 / static_cast<double>(std::max<Index>(varying, 1)));
   const bool has_resolution = problem.units.system() != Units::System::kLattice;
   throw ResourceError(fmt::format(
       "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}",
       problem.domain_origin, problem.nodes(), as_text(needed), on_device ? target.name : "the machine",
-      as_text(needed / share), 0.9 * static_cast<double>(problem.nodes()) / share,
+      as_text(needed / share), fitting * static_cast<double>(problem.nodes()),
       has_resolution ? fmt::format(", or a resolution of {:.3g}",
                                    shrink * problem.units.to_lattice(1, dimension::kLength))
                      : "",

@@ -10,6 +10,7 @@ struct MemoryEstimate {
   double device = 0;  ///< At the peak. On the CPU this includes the host's.
   double host = 0;
   int search_depth = 0;  ///< The windows that acceleration can remember.
+  double forgone = 0;    ///< What the history would take in addition, if there were room.
 };
 
 MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target);

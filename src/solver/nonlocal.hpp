@@ -58,10 +58,8 @@ class Nonlocal {
     if (!fixed_charge_.empty()) {
       const auto charge = storage_.allocate(1);
       storage_.upload(charge.field.data, fixed_charge_, storage_.all_planes());
-      fourier_->over_nodes(0, 1, FeedFields<Real>{charge.field, 1});
-      fourier_->over_modes(1, 1, WeighField<Real>{coulomb_.field.data});
-      fourier_->over_nodes(1, 0,
-                           AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
+      convolve(1, FeedFields<Real>{charge.field, 1}, WeighField<Real>{coulomb_.field.data},
+               AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
     }
     storage_.fill_ghosts(own, 1);
   }
@@ -142,12 +140,9 @@ class Nonlocal {
       feed.valence[a] = Real(problem_.species[a].valence);
       add.factor[a] = -feed.valence[a];
     }
-    fourier_->over_nodes(0, 1, feed);
-    fourier_->over_modes(1, 1, WeighField<Real>{table});
-    fourier_->over_nodes(1, 0, add);
+    convolve(1, feed, WeighField<Real>{table}, add);
   }
 
- private:
   [[nodiscard]] Owned<Real> tabulate(const std::vector<WeightFunction>& weights) const {
     auto tables = storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_size());
     int index = 0;
@@ -156,6 +151,15 @@ class Nonlocal {
     return tables;
   }
 
+  /// A convolution that takes and gives `fields` fields.
+  template <class Feed, class Weigh, class Collect>
+  void convolve(int fields, const Feed& feed, const Weigh& weigh, const Collect& collect) {
+    fourier_->over_nodes(0, fields, feed);
+    fourier_->over_modes(fields, fields, weigh);
+    fourier_->over_nodes(fields, 0, collect);
+  }
+
+ private:
   void prepare_spheres() {
     const auto radial = [](double (*weight)(double, double), double radius) {
       return [=](const WaveVector& k) { return weight(length_of(k), radius) * voxel_filter(k); };

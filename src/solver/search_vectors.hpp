@@ -5,7 +5,7 @@
 
 #include "anderson.hpp"
 #include "engine.hpp"
-#include "stepper.hpp"
+#include "wave_corrector.hpp"
 
 namespace enskog {
 
@@ -38,12 +38,22 @@ class SearchVectors {
     return norms;
   }
 
-  double begin_window(bool first = false) {
-    if (anderson_ && !first) {
-      const Field<Real> state = stepper_.state_at_home();
-      anderson_->push(state, last_change_);
-      if (anderson_->extrapolate(state)) stepper_.refresh();
+  void extrapolate(const std::optional<WaveResponse>& response) {
+    if (!anderson_) return;
+    const Field<Real> state = stepper_.state_at_home();
+    anderson_->push(state, last_change_);
+    if (response) {
+      if (!corrector_) corrector_.emplace(storage_, stepper_, survey_, *response);
+      storage_.copy(scratch_, last_change_, size_);
+      anderson_->extrapolate(state, scratch_);
+      corrector_->correct(scratch_);
+    } else if (!anderson_->extrapolate(state)) {
+      return;
     }
+    stepper_.refresh();
+  }
+
+  double begin_window() {
     probe();
     const double moved = length(scratch_, start_, size_);
     storage_.copy(start_, scratch_, size_);
@@ -55,7 +65,7 @@ class SearchVectors {
     storage_.copy(stepper_.density(), anderson_->latest_value(), stepper_.plan.components);
     stepper_.refresh();
     anderson_->history.forget();
-    begin_window(true);
+    begin_window();
   }
 
   [[nodiscard]] std::vector<double> numbers() const {
@@ -91,6 +101,7 @@ class SearchVectors {
   Owned<Real> fields_;
   Field<Real> start_, last_change_, scratch_;
   std::optional<Anderson<Device, Real>> anderson_;
+  std::optional<WaveCorrector<Device, Real, D>> corrector_;
 };
 
 }  // namespace enskog

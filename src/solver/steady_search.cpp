@@ -5,24 +5,26 @@ namespace {
 
 constexpr std::int64_t kLeastWindows = 3;
 constexpr std::int64_t kPatience = 300;
+constexpr std::int64_t kPatienceWithCorrection = 30;
 constexpr int kMostRetreats = 6;
 
 /// Longer on wider grids, whose slow modes would otherwise look too much alike to be told apart.
 std::int64_t window_of(const Problem& problem) {
-  const int longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
-  return std::clamp(longest / 16, 11, 101) | 1;
+  return std::clamp(problem.longest_axis() / 16, 11, 101) | 1;
 }
 
 }  // namespace
 
-SteadySearch::SteadySearch(const Problem& problem, int history_depth, bool is_driven, double known_lifetime)
+SteadySearch::SteadySearch(const Problem& problem, const std::optional<WaveResponse>& response,
+                           int history_depth, bool is_driven, double known_lifetime)
     : depth(history_depth),
-      window(window_of(problem)),
+      window(response && depth > 0 ? response->window : window_of(problem)),
       steps_left(window),
       lifetime(known_lifetime),
       least_scale(is_driven ? 0 : kThermalSpeed) {}
 
-SteadySearch::Verdict SteadySearch::judge(Engine& engine, double tolerance, double epsilon) {
+SteadySearch::Verdict SteadySearch::judge(Engine& engine, const std::optional<WaveResponse>& response,
+                                          double tolerance, double epsilon) {
   const WindowNorms norms = engine.end_window();
   ++windows;
   if (++since_retreat > 1 && norms.difference > 0) lifetime = std::max(lifetime, moved / norms.difference);
@@ -41,13 +43,15 @@ SteadySearch::Verdict SteadySearch::judge(Engine& engine, double tolerance, doub
   if (windows - best_at > std::max(kPatience, best_at)) {
     return norms.sum < 0.1 * norms.change ? Verdict::kOscillating : Verdict::kStuck;
   }
-  moved = engine.begin_window();
+  const bool correcting = response && response->window == window;
+  if (correcting && windows - best_at > kPatienceWithCorrection && recover(engine)) return Verdict::kGoing;
+  moved = engine.begin_window(correcting ? response : std::nullopt);
   steps_left = window;
   return Verdict::kGoing;
 }
 
 bool SteadySearch::recover(Engine& engine) {
-  if (depth == 0 || since_retreat < 2 || retreats == kMostRetreats) return false;
+  if (depth == 0 || since_retreat < (retreats == 0 ? 1 : 2) || retreats == kMostRetreats) return false;
   engine.retreat();
   engine.take_fault();
   ++retreats;

@@ -14,11 +14,14 @@ struct SteadySearch {
   enum class Verdict { kGoing, kSteady, kAtRoundOff, kStuck, kOscillating };
 
   SteadySearch() = default;
-  SteadySearch(const Problem& problem, int history_depth, bool is_driven, double known_lifetime);
+  SteadySearch(const Problem& problem, const std::optional<WaveResponse>& response, int history_depth,
+               bool is_driven, double known_lifetime);
 
   /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
-  Verdict judge(Engine& engine, double tolerance, double epsilon);
-  /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone.
+  Verdict judge(Engine& engine, const std::optional<WaveResponse>& response, double tolerance,
+                double epsilon);
+  /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone. The windows are
+  /// then longer, and the long waves no longer corrected.
   bool recover(Engine& engine);
 
   int depth = 0;

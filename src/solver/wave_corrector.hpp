@@ -1,0 +1,49 @@
+// Applies a WaveResponse to the state on the device.
+#pragma once
+
+#include "long_waves.hpp"
+#include "stepper.hpp"
+#include "wave_response.hpp"
+
+namespace enskog {
+
+template <class Device, class Real, int D>
+class WaveCorrector {
+ public:
+  WaveCorrector(const Storage<Device, Real>& storage, Stepper<Device, Real, D>& stepper, const Survey& survey,
+                const WaveResponse& response)
+      : storage_(storage), stepper_(stepper), feed_{stepper.plan.species, {}, {}} {
+    using Factors = WaveResponse::Factors;
+    std::vector<WeightFunction> weights;
+    for (const auto factor : {&Factors::shear, &Factors::along, &Factors::cross, &Factors::density})
+      weights.emplace_back([&, factor](const WaveVector& k) { return response.at(length_of(k)).*factor; });
+    tables_ = stepper.nonlocal.tabulate(weights);
+    weigh_ = {tables_.field, Real(response.sound_squared)};
+
+    double total = 0;
+    for (const OpenSpace& space : survey.species) total += space.number / space.nodes;
+    for (int a = 0; a < feed_.count; ++a)
+      feed_.fraction[a] = Real(survey.species[a].number / survey.species[a].nodes / total);
+  }
+
+  /// `change` is that of the probe over a window, and is overwritten. The state must be at home.
+  void correct(Field<Real> change) {
+    feed_.change = change;
+    AddFields<Real> collect{change, {}, D + 1, {}, false};
+    std::fill_n(collect.factor, D + 1, Real(1));
+    stepper_.nonlocal.convolve(D + 1, feed_, weigh_, collect);
+    for (int a = 0; a < feed_.count; ++a) {
+      const auto sums = storage_.reduce(SumByDensity<Real>{stepper_.density()[a], change[D]});
+      storage_.for_nodes(AddCorrection<Real, D>{stepper_.view(a), change, Real(sums[1] / sums[0])});
+    }
+  }
+
+ private:
+  const Storage<Device, Real>& storage_;
+  Stepper<Device, Real, D>& stepper_;
+  FeedTotalChange<Real, D> feed_;
+  WeighChange<Real, D> weigh_{};
+  Owned<Real> tables_;
+};
+
+}  // namespace enskog
