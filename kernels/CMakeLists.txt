@@ -2,9 +2,10 @@ add_library(enskog_kernels INTERFACE)
 target_include_directories(enskog_kernels INTERFACE . "${PROJECT_SOURCE_DIR}/include")
 
 if(ENSKOG_MPI)
-  enskog_layer(enskog_ranks ranks SOURCES spectrum.cpp ranks_mpi.cpp PUBLIC enskog_kernels PRIVATE MPI::MPI_CXX)
+  enskog_layer(enskog_ranks ranks SOURCES shared_memory.cpp spectrum.cpp ranks_mpi.cpp
+               PUBLIC enskog_kernels PRIVATE MPI::MPI_CXX)
 else()
-  enskog_layer(enskog_ranks ranks SOURCES spectrum.cpp ranks_alone.cpp PUBLIC enskog_kernels)
+  enskog_layer(enskog_ranks ranks SOURCES shared_memory.cpp spectrum.cpp ranks_alone.cpp PUBLIC enskog_kernels)
 endif()
 
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)

@@ -1,6 +1,7 @@
 #include "cpu_fourier.hpp"
 
 #include "cpu_device.hpp"
+#include "shared_memory.hpp"
 
 namespace enskog::cpu {
 namespace {
@@ -23,11 +24,13 @@ int chunks_for(const PaddedGrid& padded) {
 }  // namespace
 
 template <class Real>
-Fourier<Real>::Spectra::Spectra(const Device& device, int fields, int planes, Index columns)
-    : plane_stride(odd_lines<Real>(2 * columns)), field_stride(odd_lines<Real>(plane_stride * planes)) {
-  const auto bytes = sizeof(Real) * static_cast<std::size_t>(fields * field_stride);
-  memory = allocate(bytes);
-  device.zero(memory.get(), bytes);
+Fourier<Real>::Spectra::Spectra(int planes, Index columns)
+    : plane_stride(odd_lines<Real>(2 * columns)), field_stride(odd_lines<Real>(plane_stride * planes)) {}
+
+template <class Real>
+void Fourier<Real>::Spectra::allocate(const Device& device, int fields) {
+  memory = cpu::allocate(size(fields));
+  device.zero(memory.get(), size(fields));
 }
 
 template <class Real>
@@ -38,15 +41,22 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, int field
       along_rows_(padded.size[0]),
       along_planes_(padded.size[1]),
       across_planes_(padded.size[2]),
-      planes_(device, fields, spectrum_.local_planes(), spectrum_.columns()),
+      planes_(padded.size[2], spectrum_.columns()),
       real_row_(odd_lines<Real>(padded.size[0])),
       work_field_(odd_lines<Real>(std::max<Index>(real_row_, padded.size[2]) * kLanes<Real>)) {
   for (int plane = 0; plane < padded.size[2]; ++plane) {
     across_.push_back(Real(wave_number(plane, padded.size[2])));
     across_.push_back(Real(odd_wave_number(plane, padded.size[2])));
   }
-  if (padded.ranks.size() > 1) {
-    gathered_ = Spectra(device, fields, padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
+  // Planes of a single row are transformed in groups, which must lie evenly.
+  if (padded.size[1] > 1) planes_.memory = share_memory(padded.ranks, planes_.size(fields));
+  for (int plane = 0; plane <= spectrum_.local_planes(); ++plane)
+    own_planes_.push_back(planes_.memory ? spectrum_.global_plane(plane) : plane);
+  if (!planes_.memory) {
+    planes_ = Spectra(spectrum_.local_planes(), spectrum_.columns());
+    planes_.allocate(device, fields);
+    gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
+    if (padded.ranks.size() > 1) gathered_.allocate(device, fields);
   }
   const Index reals =
       fields * work_field_ +
@@ -79,7 +89,8 @@ void Fourier<Real>::visit_rows(int inputs, int outputs, const RowVisitor& visit)
     }
   });
   for (int field = 0; field < outputs; ++field) {
-    std::fill(planes_.at(field, planes), planes_.at(field, spectrum_.local_planes()), Real(0));
+    for (int plane = planes; plane < spectrum_.local_planes(); ++plane)
+      std::fill_n(own_plane(field, plane), planes_.plane_stride, Real(0));
   }
 }
 
@@ -88,7 +99,7 @@ void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
   const PaddedGrid& padded = spectrum_.padded();
   Real* scratch = job.scratch + fields_ * work_field_;
   for (int field = 0; field < job.inputs; ++field) {
-    Real* upcoming = field + 1 < job.inputs ? planes_.at(field + 1, plane) : planes_.at(0, plane + 1);
+    Real* upcoming = field + 1 < job.inputs ? own_plane(field + 1, plane) : own_plane(0, plane + 1);
     transform_plane(Direction::kInverse, field, plane, upcoming, scratch);
   }
   const int rows = job.inputs > 0 && job.outputs > 0 ? padded.size[1] : padded.grid.rows;
@@ -96,7 +107,7 @@ void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
     visit_row_group(job, row, plane, std::min(kLanes<Real>, rows - row));
   }
   for (int field = 0; field < job.outputs; ++field) {
-    Real* start = planes_.at(field, plane);
+    Real* start = own_plane(field, plane);
     std::fill(start + Index(2) * rows * spectrum_.row_columns(), start + 2 * spectrum_.columns(), Real(0));
     transform_plane(Direction::kForward, field, plane, nullptr, scratch);
   }
@@ -107,7 +118,7 @@ void Fourier<Real>::transform_plane(Direction direction, int field, int plane, R
                                     Real* scratch) const {
   const Index row = Index(2) * spectrum_.row_columns();
   for (Index x = 0; x < row; x += kLanes<Real>) {
-    const Line<Real> line{planes_.at(field, plane) + x, row};
+    const Line<Real> line{own_plane(field, plane) + x, row};
     along_planes_.run(direction, line, line, scratch,
                       {upcoming != nullptr ? upcoming + x * along_planes_.length() : nullptr});
   }
@@ -119,7 +130,7 @@ void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int c
   const bool flat = padded.size[1] == 1;
   const Index row_stride = flat ? planes_.plane_stride : Index(2) * spectrum_.row_columns();
   const auto spectra = [&](int field) {
-    return Line<Real>{planes_.at(field, plane) + row * row_stride, row_stride};
+    return Line<Real>{own_plane(field, plane) + row * row_stride, row_stride};
   };
   const auto reals = [&](int field) { return Line<Real>{job.scratch + field * work_field_, real_row_}; };
   Real* scratch = job.scratch + fields_ * work_field_;
@@ -158,22 +169,24 @@ LaneMode<Real> Fourier<Real>::first_mode(Index column) const {
 template <class Real>
 void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& visit) {
   const Ranks& ranks = spectrum_.padded().ranks;
-  const bool shared = ranks.size() > 1;
-  const Spectra& columns = shared ? gathered_ : planes_;
+  const bool gathers = gathered_.memory != nullptr;
+  const Spectra& columns = gathers ? gathered_ : planes_;
+  if (!gathers) ranks.barrier();
   constexpr Index kLookAhead = 128 / sizeof(Real);
   for (int chunk = 0; chunk < spectrum_.chunks(); ++chunk) {
     const auto transpose = [&](Spectrum::Toward toward, int fields) {
-      if (shared)
+      if (gathers)
         spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes(),
                             true);
     };
     const Share share = spectrum_.chunk_columns(ranks.rank(), chunk);
+    const Index start = gathers ? 0 : 2 * share.first;
     transpose(Spectrum::Toward::kColumns, inputs);
     parallel_ranges(threads_, share.count / kPairs, [&](Index first, Index end, int thread) {
       const Line<Real> work{scratch_of(thread), work_field_};
       for (Index pack = first; pack < end; ++pack) {
         const auto line = [&](int field, Index ahead = 0) {
-          return Line<Real>{columns.at(field, 0) + pack * kLanes<Real> + ahead, columns.plane_stride};
+          return Line<Real>{columns.at(field, 0) + start + pack * kLanes<Real> + ahead, columns.plane_stride};
         };
         for (int field = 0; field < inputs; ++field) {
           across_planes_.run(Direction::kForward, line(field), {work[field]}, work[fields_],
@@ -188,6 +201,7 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
     });
     transpose(Spectrum::Toward::kPlanes, outputs);
   }
+  if (!gathers) ranks.barrier();
 }
 
 template class Fourier<double>;

@@ -99,7 +99,11 @@ class Fourier {
     Index field_stride = 0;
 
     Spectra() = default;
-    Spectra(const Device& device, int fields, int planes, Index columns);
+    Spectra(int planes, Index columns);
+    [[nodiscard]] std::size_t size(int fields) const {
+      return sizeof(Real) * static_cast<std::size_t>(fields * field_stride);
+    }
+    void allocate(const Device& device, int fields);
     [[nodiscard]] Real* at(int field, Index plane) const {
       return static_cast<Real*>(memory.get()) + field * field_stride + plane * plane_stride;
     }
@@ -114,6 +118,9 @@ class Fourier {
   void transform_plane(Direction direction, int field, int plane, Real* upcoming, Real* scratch) const;
   void visit_columns(int inputs, int outputs, const ColumnVisitor& visit);
   [[nodiscard]] LaneMode<Real> first_mode(Index column) const;
+  [[nodiscard]] Real* own_plane(int field, int plane) const {
+    return planes_.at(field, own_planes_[static_cast<std::size_t>(plane)]);
+  }
   [[nodiscard]] Real* scratch_of(int thread) const;
 
   int threads_;
@@ -122,9 +129,11 @@ class Fourier {
   RowTransform<Real> along_rows_;
   LineTransform<Real> along_planes_, across_planes_;
   std::vector<Real> across_;  ///< Each plane's wave number, and its odd form.
+  /// Ranks on one machine share all planes. Otherwise each has its own, and gathers columns by messages.
   Spectra planes_, gathered_;
-  Index real_row_;    ///< Reals from one scratch row to the next.
-  Index work_field_;  ///< And from one scratch field to the next.
+  std::vector<Index> own_planes_;  ///< Where this rank's planes are among those, and the one after them.
+  Index real_row_;                 ///< Reals from one scratch row to the next.
+  Index work_field_;               ///< And from one scratch field to the next.
   std::vector<std::shared_ptr<void>> scratch_;
 };
 

@@ -22,6 +22,11 @@ int Spectrum::local_planes() const {
   return static_cast<int>(stored.count + padding.count);
 }
 
+Index Spectrum::global_plane(int local_plane) const {
+  const auto [stored, padding] = planes_of(padded_.ranks.rank());
+  return local_plane < stored.count ? stored.first + local_plane : padding.first + local_plane - stored.count;
+}
+
 Share Spectrum::chunk_columns(int rank, int chunk) const {
   const Share granules =
       Share::of(columns() / granule_, Index(rank) * chunks_ + chunk, Index(padded_.ranks.size()) * chunks_);

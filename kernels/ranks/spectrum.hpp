@@ -47,6 +47,7 @@ class Spectrum {
   [[nodiscard]] int chunks() const { return chunks_; }
   /// This rank's stored planes, followed by its share of the padding planes.
   [[nodiscard]] int local_planes() const;
+  [[nodiscard]] Index global_plane(int local_plane) const;
   [[nodiscard]] Share my_columns() const;
   [[nodiscard]] Share chunk_columns(int rank, int chunk) const;
 

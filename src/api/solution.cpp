@@ -177,9 +177,10 @@ bool Solution::run_to_steady() {
   if (state.steady && search.distance < problem.run.tolerance) return end(Status::kSteady);
   const auto response = WaveResponse::of(problem, survey);
   if (!std::exchange(state.searching, true)) {
-    const bool driven =
-        problem.has_sliding_walls() || std::ranges::count(accelerations_, Vector{}) < problem.species_count();
-    search = SteadySearch(problem, response, setup.memory.search_depth, driven,
+    double acceleration = 0;
+    for (const Vector& a : accelerations_)
+      acceleration = std::max(acceleration, std::hypot(a[0], a[1], a[2]));
+    search = SteadySearch(problem, response, setup.memory.search_depth, acceleration,
                           state.steady ? search.lifetime : 1);
     engine_->begin_search(search.depth);
   }

@@ -16,19 +16,25 @@ std::int64_t window_of(const Problem& problem) {
 }  // namespace
 
 SteadySearch::SteadySearch(const Problem& problem, const std::optional<WaveResponse>& response,
-                           int history_depth, bool is_driven, double known_lifetime)
+                           int history_depth, double acceleration, double known_lifetime)
     : depth(history_depth),
       window(response && depth > 0 ? response->window : window_of(problem)),
       steps_left(window),
       lifetime(known_lifetime),
-      least_scale(is_driven ? 0 : kThermalSpeed) {}
+      least_scale(acceleration * static_cast<double>(window)) {
+  for (const Surface& surface : problem.surfaces())
+    least_scale =
+        std::max(least_scale, std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]));
+}
 
 SteadySearch::Verdict SteadySearch::judge(Engine& engine, const std::optional<WaveResponse>& response,
                                           double tolerance, double epsilon) {
   const WindowNorms norms = engine.end_window();
   ++windows;
   if (++since_retreat > 1 && norms.difference > 0) lifetime = std::max(lifetime, moved / norms.difference);
-  if (least_scale == 0) least_scale = std::max(norms.change, epsilon);
+  // What the drive does in the first window. The change alone may be that of a start far from equilibrium.
+  if (windows == 1)
+    least_scale = least_scale > 0 ? std::max(std::min(least_scale, norms.change), epsilon) : kThermalSpeed;
   distance = lifetime * norms.change / std::max(norms.flow, least_scale);
   if (windows == 1 || norms.change < 0.99 * best_change) {
     best_change = norms.change;

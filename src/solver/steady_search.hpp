@@ -14,8 +14,9 @@ struct SteadySearch {
   enum class Verdict { kGoing, kSteady, kAtRoundOff, kStuck, kOscillating };
 
   SteadySearch() = default;
+  /// `acceleration` is the largest of any species.
   SteadySearch(const Problem& problem, const std::optional<WaveResponse>& response, int history_depth,
-               bool is_driven, double known_lifetime);
+               double acceleration, double known_lifetime);
 
   /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
   Verdict judge(Engine& engine, const std::optional<WaveResponse>& response, double tolerance,
