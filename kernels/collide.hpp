@@ -123,8 +123,7 @@ struct CollideAndStream {
     f[0] = mass - 2 * moving;
   }
 
-  /// f takes the pressure jump of each link on its way. In dd, g takes the same jumps, around its own
-  /// collision.
+  /// f takes each link's pressure jump on its way. In dd, g takes the same jumps, around its own collision.
   template <class Site, class Links, class V>
   ENSKOG_INLINE void stream_balanced(const Site& at, const Links& link, const Node<V>& node,
                                      Vec<V, kCount>& f) const {

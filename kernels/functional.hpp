@@ -1,8 +1,7 @@
 // The excess chemical potential as passes over nodes and wave numbers.
 //
 // Kernels that run inside a transform exchange fields through `work`: they read all their inputs from it
-// before they write their outputs to it. One species needs only n2, n3 and v2; a mixture also carries n0, n1
-// and v1.
+// before they write their outputs to it. One species needs only n2, n3 and v2; a mixture also n0, n1 and v1.
 #pragma once
 
 #include "grid.hpp"

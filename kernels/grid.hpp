@@ -92,8 +92,7 @@ ENSKOG_INLINE void store_vec(const Site& at, Field<Real> field, const Vec<typena
   for (int i = 0; i < N; ++i) at.store(field[i], value[i]);
 }
 
-/// Bit 0 of a node's links says that it is open to the species, and bit p that link p leads to another such
-/// node.
+/// Bit 0 of a node's links says that it is open to the species, and bit p that link p's other end is.
 using LinkBits = std::uint32_t;
 
 /// Kernels note the first node where the solution breaks down, so the host need not wait for each step.

@@ -88,8 +88,7 @@ ENSKOG_INLINE Vec<typename Site::Value, D> gradient(const Site& at, const Real* 
   return sum;
 }
 
-/// Populations that are a polynomial of the link: w_p (scalar + H1_p[vector] / w_p + sum of H2_p terms /
-/// w_p).
+/// Populations that are a polynomial of the link: w_p scalar + H1_p[vector] + a sum of H2_p terms.
 template <class Real, class V, int D>
 class Hermite {
  public:

@@ -1,5 +1,4 @@
-// A kernel's handle on one node, as a GPU thread has it. kernels/cpu/lane_site.hpp is the same for vector
-// lanes.
+// A kernel's handle on one node, as a GPU thread has it. cpu/lane_site.hpp is the same for vector lanes.
 #pragma once
 
 #include "grid.hpp"

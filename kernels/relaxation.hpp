@@ -24,8 +24,7 @@ struct Relaxation {
     const V time = reciprocal(frequency) + half;
     const V even = reciprocal(time);
     if (!two_rates) return {even, even};
-    // 3/16 puts bounce-back walls half-way along links. The floor stops a ringing of period two at high
-    // packing.
+    // 3/16 puts bounce-back walls half-way along links. The floor stops period-two ringing when dense.
     const V odd_time = Real(3.0 / 16) * reciprocal(time - Real(0.5));
     return {even, reciprocal(Real(0.5) + (omega > 0 ? odd_time : larger(odd_time, V(Real(0.25)))))};
   }

@@ -61,8 +61,7 @@ struct SpeciesView {
     return contact_force ? force + load_vec<D>(at, contact_force) : force;
   }
 
-  /// The part of Kc in the first moment of the populations that give the velocity: g feels the rest as
-  /// pressure.
+  /// The part of Kc in the current that gives the velocity: g feels the rest as pressure.
   template <Family kFamily, class Site, class V>
   [[nodiscard]] ENSKOG_INLINE Vec<V, D> felt_force(const Site& at, const V& n) const {
     if constexpr (kFamily == Family::kDoubleMoment) return n * pull(at, external);

@@ -2,8 +2,7 @@
 //
 // A node writes what it sends along a link to the slot from which it read what came in along that link, so no
 // two nodes touch one slot. At home, slot p of a node holds the population arriving there in direction p. One
-// step later that population is still in its sender's opposite slot. A wall link stays in the node's own
-// slot.
+// step later that population is still in its sender's opposite slot. A wall link stays in its node's slot.
 #pragma once
 
 #include "lattice.hpp"

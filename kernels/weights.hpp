@@ -9,8 +9,6 @@ namespace enskog {
 
 using WaveVector = std::array<double, 3>;
 
-inline double length_of(const WaveVector& k) { return sqrt(k[0] * k[0] + k[1] * k[1] + k[2] * k[2]); }
-
 /// j_order(x) / x^order for the spherical Bessel functions of order 0, 1 and 2.
 inline double scaled_bessel(int order, double x) {
   if (x < 1) {

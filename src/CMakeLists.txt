@@ -4,7 +4,8 @@ enskog_layer(enskog_case case
   PUBLIC enskog_kernels fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
 
 enskog_layer(enskog_geometry geometry
-  SOURCES connectivity.cpp inputs.cpp layout.cpp potentials.cpp raster.cpp scene.cpp shapes.cpp surroundings.cpp
+  SOURCES connectivity.cpp inputs.cpp layout.cpp mesh.cpp potentials.cpp raster.cpp scene.cpp shapes.cpp
+          surroundings.cpp
   PUBLIC enskog_case enskog_ranks)
 
 enskog_layer(enskog_solver solver
@@ -18,7 +19,8 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   target_link_libraries(enskog_cpu_engines_${set} PRIVATE enskog_solver enskog_cpu_${set})
 endforeach()
 
-enskog_layer(enskog_devices solver SOURCES devices.cpp memory_estimate.cpp PUBLIC enskog_solver PRIVATE OpenMP::OpenMP_CXX)
+enskog_layer(enskog_devices solver SOURCES devices.cpp host.cpp memory_estimate.cpp
+             PUBLIC enskog_solver PRIVATE OpenMP::OpenMP_CXX)
 if(ENSKOG_CUDA)
   enskog_engine_sources(cuda_engines cuda cuda_device.cuh cu)
   add_library(enskog_cuda_engines STATIC ${cuda_engines} solver/cuda_backend.cu)
@@ -43,9 +45,10 @@ endforeach()
 configure_file(api/examples.cpp.in examples.cpp @ONLY)
 
 add_library(enskog_api OBJECT
-  api/advice.cpp api/case.cpp api/check.cpp api/convergence.cpp api/machine.cpp api/preparation.cpp
-  api/result_folder.cpp api/resume.cpp api/simulation.cpp api/solution.cpp api/solution_results.cpp api/summary.cpp
-  api/sweep.cpp api/sweep_points.cpp api/sweep_table.cpp api/transport.cpp "${CMAKE_CURRENT_BINARY_DIR}/examples.cpp")
+  api/advice.cpp api/bench.cpp api/case.cpp api/check.cpp api/convergence.cpp api/machine.cpp api/preparation.cpp
+  api/result_folder.cpp api/resume.cpp api/run.cpp api/simulation.cpp api/snapshots.cpp api/solution.cpp
+  api/solution_results.cpp api/solution_steady.cpp api/summary.cpp api/sweep.cpp api/sweep_points.cpp
+  api/sweep_table.cpp api/transport.cpp "${CMAKE_CURRENT_BINARY_DIR}/examples.cpp")
 enskog_compile_together(enskog_api)
 target_include_directories(enskog_api PUBLIC api)
 target_link_libraries(enskog_api PUBLIC enskog_io enskog_devices Threads::Threads)

@@ -12,7 +12,7 @@ set_target_properties(enskog_testing PROPERTIES OUTPUT_NAME enskog LINKER_LANGUA
                                                 LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/testing")
 
 add_executable(enskog_unit_tests unit/api_test.cpp unit/formulas_test.cpp unit/transforms_test.cpp unit/text_test.cpp
-                                 unit/strict_device_test.cpp)
+                                 unit/strict_device_test.cpp unit/wave_response_test.cpp)
 enskog_compile_together(enskog_unit_tests)
 target_link_libraries(enskog_unit_tests PRIVATE enskog_api enskog_strict enskog_cpu_engines_${base_set}
                                                 enskog_cpu_${base_set} GTest::gtest_main)

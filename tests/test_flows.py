@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from helpers import BOTTLENECK, INF, V_T, box, obstacle_course, orders, relative_error, run, slit, spheres
+from helpers import BOTTLENECK, INF, ROOT, V_T, box, obstacle_course, orders, relative_error, run, slit, spheres
 
 PAPER = {"method.omega": 8 * np.sqrt(3), "method.collision": "bgk"}
 
@@ -99,6 +99,35 @@ def test_the_tolerance_bounds_the_distance_to_the_steady_state(case, accelerate)
     exact = run(case, {"run.tolerance": 1e-11}).velocity()
     found = run(case, {"run.tolerance": 1e-4, "run.accelerate": accelerate}).velocity()
     assert np.linalg.norm(found - exact) / np.linalg.norm(exact) < 1.5e-4
+
+
+def test_the_tolerance_is_relative_to_the_flow_however_far_off_the_start_is():
+    case = slit(4, drive=1e-7)
+    assert relative_error(run(case, {"run.start": "uniform"}).velocity(), run(case).velocity()) < 1e-5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr"])
+def test_a_wide_channel_takes_a_tenth_of_the_steps(scheme):
+    overrides = {"domain.resolution": 3, "method.scheme": scheme}
+    stepped, accelerated = (
+        run(ROOT / "tools/benchmark/cases/channel.toml", {**overrides, "run.accelerate": flag})
+        for flag in (False, True)
+    )
+    assert accelerated.summary["steps"] < stepped.summary["steps"] / 10
+    assert relative_error(accelerated.velocity(), stepped.velocity()) < 1e-5
+    assert accelerated.summary["mass_drift"] < 1e-12
+
+
+def test_acceleration_moves_no_particle_between_separate_channels(device):
+    solid = np.zeros((30, 40), bool)
+    solid[10:12], solid[12:18, 5:15] = True, True
+    case = box([40, 30], [4], [True, False], drive={"acceleration": [1e-3, 0]})
+    start, end = (
+        run(case, {"run.until": goal}, solid=solid, device=device).density()[0, :10].sum()
+        for goal in ("equilibrium", "steady")
+    )
+    assert end == pytest.approx(start, rel=1e-11)
 
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])

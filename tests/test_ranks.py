@@ -70,6 +70,16 @@ def test_ranks_agree(mpi, name, device):
         assert np.abs(profiles[0] - profiles[1]).max() < 1e-10
 
 
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_ranks_that_share_no_memory_agree(mpi, monkeypatch, ranks):
+    """As on several machines, and large enough for the columns to travel in parts."""
+    monkeypatch.setenv("ENSKOG_SHARE_MEMORY", "0")
+    case = CASES["wb-tr"] | {"domain": {"size": [63, 55, 50], "periodic": [True, True, False]}}
+    case = write_case(mpi.folder, case | {"run": {"start": "uniform", "steps": 3}})
+    mpi("run", case, "-o", "out", "--device", "cpu", launcher=launcher(ranks))
+    assert_same_fields(enskog.load(mpi.folder / "out"), run(case, device="cpu"), 1e-11)
+
+
 def test_a_checkpoint_resumes_on_any_number_of_ranks(mpi):
     case = write_case(mpi.folder, CASES["dd-tr"])
     for ranks, steps in ((2, 5), (3, 8), (1, 11), (4, 14)):

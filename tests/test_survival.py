@@ -50,6 +50,15 @@ def test_a_search_for_the_steady_state_resumes_with_the_same_bits(tmp_path, devi
         assert_same_files(tmp_path / "whole", tmp_path / "broken")
 
 
+def test_a_search_from_a_given_density_resumes_with_the_same_bits(tmp_path):
+    case, density = obstacle_course(diameters=(5,)), np.full((14, 21), 2e-3)
+    run(case, output=tmp_path / "whole", density=density)
+    with pytest.raises(enskog.SolverError):
+        run(case, {"run.max_steps": 40}, output=tmp_path / "broken", density=density)
+    run(case, output=tmp_path / "broken", resume=True, density=density)
+    assert_same_files(tmp_path / "whole", tmp_path / "broken")
+
+
 @pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-11), ("single", 1e-3)])
 def test_resuming_on_another_device_or_precision(tmp_path, device, precision, tolerance):
     case = obstacle_course(3, (5,))

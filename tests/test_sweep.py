@@ -33,12 +33,9 @@ def test_failed_points_are_recorded_and_only_missing_ones_run_again(cli):
     cli("sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.1,0.2", status=3)
     assert [row["status"] for row in rows_in(cli.folder / "out")] == ["steady", "steady", "diverged", "diverged"]
     assert {file: file.stat().st_mtime_ns for file in written} == written
-    assert (
-        "different case"
-        in cli(
-            "sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.2", "--set", "method.scheme=dd-tr", status=2
-        ).stderr
-    )
+    for change in (["--set", "method.scheme=dd-tr"], ["--precision", "single"]):
+        refused = cli("sweep", BOTTLENECK, "-o", "out", *vary, "fluid.packing=0.2", *change, status=2)
+        assert "different case" in refused.stderr
 
 
 @pytest.mark.parametrize("first", [0, 1])

@@ -32,8 +32,7 @@ struct Monitor {
   std::function<Request()> poll;
 };
 
-/// A case in memory, which can be stepped, read and changed. It finds its starting state when that is first
-/// needed.
+/// A case in memory, which can be stepped, read and changed. It finds its start when first needed.
 class ENSKOG_API Simulation {
  public:
   explicit Simulation(const Case& description, const Options& options = {}, const Monitor& monitor = {});

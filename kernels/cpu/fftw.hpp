@@ -45,8 +45,7 @@ struct Fftw<float> {
 template <class Real>
 using FftwPlan = std::shared_ptr<typename Fftw<Real>::Plan>;
 
-/// Calls one of the planners with FFTW_ESTIMATE, whose plans, unlike measured ones, give the same bits every
-/// run.
+/// Calls one of the planners with FFTW_ESTIMATE, whose plans alone give the same bits every run.
 template <class Real, class Planner, class... Arguments>
 FftwPlan<Real> estimated_plan(Planner planner, Arguments... arguments) {
   const std::lock_guard lock(fftw_planner_mutex());

@@ -1,5 +1,4 @@
-// A kernel's handle on a run of nodes in one row, one for each vector lane. See node_site.hpp for the
-// meaning.
+// A kernel's handle on a run of nodes in one row, one for each vector lane. See node_site.hpp.
 #pragma once
 
 #include "grid.hpp"
@@ -18,8 +17,7 @@ struct LaneLinks {
 };
 
 /// Neighbors along the row are one unaligned load away. At the ends of a periodic row the lane that wraps
-/// around is mended afterwards. Without `kMayWrap` a site saves the checks for that, and must keep off those
-/// ends.
+/// around is mended afterwards. Without `kMayWrap` a site skips that, and must keep off those ends.
 template <class Real, bool kMayWrap = true>
 class LaneSite {
  public:

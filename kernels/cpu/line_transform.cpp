@@ -8,8 +8,7 @@ namespace {
 
 constexpr int kLargestRadix = 16;
 
-/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads
-/// them.
+/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads.
 template <int Radix, bool kForward, class Real>
 void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source, Line<Real> target,
               Line<Real> upcoming) {
@@ -144,8 +143,7 @@ void LineTransform<Real>::run(Direction direction, Line<Real> source, Line<Real>
   for (std::size_t i = 0; i < passes_.size(); ++i) {
     const Line<Real> next =
         i + 1 == passes_.size() ? target : Line<Real>{scratch + i % 2 * scratch_size() / 2};
-    // The first two passes each fetch every other pack of the upcoming line, so that memory works all the
-    // while.
+    // The first two passes each fetch every other pack of the upcoming line, to keep memory busy.
     const Line<Real> share{upcoming.data != nullptr && i < 2 ? upcoming[Index(i)] : nullptr,
                            2 * upcoming.stride};
     passes_[i].code[direction == Direction::kForward ? 0 : 1](passes_[i], source, next, share);

@@ -16,8 +16,7 @@
 namespace enskog {
 namespace {
 
-/// Carries only the last agreement, so that it cannot be taken for a collective that other ranks are still
-/// in.
+/// Carries only the last agreement, so that it cannot be taken for a collective still under way.
 MPI_Comm ending = MPI_COMM_NULL;
 
 bool running() {

@@ -14,16 +14,6 @@ constexpr double kHighestPacking = 0.42;
 constexpr double kLargestKnudsen = 0.25;
 constexpr double kLargestMach = 0.3;
 
-std::vector<double> mean_densities(const Survey& survey) {
-  std::vector<double> density;
-  for (const OpenSpace& space : survey.species) density.push_back(space.number / space.nodes);
-  return density;
-}
-
-bool walls_grip(const Problem& problem, const OpenSpace& space) {
-  return space.wall_faces > 0 && !(problem.walls.maxwell && problem.walls.accommodation == 0);
-}
-
 void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
   for (const Species& species : problem.species) {
     if (species.diameter == 0 || species.diameter >= kFewestNodes - 1e-9) continue;
@@ -49,7 +39,7 @@ void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std
   if (!problem.is_driven()) return;
   const double width =
       problem.drive.modulated_axis >= 0 ? problem.drive.wavelength / 2 : channel_width(survey);
-  const double path = mean_free_path(problem, mean_densities(survey));
+  const double path = mean_free_path(problem, survey.mean_densities());
   if (width > 0 && path > kLargestKnudsen * width) {
     warnings.push_back(
         fmt::format("the mean free path is {:.2g} times the channel's width; above {} the model is too "
@@ -93,10 +83,10 @@ double channel_width(const Survey& survey) {
 }
 
 double estimated_mobility(const Problem& problem, const Survey& survey) {
-  const auto density = mean_densities(survey);
+  const auto density = survey.mean_densities();
   double total = 0;
   for (const double one : density) total += one;
-  const double longest = std::ranges::max(problem.axes, {}, &Axis::nodes).nodes;
+  const double longest = problem.longest_axis();
   const double walled = channel_width(survey) > 0 ? std::min(channel_width(survey), longest) : longest;
   const double width =
       problem.drive.modulated_axis >= 0 ? std::min(walled, problem.drive.wavelength / 2) : walled;
@@ -137,7 +127,7 @@ void require_steady_state(const Problem& problem, const Survey& survey,
     bool any_free = false;
     for (int a = 0; a < problem.species_count(); ++a) {
       const OpenSpace& space = survey.species[a];
-      const bool held = space.uneven[i] || walls_grip(problem, space);
+      const bool held = space.uneven[i] || (space.wall_faces > 0 && problem.walls.grip());
       net += space.number * accelerations[a][i];
       gross += space.number * std::abs(accelerations[a][i]);
       any_held = any_held || held;

@@ -5,8 +5,7 @@
 
 namespace enskog {
 
-/// The width of the slit with the same ratio of volume to wall, for the most confined species; 0 without
-/// walls.
+/// The width of a slit with as much wall for its volume, for the most confined species; 0 without walls.
 double channel_width(const Survey& survey);
 
 /// The steady speed under a unit acceleration, roughly.

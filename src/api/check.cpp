@@ -34,11 +34,9 @@ double expected_speed(const Problem& problem, const Survey& survey) {
   const double steps =
       problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
   const bool resisted = channel_width(survey) > 0 || problem.drive.modulated_axis >= 0 || std::isinf(steps);
-  double speed = std::hypot(force[0], force[1], force[2]) / number *
-                 (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
-  for (const Surface& surface : problem.surfaces())
-    speed = std::max(speed, std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]));
-  return speed;
+  const double speed =
+      norm(force) / number * (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
+  return std::max(speed, problem.fastest_wall());
 }
 
 }  // namespace
@@ -66,12 +64,11 @@ Report check(const Case& description, const Options& options) {
                   setup.memory.device / (1 << 20), setup.target.name,
                   setup.layout.ranks.size() > 1 ? ", for each rank" : "", survey.porosity, problem.packing());
   Json species = Json::array();
-  std::vector<double> densities;
+  const std::vector<double> densities = survey.mean_densities();
   for (int a = 0; a < problem.species_count(); ++a) {
     const Species& one = problem.species[a];
     const OpenSpace& space = survey.species[a];
     const auto axes = open_axes(problem, space);
-    densities.push_back(space.number / space.nodes);
     species.push_back({{"name", one.name},
                        {"diameter", units.to_case(one.diameter, dimension::kLength)},
                        {"open_fraction", space.nodes / static_cast<double>(problem.nodes())},
@@ -79,14 +76,14 @@ Report check(const Case& description, const Options& options) {
                        {"sealed_pockets", space.connectivity.pockets},
                        {"lattice",
                         {{"diameter", one.diameter},
-                         {"density", densities.back()},
+                         {"density", densities[a]},
                          {"acceleration", by_axis(problem, one.acceleration)}}}});
     text += fmt::format(
         "{:<9} open to {:.4g} of the nodes; the pore {}{}\n          in lattice units: diameter {:.6g}, "
         "density {:.6g}, acceleration [{:.6g}]\n",
         one.name, space.nodes / static_cast<double>(problem.nodes()),
         axes.empty() ? "does not connect along any axis" : "connects along ", fmt::join(axes, ", "),
-        one.diameter, densities.back(), fmt::join(by_axis(problem, one.acceleration), ", "));
+        one.diameter, densities[a], fmt::join(by_axis(problem, one.acceleration), ", "));
   }
   for (const std::string& warning : warnings) text += fmt::format("warning   {}\n", warning);
   const Json report{{"grid", grid},

@@ -5,7 +5,7 @@
 #include "advice.hpp"
 #include "fields_file.hpp"
 #include "image_file.hpp"
-#include "json_text.hpp"
+#include "snapshots.hpp"
 #include "text.hpp"
 
 namespace enskog {
@@ -17,47 +17,9 @@ constexpr const char* kNewSnapshots = "snapshots.new";
 constexpr const char* kFailed = "failed";
 constexpr const char* kUnfinishedFields = "unfinished.vtkhdf";
 
-std::vector<Path> files_in(const Path& folder) {
-  return std::vector<Path>(std::filesystem::directory_iterator(folder), {});
-}
-
-/// The step in a snapshot's name, or -1 for other files.
-std::int64_t snapshot_step(const Path& file) {
-  const std::string stem = file.stem().string();
-  const bool matches =
-      stem.starts_with("step_") && (file.extension() == ".vtkhdf" || file.extension() == ".vti");
-  return matches
-             ? static_cast<std::int64_t>(std::clamp(parse_number(stem.substr(5)).value_or(-1), -1.0, 1e18))
-             : -1;
-}
-
-/// Removes only what enskog writes, from step `first` on, and then the folder if that leaves it empty.
-void remove_snapshots(const Path& folder, std::int64_t first) {
-  if (!is_directory(folder)) return;
-  for (const Path& file : files_in(folder)) {
-    if (snapshot_step(file) >= first || (first == 0 && file.extension() == ".series")) remove(file);
-  }
-  if (is_empty(folder)) remove(folder);
-}
-
 void remove_unfinished(const Path& folder) {
   remove(folder / kUnfinishedFields);
   remove((folder / kUnfinishedFields).replace_extension(".vti"));
-}
-
-void write_series(const Path& folder, const Problem& problem) {
-  const std::string extension = needs_image_file(problem) ? ".vti" : ".vtkhdf";
-  std::map<std::int64_t, std::string> names;
-  for (const Path& file : files_in(folder)) {
-    if (snapshot_step(file) >= 0 && file.extension() == extension)
-      names[snapshot_step(file)] = file.filename().string();
-  }
-  Json files = Json::array();
-  for (const auto& [step, name] : names)
-    files.push_back(
-        {{"name", name}, {"time", problem.units.to_case(static_cast<double>(step), dimension::kTime)}});
-  write_text(folder / ("fields" + extension + ".series"),
-             json_text({{"file-series-version", "1.0"}, {"files", files}}));
 }
 
 void stage_fields(std::list<StagedFile>& files, Path target, Solution& solution) {
@@ -105,7 +67,7 @@ ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& se
 void ResultFolder::write_snapshot(Solution& solution) const {
   on_root(ranks_, [&] { create_directories(snapshots_); });
   std::list<StagedFile> files;
-  stage_fields(files, snapshots_ / fmt::format("step_{:09}.vtkhdf", solution.state.steps), solution);
+  stage_fields(files, snapshot_file(snapshots_, solution.state.steps), solution);
   for (StagedFile& file : files) file.commit();
   on_root(ranks_, [&] { write_series(snapshots_, solution.problem); });
 }
@@ -202,25 +164,5 @@ Summary ResultFolder::store_failure(Solution& solution) {
     on_root(ranks_, [&] { remove_snapshots(folder_ / kNewSnapshots, 0); });
   return commit(solution, folder, files);
 }
-
-Summary run(const Case& description, const Path& folder, const Options& options, Existing existing,
-            const Monitor& monitor) {
-  const Preparation setup(description, options);
-  // Bad geometry is refused before the folder is made, but a folder that is there is asked first: it is
-  // quicker.
-  std::optional<ResultFolder> results;
-  std::error_code unreadable;
-  if (setup.layout.ranks.max(exists(folder, unreadable) ? 1.0 : 0.0) > 0)
-    results.emplace(folder, existing, setup);
-  Solution solution(setup, monitor, !results || !results->resumes());
-  if (!results) results.emplace(folder, existing, setup);
-  return results->run(solution);
-}
-
-namespace processes {
-void start() { Ranks::start(); }
-bool is_first() { return Ranks::world().root(); }
-bool finish(int exit_status, const std::string& message) { return Ranks::finish(exit_status, message); }
-}  // namespace processes
 
 }  // namespace enskog

@@ -59,8 +59,7 @@ void load(const Path& file, Solution& solution) {
   RunState state = state_in(file, checkpoint.record(), solution.problem);
   checkpoint.verify(layout);
   const std::vector<double> numbers = checkpoint.search_numbers();
-  // A history that this device has no room for, or in another precision, only costs some steps to build
-  // again.
+  // A history that this device has no room for, or in another precision, is soon built again.
   state.searching = state.searching && solution.problem.run.goal == RunPlan::Goal::kSteady &&
                     !numbers.empty() && numbers[0] == state.search.depth &&
                     state.search.depth <= solution.setup.memory.search_depth &&

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cfloat>
-
 #include "advice.hpp"
 
 namespace enskog {
@@ -17,11 +15,6 @@ std::int64_t steps_to_row(const Problem& problem, std::int64_t steps) {
   std::int64_t interval = problem.nodes() > 100000 ? 100 : 10;
   while (steps >= 1000 * interval) interval *= 10;
   return interval - steps % interval;
-}
-
-/// How far a residual has come, on a logarithmic scale.
-double share_done(double residual, double tolerance) {
-  return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0);
 }
 
 }  // namespace
@@ -39,6 +32,10 @@ Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start
   solid_ = std::move(scene.solid);
   starting_velocity_ = std::move(scene.velocity);
   seconds_.setup = stopwatch.seconds();
+}
+
+double Solution::share_done(double residual, double tolerance) {
+  return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0);
 }
 
 void Solution::warn(const std::string& warning) {
@@ -167,77 +164,6 @@ bool Solution::run_to_step(std::int64_t last) {
   if (!std::isfinite(now.rms_speed))
     return end(Status::kDiverged, fmt::format("diverged at step {}: the velocity is not finite", last));
   return end(Status::kFinished);
-}
-
-bool Solution::run_to_steady() {
-  require_steady_state(problem, survey, accelerations_);
-  if (!start()) return false;
-  SteadySearch& search = state.search;
-  residual_ = search.distance;
-  if (state.steady && search.distance < problem.run.tolerance) return end(Status::kSteady);
-  const auto response = WaveResponse::of(problem, survey);
-  if (!std::exchange(state.searching, true)) {
-    double acceleration = 0;
-    for (const Vector& a : accelerations_)
-      acceleration = std::max(acceleration, std::hypot(a[0], a[1], a[2]));
-    search = SteadySearch(problem, response, setup.memory.search_depth, acceleration,
-                          state.steady ? search.lifetime : 1);
-    engine_->begin_search(search.depth);
-  }
-  while (state.steps < problem.run.steps) {
-    const std::int64_t before = state.steps;
-    if (const auto fault = advance(std::min(search.steps_left, problem.run.steps - state.steps))) {
-      if (!search.recover(*engine_)) return diverge(*fault);
-      continue;
-    }
-    search.steps_left -= state.steps - before;
-    if (search.steps_left == 0) {
-      const Stopwatch stopwatch;
-      HistoryRow row = measure();
-      const auto verdict = search.judge(*engine_, response, problem.run.tolerance,
-                                        setup.target.single ? FLT_EPSILON : DBL_EPSILON);
-      residual_ = row.residual = search.distance;
-      state.history.push_back(row);
-      seconds_.stepping += stopwatch.seconds();
-      if (verdict != SteadySearch::Verdict::kGoing) return end_search(verdict);
-    }
-    if (!pause({"steady state", share_done(search.distance, problem.run.tolerance),
-                fmt::format("step {}, distance {:.1e}", state.steps, search.distance)})) {
-      return false;
-    }
-  }
-  return end(
-      Status::kNotConverged,
-      fmt::format(
-          "not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
-          "Raise max_steps and resume",
-          problem.run.steps, search.distance, problem.run.tolerance));
-}
-
-bool Solution::end_search(SteadySearch::Verdict verdict) {
-  using Verdict = SteadySearch::Verdict;
-  constexpr double kUseless = 1e-2;
-  forget_search();
-  const double distance = state.search.distance;
-  if (const auto fault = engine_->take_fault()) return diverge(*fault);
-  state.steady = verdict == Verdict::kSteady || (verdict == Verdict::kAtRoundOff && distance < kUseless);
-  if (state.steady && verdict == Verdict::kAtRoundOff) {
-    warn(fmt::format(
-        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
-        "tolerance; a stronger drive{} would get nearer",
-        distance, setup.target.single ? " or double precision" : ""));
-  }
-  if (state.steady) return end(Status::kSteady);
-  const char* cause = verdict == Verdict::kAtRoundOff
-                          ? "the flow is lost in rounding. Try a stronger drive, or double precision"
-                      : verdict == Verdict::kOscillating
-                          ? "the flow rings with period two. Try start = \"equilibrium\", "
-                            "accelerate = true, or a lower packing"
-                          : "it no longer falls, so the flow may be unsteady. Try a weaker "
-                            "drive or a lower packing, or run for a time";
-  return end(Status::kNotConverged,
-             fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", state.steps,
-                         distance, cause));
 }
 
 void Solution::set_acceleration(int species, const Vector& acceleration) {

@@ -49,6 +49,8 @@ class Solution {
   [[nodiscard]] std::vector<OutputField> fields(const std::vector<std::string>& extras);
 
  private:
+  /// How far a residual has come, on a logarithmic scale.
+  static double share_done(double residual, double tolerance);
   /// Takes up to `most` steps, stopping at snapshots.
   std::optional<Fault> advance(std::int64_t most);
   /// Serves snapshots, checkpoints and the monitor. Returns false if asked to stop.

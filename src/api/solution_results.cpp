@@ -56,8 +56,7 @@ Summary::Species summarize_species(const Problem& problem, int index, const Spec
 
 }  // namespace
 
-/// In a timed run the residual is the relative change of the mean velocity and the rms speed since the last
-/// row.
+/// In a timed run the residual is the relative change of the mean and rms velocity since the last row.
 HistoryRow Solution::measure() {
   const SpeciesFlow total = total_of(engine_->flow());
   HistoryRow row{state.steps, 0, {}, std::sqrt(total.energy / total.number)};

@@ -6,6 +6,7 @@
 
 #include "case_data.hpp"
 #include "devices.hpp"
+#include "fields_file.hpp"
 #include "memory_estimate.hpp"
 #include "sweep_points.hpp"
 
@@ -30,10 +31,10 @@ std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, cons
   std::vector<Job> jobs;
   for (const SweepPoint* point : points) {
     const bool other = point->holds_other_case();
-    if (other && !plan.overwrite && exists(point->folder / "fields.vtkhdf")) {
-      throw InputError(
-          point->folder.string() +
-          ": holds the result of a different case; use --overwrite to replace it, or another folder");
+    if (other && !plan.overwrite && exists(point->folder / kFieldsFile)) {
+      throw InputError(point->folder.string() +
+                       ": holds the result of a different case or precision; use --overwrite to replace it, "
+                       "or another folder");
     }
     if (!point->description || (!plan.overwrite && is_settled(point->outcome()))) continue;
     const Problem& problem = point->description->data().problem;
@@ -46,8 +47,7 @@ std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, cons
   return jobs;
 }
 
-/// The options of each worker: one for each GPU, or a share of the cores, but no more than fit in memory
-/// together.
+/// The options of each worker: one for each GPU, or a share of the cores, as far as memory allows.
 std::vector<Options> workers_for(const std::vector<Job>& jobs, const Sweep& plan, const Options& options,
                                  const Target& target) {
   const bool pinned = options.device.find(':') != std::string::npos;
@@ -121,7 +121,7 @@ Report sweep(const Case& description, const Sweep& plan, const Path& folder, con
              const Monitor& monitor) {
   if (Ranks::world().size() > 1)
     throw InputError("a sweep does not run under MPI; start one process for each --shard I/N");
-  const std::vector<SweepPoint> points = points_of(description, plan, folder);
+  const std::vector<SweepPoint> points = points_of(description, plan, folder, options.precision);
   const Target target = choose_target(options.device, options.precision == Precision::kSingle,
                                       options.threads, Layout(description.data().problem, {}));
   std::vector<const SweepPoint*> mine;

@@ -29,6 +29,12 @@ std::string folder_name(const Case::Overrides& settings) {
   return name == full ? name : fmt::format("{}-{:08x}", name, checksum<char>(full, 0) >> 32U);
 }
 
+/// No object if there is none.
+Json summary_in(const Path& folder) {
+  if (!exists(folder / kSummaryFile)) return nullptr;
+  return Json::parse(read_file(folder / kSummaryFile, limit::kCaseBytes), nullptr, false);
+}
+
 void require_sound(const Sweep& plan) {
   if (plan.vary.empty()) throw InputError("a sweep needs at least one --vary KEY=A,B,C");
   if (plan.jobs < 0) throw InputError(fmt::format("jobs = {}: must not be negative", plan.jobs));
@@ -79,15 +85,17 @@ bool is_success(const Json& outcome) {
 }
 
 bool SweepPoint::holds_other_case() const {
-  return description && exists(folder / kCaseFile) &&
-         read_file(folder / kCaseFile, limit::kGeometryBytes) != description->toml();
+  if (!description || !exists(folder / kCaseFile)) return false;
+  const Json summary = summary_in(folder);
+  return read_file(folder / kCaseFile, limit::kGeometryBytes) != description->toml() ||
+         (summary.is_object() && summary.value("precision", precision) != precision);
 }
 
 Json SweepPoint::outcome() const {
   if (exists(folder / kErrorFile))
     return {{"status", "failed"}, {"message", read_file(folder / kErrorFile, limit::kCaseBytes)}};
-  if (!description || !exists(folder / kSummaryFile) || holds_other_case()) return nullptr;
-  const Json summary = Json::parse(read_file(folder / kSummaryFile, limit::kCaseBytes), nullptr, false);
+  if (!description || holds_other_case()) return nullptr;
+  const Json summary = summary_in(folder);
   return summary.is_object() && (!is_success(summary) || exists(folder / kFieldsFile)) ? summary : Json();
 }
 
@@ -98,9 +106,11 @@ void SweepPoint::record_error(const std::string& message) const {
 
 void SweepPoint::forget_error() const { remove(folder / kErrorFile); }
 
-std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, const Path& folder) {
+std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, const Path& folder,
+                                  Precision precision) {
   require_sound(plan);
   std::vector<SweepPoint> points(1);
+  points[0].precision = precision == Precision::kSingle ? "single" : "double";
   for (const Sweep::Axis& axis : plan.vary) {
     for (const SweepPoint& shorter : std::exchange(points, {})) {
       for (const std::string& value : axis.values) points.emplace_back(shorter).values.push_back(value);

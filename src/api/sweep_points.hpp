@@ -12,10 +12,11 @@ struct SweepPoint {
   Path folder;
   std::optional<Case> description;  ///< Empty if these values make no valid case.
   std::string error;
+  std::string precision;
 
   /// The summary of this very case in the folder; null if there is none. An error counts as status "failed".
   [[nodiscard]] Json outcome() const;
-  /// Whether the folder holds a run of some other case.
+  /// Whether the folder holds a run of some other case, or in another precision.
   [[nodiscard]] bool holds_other_case() const;
   void record_error(const std::string& message) const;
   void forget_error() const;
@@ -24,7 +25,8 @@ struct SweepPoint {
 bool is_success(const Json& outcome);
 
 /// The product of the axes, with the last one fastest.
-std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, const Path& folder);
+std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, const Path& folder,
+                                  Precision precision);
 
 /// Writes sweep.csv and sweep.json from every point that has an outcome, whichever shard ran it.
 Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& points, const Path& folder);

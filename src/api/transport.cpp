@@ -89,8 +89,7 @@ double asymmetry_of(const Matrix& m) {
   return worst;
 }
 
-/// The permeability of no-slip Poiseuille flow between the walls' surfaces; 0 unless the pore is a slit or a
-/// tube.
+/// The permeability of no-slip Poiseuille flow between the walls' surfaces; 0 unless in a slit or a tube.
 double poiseuille_permeability(const Problem& problem, const Survey& survey, int axis) {
   const auto& uneven = survey.species[0].uneven;
   if (uneven[axis]) return 0;
@@ -161,7 +160,7 @@ Report transport(const Case& description, const std::string& direction, const Op
 
   // A pressure gradient pushes every particle with the force -grad p / n, for the n of the case's [fluid].
   const double reference = problem.total_density();
-  std::vector<double> densities;
+  const std::vector<double> densities = problem.densities();
   std::vector<double> fluxes;
   Answers answers{problem.units,
                   {{"format", kResultFormat},
@@ -172,7 +171,6 @@ Report transport(const Case& description, const std::string& direction, const Op
                              problem.units.label(dimension::kMobility));
   if (problem.units.is_physical()) answers.json["units"]["mobility"] = dimension::kMobility.unit;
   for (int a = 0; a < problem.species_count(); ++a) {
-    densities.push_back(problem.species[a].density);
     fluxes.push_back(std::accumulate(mobility[a].begin(), mobility[a].end(), 0.0));
     std::vector<double> row = mobility[a];
     for (double& value : row) value = problem.units.to_case(value, dimension::kMobility);

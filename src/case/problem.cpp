@@ -10,6 +10,12 @@ double Problem::largest_diameter() const {
   return largest;
 }
 
+std::vector<double> Problem::densities() const {
+  std::vector<double> all;
+  for (const Species& one : species) all.push_back(one.density);
+  return all;
+}
+
 double Problem::total_density() const {
   double total = 0;
   for (const Species& one : species) total += one.density;
@@ -31,8 +37,10 @@ std::vector<Surface> Problem::surfaces() const {
   return all;
 }
 
-bool Problem::has_sliding_walls() const {
-  return std::ranges::any_of(surfaces(), [](const Surface& surface) { return surface.velocity != Vector{}; });
+double Problem::fastest_wall() const {
+  double fastest = 0;
+  for (const Surface& surface : surfaces()) fastest = std::max(fastest, norm(surface.velocity));
+  return fastest;
 }
 
 bool Problem::has_fixed_charge() const {

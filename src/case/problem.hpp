@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -15,6 +16,7 @@
 namespace enskog {
 
 using Vector = std::array<double, 3>;
+inline double norm(const Vector& v) { return std::sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
 inline constexpr std::array<const char*, 3> kAxisNames{"x", "y", "z"};
 
 struct Axis {
@@ -85,6 +87,8 @@ struct Walls {
   bool maxwell = false;
   double accommodation = 1;
   std::array<std::array<Surface, 2>, 3> faces;  ///< The lower and upper end of each closed axis.
+
+  [[nodiscard]] bool grip() const { return !maxwell || accommodation > 0; }
 };
 
 struct Potential {
@@ -200,10 +204,12 @@ struct Problem {
   [[nodiscard]] bool has_charges() const { return bjerrum_length > 0; }
   [[nodiscard]] bool has_transforms() const { return has_spheres() || has_attraction() || has_charges(); }
   [[nodiscard]] double largest_diameter() const;
+  [[nodiscard]] std::vector<double> densities() const;
   [[nodiscard]] double total_density() const;
   [[nodiscard]] double packing() const;
   [[nodiscard]] std::vector<Surface> surfaces() const;
-  [[nodiscard]] bool has_sliding_walls() const;
+  [[nodiscard]] double fastest_wall() const;
+  [[nodiscard]] bool has_sliding_walls() const { return fastest_wall() > 0; }
   [[nodiscard]] bool has_fixed_charge() const;
   [[nodiscard]] bool is_driven() const;
   /// Turns a sum over nodes into a value per unit length along the missing and `inf` axes.

@@ -147,7 +147,7 @@ Surface read_surface(Section& section, Surface surface, const Problem& problem) 
   }
   surface.velocity = section.vector("velocity", dimension::kVelocity, false);
   surface.origin = section.origin(section.has("velocity") ? "velocity" : "");
-  if (std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]) >= kThermalSpeed) {
+  if (norm(surface.velocity) >= kThermalSpeed) {
     section.refuse("velocity", "must be below the thermal speed");
   }
   return surface;

@@ -1,5 +1,4 @@
-// Checked reading of one table of a case. What is read, defaults included, is also written to the resolved
-// case.
+// Checked reading of one table of a case. What is read, defaults included, also goes to the resolved case.
 #pragma once
 
 #include "document.hpp"

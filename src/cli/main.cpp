@@ -211,8 +211,8 @@ Ending execute_safely(int count, char** words) {
 }  // namespace
 }  // namespace enskog::cli
 
-int main(int count,
-         char** words) {  // NOLINT(bugprone-exception-escape): only if even a message cannot be made
+// NOLINTNEXTLINE(bugprone-exception-escape): only if even a message cannot be made
+int main(int count, char** words) {
   const auto [status, message] = enskog::cli::execute_safely(count, words);
   if (enskog::processes::finish(status, message) && !message.empty())
     std::cerr << "enskog: " + message + "\n";

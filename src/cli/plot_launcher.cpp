@@ -12,8 +12,7 @@ namespace enskog::cli {
 void launch_plot(const std::vector<std::string>& arguments) {
   std::error_code unknown;
   const auto here = std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path();
-  // The package lies beside a built program and under share/ for an installed one. pip's launcher names its
-  // Python.
+  // The package lies beside a built program, or under share/ once installed. pip's launcher names its Python.
   for (const auto& folder : {here / "python", here.parent_path() / "share/enskog/python"}) {
     const char* others = std::getenv("PYTHONPATH");
     const std::string path = folder.string() + (others != nullptr ? std::string(":") + others : "");

@@ -165,6 +165,7 @@ Connectivity find_connectivity(const Problem& problem, const Layout& layout,
   bool any_spans = false;
   for (auto& [label, region] : regions) {
     if (region.shift) continue;
+    ++result.regions;
     std::array<bool, 3> spans{};
     const Index nodes = explore(regions, region, spans);
     for (int i = 0; i < 3; ++i) result.spans[i] = result.spans[i] || spans[i] || !problem.axes[i].varies();

@@ -8,6 +8,7 @@ namespace enskog {
 
 struct Connectivity {
   std::array<bool, 3> spans{};  ///< A path leads around the periodic axis.
+  Index regions = 0;            ///< That no link joins.
   Index pockets = 0;            ///< Sealed regions, apart from the main one.
   Index pocket_nodes = 0;
 };

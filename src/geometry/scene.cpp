@@ -108,8 +108,7 @@ HostFields density_in_regions(const Problem& problem, const Layout& layout) {
   return density;
 }
 
-/// Masks the starting density, and counts the particles. An earlier result lends only its shape to a closed
-/// box.
+/// Masks the starting density, and counts it. An earlier result lends only its shape to a closed box.
 void count_particles(const Problem& problem, const Layout& layout, Scene& scene) {
   const bool resampled = problem.initial.result.given();
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -173,6 +172,12 @@ std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const
 }
 
 }  // namespace
+
+std::vector<double> Survey::mean_densities() const {
+  std::vector<double> all(species.size());
+  std::ranges::transform(species, all.begin(), &OpenSpace::mean_density);
+  return all;
+}
 
 Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs)
     : species(problem.species.size()),

@@ -13,6 +13,8 @@ struct OpenSpace {
   double number = 0;             ///< Of particles at the start; a reservoir changes it.
   std::array<bool, 3> uneven{};  ///< The mask or the potential changes along the axis.
   Connectivity connectivity;
+
+  [[nodiscard]] double mean_density() const { return number / nodes; }
 };
 
 /// The small part of a scene, which outlives the arrays.
@@ -22,6 +24,8 @@ struct Survey {
   double fixed_charge = 0;
   std::uint64_t fingerprint = 0;  ///< Of the masks, and of potentials given as arrays.
   std::vector<std::string> warnings;
+
+  [[nodiscard]] std::vector<double> mean_densities() const;
 };
 
 struct SpeciesScene {

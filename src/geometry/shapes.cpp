@@ -33,11 +33,9 @@ void visit_near(const Problem& problem, const Patch& patch, const Vector& center
   }
 }
 
-double length(const Vector& v) { return std::sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
-
 /// The distance to the intersection of perpendicular slabs, given the distance to each.
 double to_intersection(const Vector& gaps) {
-  const double outside = length({std::max(gaps[0], 0.0), std::max(gaps[1], 0.0), std::max(gaps[2], 0.0)});
+  const double outside = norm({std::max(gaps[0], 0.0), std::max(gaps[1], 0.0), std::max(gaps[2], 0.0)});
   return outside > 0 ? outside : std::ranges::max(gaps);
 }
 
@@ -66,7 +64,7 @@ void visit_sphere(const Problem& problem, const Vector& center, double radius, c
                   double reach, const DistanceVisitor& visit) {
   const double within = radius + reach;
   visit_near(
-      problem, patch, center, {within, within, within}, [&](const Vector& at) { return length(at) - radius; },
+      problem, patch, center, {within, within, within}, [&](const Vector& at) { return norm(at) - radius; },
       visit);
 }
 
@@ -96,8 +94,8 @@ void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& 
       for (int i = 0; i < 3; ++i) at[i] += offset[i];
       const double along = at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
       for (int i = 0; i < 3; ++i) at[i] -= along * direction[i];
-      nearest = std::min(nearest,
-                         to_intersection({length(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
+      nearest =
+          std::min(nearest, to_intersection({norm(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
     }
     return nearest;
   };

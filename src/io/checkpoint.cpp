@@ -14,8 +14,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
-/// The file's first bytes. The arrays follow, and then the header, whose place is not known before they are
-/// written.
+/// The file's first bytes. The arrays follow, and then the header, whose place depends on them.
 struct Preamble {
   std::array<char, 8> magic{'E', 'N', 'S', 'K', 'O', 'G', 'C', 'P'};
   std::uint64_t format = kCheckpointFormat;

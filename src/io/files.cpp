@@ -127,6 +127,10 @@ void StagedFile::commit() {
   });
 }
 
+std::vector<Path> files_in(const Path& folder) {
+  return std::vector<Path>(std::filesystem::directory_iterator(folder), {});
+}
+
 void write_text(const Path& target, const std::string& text, const Ranks& ranks) {
   StagedFile(target, text, ranks).commit();
 }

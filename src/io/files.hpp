@@ -75,4 +75,6 @@ class FolderLock {
 /// A field of a CSV row. Text is quoted where needed, and kept from being read as a spreadsheet formula.
 std::string csv_field(const std::string& text);
 
+std::vector<Path> files_in(const Path& folder);
+
 }  // namespace enskog

@@ -32,8 +32,7 @@ Case::Arrays from_numpy(const std::map<std::string, Doubles>& arrays) {
 }
 
 /// Calls back into Python from a call that has released the GIL. An exception there, such as the one for
-/// Ctrl-C, stops the solver at its next pause and is raised after the call, so no checkpoint or state is lost
-/// to it.
+/// Ctrl-C, stops the solver at its next pause and is raised after the call, so nothing is lost to it.
 class Listener {
  public:
   Listener(py::function progress, py::function warning)

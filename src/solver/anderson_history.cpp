@@ -3,7 +3,7 @@
 #include <Eigen/Cholesky>
 
 #include "enskog/errors.hpp"
-#include "fixed_point.hpp"
+#include "field_algebra.hpp"
 
 namespace enskog {
 namespace {

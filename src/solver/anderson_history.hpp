@@ -5,8 +5,7 @@
 
 namespace enskog {
 
-/// A ring of depth + 1 slots. One holds the latest iterate, and the others differences of successive
-/// iterates.
+/// A ring of depth + 1 slots. One holds the latest iterate, and the others successive differences.
 class AndersonHistory {
  public:
   explicit AndersonHistory(int depth);

@@ -1,13 +1,12 @@
 // A device's memory bandwidth, as the yardstick of its rate.
 #pragma once
 
-#include "fixed_point.hpp"
+#include "field_algebra.hpp"
 #include "phase_clock.hpp"
 
 namespace enskog {
 
-/// Bytes a second, read and written, in the best of several updates in place of arrays far larger than any
-/// cache.
+/// Bytes a second, read and written, in the best of several updates in place of arrays beyond any cache.
 template <class Device>
 double measure_bandwidth(const Device& device) {
   constexpr int kLength = 4096;

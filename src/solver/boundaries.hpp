@@ -1,5 +1,4 @@
-// What streaming leaves to be done: across the cuts between ranks, and at walls that do more than bounce
-// back.
+// What streaming leaves undone: across the cuts between ranks, and at walls that do more than bounce back.
 #pragma once
 
 #include "scene.hpp"

@@ -114,6 +114,8 @@ class DeviceEngine final : public Engine {
     if (stepper_.started()) stepper_.refresh();
   }
 
+  void resurvey(const Survey& survey) override { survey_ = survey; }
+
   void begin_search(int depth) override {
     search_.emplace(storage_, stepper_, survey_, AndersonHistory(depth));
     search_->begin_window();

@@ -2,18 +2,9 @@
 #pragma once
 
 #include "engine.hpp"
+#include "host.hpp"
 
 namespace enskog {
-
-struct MemoryRoom {
-  double total = 0;
-  double free = 0;
-};
-
-/// Within the limits of the container and of the process.
-MemoryRoom host_memory();
-/// The cores that this process may use.
-int available_cores();
 
 struct DeviceUnit {
   std::string description;
@@ -51,8 +42,7 @@ struct Target {
   [[nodiscard]] double bandwidth() const;
 };
 
-/// `device` is "auto", "cpu" or "cuda[:N]". `threads` is the most to use, or 0 for all cores; small grids use
-/// fewer.
+/// `device` is "auto", "cpu" or "cuda[:N]". `threads` is the most to use, or 0 for all cores.
 Target choose_target(const std::string& device, bool single, int threads, const Layout& layout);
 
 /// The CPU's side, which is compiled for each instruction set that the build serves.

@@ -77,6 +77,8 @@ class Engine {
   virtual void set_potential(int species, const std::vector<double>& potential) = 0;
 
   // The way to a steady state, in windows of steps. `depth` windows are remembered for Anderson's iteration.
+  /// The search measures each species against its mean density in this survey.
+  virtual void resurvey(const Survey& survey) = 0;
   virtual void begin_search(int depth) = 0;
   virtual WindowNorms end_window() = 0;
   /// Extrapolates if there is a history, and corrects the long waves if told how. Returns how far the new
@@ -86,8 +88,7 @@ class Engine {
   virtual void retreat() = 0;
   virtual void end_search() = 0;
 
-  // What a checkpoint holds: arrays over the owned nodes, first the state and then any search, and a few
-  // numbers.
+  // What a checkpoint holds: arrays over the owned nodes, of the state and then any search, and numbers.
   virtual int saved_arrays() = 0;
   virtual std::vector<double> save_array(int index, Share planes) = 0;
   virtual std::vector<double> search_numbers() = 0;

@@ -5,6 +5,7 @@
 #include "engine.hpp"
 #include "levels.hpp"
 #include "nonlocal.hpp"
+#include "rest.hpp"
 
 namespace enskog {
 

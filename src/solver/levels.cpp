@@ -5,8 +5,7 @@
 namespace enskog {
 
 Levels::Levels(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) {
-  std::vector<double> density;
-  for (const Species& species : problem.species) density.push_back(species.density);
+  const std::vector<double> density = problem.densities();
   levels_ = bulk_excess_mu(problem, density);
   for (int a = 0; a < problem.species_count(); ++a) levels_[a] += std::log(density[a]);
 }
@@ -34,8 +33,7 @@ void Levels::update(const std::vector<double>& numbers) {
 }
 
 // Too long a screening length overshoots where the ions crowd, and then the iteration fails; too short a one
-// only helps less. So this takes the density at the most charged wall, from the contact theorem, and a margin
-// for layering.
+// only helps less. So this takes the density at the most charged wall, by the contact theorem, with a margin.
 double Levels::screening() const {
   constexpr double kMargin = 3;
   double strength = 0;

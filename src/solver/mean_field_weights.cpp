@@ -36,7 +36,7 @@ WeightFunction attraction_weight(const Problem& problem, int pair) {
   const double spacing = 0.05 / std::max(attraction.cutoff * tail.sigma, 1.0);
   auto samples = std::make_shared<std::unordered_map<Index, double>>();
   return [=](const WaveVector& k) {
-    const double place = length_of(k) / spacing;
+    const double place = norm(k) / spacing;
     const auto nearest = static_cast<Index>(place);
     double sum = 0;
     for (Index i = nearest - 2; i <= nearest + 3; ++i) {
@@ -64,9 +64,9 @@ WeightFunction coulomb_weight(const Problem& problem) {
       closed += axes[i].periodic ? 0 : 1;
     }
     const double cut = closed == 0   ? 1
-                       : closed == 1 ? slab_cut(length_of(across), lattice_laplacian(along), cutoff)
-                       : closed == 2 ? cylinder_cut(length_of(across) * cutoff, length_of(along) * cutoff)
-                                     : 1 - std::cos(length_of(k) * cutoff);
+                       : closed == 1 ? slab_cut(norm(across), lattice_laplacian(along), cutoff)
+                       : closed == 2 ? cylinder_cut(norm(across) * cutoff, norm(along) * cutoff)
+                                     : 1 - std::cos(norm(k) * cutoff);
     return 4 * kPi * length * cut / laplacian;
   };
 }

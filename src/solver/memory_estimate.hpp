@@ -18,8 +18,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
 /// Refuses a case that would not fit, with the estimate and what would.
 void require_memory(const Problem& problem, const Layout& layout, const Target& target);
 
-/// The bytes that a step must move for each node at the least, if no field stays in cache from one pass to
-/// the next.
+/// The bytes that a step must move for each node at the least, if no field stays in cache between passes.
 double bytes_moved(const Problem& problem, const Target& target);
 
 }  // namespace enskog

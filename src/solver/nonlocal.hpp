@@ -49,8 +49,7 @@ class Nonlocal {
   [[nodiscard]] Field<Real> loss(int species) const { return loss_.field.from(species * kTensorSize<D>); }
   [[nodiscard]] const Real* n3() const { return measures_.field.from(1).data; }
 
-  /// U of one species becomes `values`, which may be empty, plus its energy in the field of the fixed
-  /// charges.
+  /// U of one species becomes `values`, which may be empty, plus its energy in the fixed charges' field.
   void set_external(int species, const std::vector<double>& values) {
     if (!external_.field) external_ = storage_.allocate(count_);
     const Field<Real> own = external_.field.from(species);
@@ -131,8 +130,7 @@ class Nonlocal {
     }});
   }
 
-  /// Takes from a change of ln n what the ions' own field would undo, which long waves of charge overshoot by
-  /// far.
+  /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
   void screen(Field<Real> density, Field<Real> change, const Real* table) {
     FeedMovedCharge<Real> feed{count_, {}, density, change};
     AddFields<Real> add{change, change, count_, {}, true};
@@ -162,7 +160,7 @@ class Nonlocal {
  private:
   void prepare_spheres() {
     const auto radial = [](double (*weight)(double, double), double radius) {
-      return [=](const WaveVector& k) { return weight(length_of(k), radius) * voxel_filter(k); };
+      return [=](const WaveVector& k) { return weight(norm(k), radius) * voxel_filter(k); };
     };
     std::vector<WeightFunction> own;
     std::vector<WeightFunction> shells;

@@ -1,6 +1,5 @@
 // The device's side of the way to a steady state: what changes over a window of steps, and the extrapolation.
-// The whole state is extrapolated, but only density and current are compared, since the rest soon follows
-// them.
+// The whole state is extrapolated, but only density and current are compared, as the rest soon follows.
 #pragma once
 
 #include "anderson.hpp"
@@ -43,7 +42,7 @@ class SearchVectors {
     const Field<Real> state = stepper_.state_at_home();
     anderson_->push(state, last_change_);
     if (response) {
-      if (!corrector_) corrector_.emplace(storage_, stepper_, survey_, *response);
+      if (!corrector_) corrector_.emplace(storage_, stepper_, *response);
       storage_.copy(scratch_, last_change_, size_);
       anderson_->extrapolate(state, scratch_);
       corrector_->correct(scratch_);
@@ -81,9 +80,8 @@ class SearchVectors {
     stepper_.observe();
     for (int a = 0; a < stepper_.plan.species; ++a) {
       const auto s = stepper_.view(a);
-      const OpenSpace& space = survey_.species[a];
-      storage_.for_nodes(SteadyProbe<Real, D>{s.density, s.velocity, Real(space.nodes / space.number),
-                                              scratch_.from(a * (D + 1))});
+      storage_.for_nodes(SteadyProbe<Real, D>{
+          s.density, s.velocity, Real(1 / survey_.species[a].mean_density()), scratch_.from(a * (D + 1))});
     }
   }
 

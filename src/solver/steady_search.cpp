@@ -21,11 +21,7 @@ SteadySearch::SteadySearch(const Problem& problem, const std::optional<WaveRespo
       window(response && depth > 0 ? response->window : window_of(problem)),
       steps_left(window),
       lifetime(known_lifetime),
-      least_scale(acceleration * static_cast<double>(window)) {
-  for (const Surface& surface : problem.surfaces())
-    least_scale =
-        std::max(least_scale, std::hypot(surface.velocity[0], surface.velocity[1], surface.velocity[2]));
-}
+      least_scale(std::max(acceleration * static_cast<double>(window), problem.fastest_wall())) {}
 
 SteadySearch::Verdict SteadySearch::judge(Engine& engine, const std::optional<WaveResponse>& response,
                                           double tolerance, double epsilon) {

@@ -30,8 +30,7 @@ class Stepper {
       accelerations.push_back(problem.species[a].acceleration);
       storage.upload(links_.field[a], scene.species[a].links, storage.all_planes());
       if (scene.density.empty()) {
-        storage.for_nodes(
-            FillOpenNodes<Real>{links_.field[a], Real(space.number / space.nodes), density()[a]});
+        storage.for_nodes(FillOpenNodes<Real>{links_.field[a], Real(space.mean_density()), density()[a]});
       } else {
         storage.upload(density()[a], scene.density[a], storage.all_planes());
       }

@@ -1,12 +1,11 @@
-// Fields on a device over this rank's slab: their memory, their way to and from the host, and their ghost
-// planes.
+// Fields on a device over this rank's slab: their memory, their copies to and from the host, their ghosts.
 #pragma once
 
 #include <memory>
 #include <span>
 #include <utility>
 
-#include "fixed_point.hpp"
+#include "field_algebra.hpp"
 #include "layout.hpp"
 
 namespace enskog {
@@ -39,8 +38,7 @@ class Storage {
   template <class T = Real>
   [[nodiscard]] Owned<T> allocate(int components) const {
     if (components == 0) return {};
-    // Vector loads overshoot a row by a little, and an odd number of lines keeps components from sharing
-    // cache sets.
+    // Vector loads overshoot a row, and an odd number of lines keeps components from sharing cache sets.
     constexpr Index kLine = 128 / sizeof(T);
     const Index ghost = grid.ghosts ? grid.plane_size() : 0;
     const Index lead = round_up(ghost + 1, kLine);

@@ -1,7 +1,7 @@
 // Applies a WaveResponse to the state on the device.
 #pragma once
 
-#include "long_waves.hpp"
+#include "steady.hpp"
 #include "stepper.hpp"
 #include "wave_response.hpp"
 
@@ -10,20 +10,16 @@ namespace enskog {
 template <class Device, class Real, int D>
 class WaveCorrector {
  public:
-  WaveCorrector(const Storage<Device, Real>& storage, Stepper<Device, Real, D>& stepper, const Survey& survey,
+  WaveCorrector(const Storage<Device, Real>& storage, Stepper<Device, Real, D>& stepper,
                 const WaveResponse& response)
       : storage_(storage), stepper_(stepper), feed_{stepper.plan.species, {}, {}} {
     using Factors = WaveResponse::Factors;
     std::vector<WeightFunction> weights;
     for (const auto factor : {&Factors::shear, &Factors::along, &Factors::cross, &Factors::density})
-      weights.emplace_back([&, factor](const WaveVector& k) { return response.at(length_of(k)).*factor; });
+      weights.emplace_back([&, factor](const WaveVector& k) { return response.at(norm(k)).*factor; });
     tables_ = stepper.nonlocal.tabulate(weights);
     weigh_ = {tables_.field, Real(response.sound_squared)};
-
-    double total = 0;
-    for (const OpenSpace& space : survey.species) total += space.number / space.nodes;
-    for (int a = 0; a < feed_.count; ++a)
-      feed_.fraction[a] = Real(survey.species[a].number / survey.species[a].nodes / total);
+    std::copy(response.fractions.begin(), response.fractions.end(), feed_.fraction);
   }
 
   /// `change` is that of the probe over a window, and is overwritten. The state must be at home.

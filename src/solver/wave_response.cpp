@@ -1,6 +1,7 @@
 #include "wave_response.hpp"
 
 #include <complex>
+#include <numeric>
 
 #include "bulk.hpp"
 #include "state_plan.hpp"
@@ -18,24 +19,20 @@ Number still_to_come(Number decay) {
 
 std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Survey& survey) {
   if (!problem.has_spheres() || !is_balanced(StatePlan(problem).family)) return std::nullopt;
-  if (problem.walls.maxwell && problem.walls.accommodation == 0) return std::nullopt;
-  std::vector<double> density;
-  double total = 0;
+  const std::vector<double> density = survey.mean_densities();
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  WaveResponse response;
   double faces = 0;
   for (const OpenSpace& space : survey.species) {
-    if (space.connectivity.pockets > 0) return std::nullopt;
-    density.push_back(space.number / space.nodes);
-    total += density.back();
-    faces += density.back() * space.wall_faces / space.nodes;
+    if (space.connectivity.regions > 1) return std::nullopt;
+    response.fractions.push_back(space.mean_density() / total);
+    faces += response.fractions.back() * space.wall_faces / space.nodes;
   }
-  if (faces == 0) return std::nullopt;
-
-  WaveResponse response;
   response.viscosity = bulk_viscosity(problem, density) / total;
   response.sound_squared = hard_sphere_sound_squared(problem, density);
+  if (!(faces > 0 && problem.walls.grip() && response.viscosity > 0)) return std::nullopt;
   // About twice the drag of a slit with this much wall, and that of a lone obstacle. Too much costs little.
-  const double depth = total / faces;
-  response.drag = response.viscosity * (6 / depth + 4.0 / problem.longest_axis()) / depth;
+  response.drag = response.viscosity * faces * (6 * faces + 4.0 / problem.longest_axis());
   // The stress, which the correction leaves alone, needs about as many steps to follow it.
   response.window = static_cast<std::int64_t>(std::clamp(response.viscosity, 9.0, 101.0)) | 1;
   return response;
@@ -49,8 +46,7 @@ WaveResponse::Factors WaveResponse::at(double wave_number) const {
   Factors factors{still_to_come((viscosity * squared + drag) * steps)};
   if (squared == 0) return factors;
 
-  // Sound: a function of a 2 x 2 matrix is constant + slope times the matrix, by its values at the
-  // eigenvalues.
+  // Sound: a function of a 2 x 2 matrix M is constant + slope M, fitted at M's eigenvalues.
   const double damping = (2 * viscosity * squared + drag) * steps;
   const double product = sound_squared * squared * steps * steps;
   const auto fast = damping / 2 + std::sqrt(std::complex(damping * damping / 4 - product, 1e-10 * product));

@@ -9,10 +9,9 @@
 
 namespace enskog {
 
-class WaveResponse {
- public:
-  /// Nothing where a correction could move what the steps conserve: the particles in a sealed pocket, or the
-  /// momentum that no wall takes. It also needs the transforms of hard spheres, and a balanced scheme.
+struct WaveResponse {
+  /// Nothing where a correction could move what the steps conserve: the particles in each of several regions,
+  /// or the momentum that no wall takes. It also needs the transforms of hard spheres, and a balanced scheme.
   static std::optional<WaveResponse> of(const Problem& problem, const Survey& survey);
 
   /// With w = k . (change of the current), the change to come is
@@ -23,7 +22,8 @@ class WaveResponse {
   };
   [[nodiscard]] Factors at(double wave_number) const;
 
-  double viscosity = 0;  ///< Kinematic.
+  std::vector<double> fractions;  ///< Of the species.
+  double viscosity = 0;           ///< Kinematic.
   double sound_squared = 0;
   double drag = 0;
   std::int64_t window = 0;

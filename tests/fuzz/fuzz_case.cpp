@@ -1,5 +1,4 @@
-// Any bytes are a case or an InputError. A small case must also lay out, and its resolved text must be a
-// case.
+// Any bytes are a case or an InputError. A small case must also lay out, and resolve to a case.
 #include "enskog/errors.hpp"
 #include "load_inputs.hpp"
 #include "read_case.hpp"

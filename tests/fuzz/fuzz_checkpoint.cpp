@@ -1,5 +1,4 @@
-// Any bytes are a checkpoint or a refusal. The header's checksum is mended first, or no change would get past
-// it.
+// Any bytes are a checkpoint or a refusal. The header's checksum is mended first, or no change would pass.
 #include <sys/mman.h>
 #include <unistd.h>
 

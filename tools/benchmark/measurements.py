@@ -15,30 +15,30 @@ from md.regenerate import RESULTS, recorded_arguments
 from .harness import BOTTLENECK, CASES, ROOT, Harness, Row, timed
 
 SPHERES = CASES / "spheres.toml"
+# Rivals take turns, so that each meets a quiet moment of a shared machine.
+ROUNDS = 3
 
 
 def plain(harness: Harness) -> Iterator[Row]:
-    peer = float(
-        timed([sys.executable, Path(__file__).with_name("lbmpy_peer.py"), 192, harness.threads])[1].split()[-1]
-    )
-    ours = harness.bench(CASES / "plain.toml", {})
-    yield Row(
-        "plain lattice Boltzmann, 192³, over lbmpy",
-        f"{ours['mlups']:.1f} and {peer:.1f} MLUPS",
-        ours["mlups"] / peer,
-        1,
-    )
-    bandwidth = 304e-3 * ours["mlups"] / ours["bandwidth_share"]
-    yield Row("the same, share of the bandwidth", f"{bandwidth:.1f} GB/s in place", ours["bandwidth_share"], 0.75)
+    words = [sys.executable, Path(__file__).with_name("lbmpy_peer.py"), 192, harness.threads]
+    rounds = []
+    for _ in range(ROUNDS):
+        own = harness.bench(CASES / "plain.toml", {})
+        bandwidth = 304e-3 * own["mlups"] / own["bandwidth_share"]
+        rounds.append([own["mlups"], bandwidth, float(timed(words)[1].split()[-1])])
+    ours, bandwidth, peer = np.max(rounds, axis=0)
+    yield Row("plain lattice Boltzmann, 192³, over lbmpy", f"{ours:.1f} and {peer:.1f} MLUPS", ours / peer, 1)
+    yield Row("the same, share of the bandwidth", f"{bandwidth:.1f} GB/s in place", 304e-3 * ours / bandwidth, 0.75)
 
 
 def spheres(harness: Harness) -> Iterator[Row]:
-    bare = 25 * float(timed([harness.build / "enskog-bare-fftw", 128, harness.threads])[1])
     variants = [({}, "double"), ({"method.scheme": "dd-tr"}, "double"), ({}, "single")]
     rounds = [
-        [harness.step(SPHERES, settings, precision=precision) for settings, precision in variants] for _ in range(2)
+        [harness.step(SPHERES, settings, precision=precision) for settings, precision in variants]
+        + [25 * float(timed([harness.build / "enskog-bare-fftw", 128, harness.threads])[1])]
+        for _ in range(ROUNDS)
     ]
-    step, double_distribution, single = np.min(rounds, axis=0)
+    step, double_distribution, single, bare = np.min(rounds, axis=0)
     yield Row(
         "hard spheres, 128³, `wb-tr`, over 25 FFTW transforms",
         f"{1e3 * step:.0f} and {1e3 * bare:.0f} ms",
@@ -151,13 +151,18 @@ def ranks(harness: Harness) -> Iterator[Row]:
     shared = Harness(harness.mpi_build, harness.scratch, 1, None)
     launchers: list[list[object]] = [[], ["mpirun", "-n", 2]]
     words = [*shared.words("bench", SPHERES, {}), "--seconds", 5]
-    one, two = (json.loads(timed([*launcher, *words])[1])["cases"][0]["seconds_per_step"] for launcher in launchers)
-    yield Row("one rank over two, 128³", f"{1e3 * one:.0f} and {1e3 * two:.0f} ms", one / two, 1.5)
+    commands = [[*launcher, *words] for launcher in (*launchers, ["env", "ENSKOG_SHARE_MEMORY=0", *launchers[1]])]
+    commands.append([*harness.words("bench", SPHERES, {}, threads=1), "--seconds", 5])
+    rounds = [
+        [json.loads(timed(command)[1])["cases"][0]["seconds_per_step"] for command in commands] for _ in range(ROUNDS)
+    ]
+    one, two, by_messages, without = np.min(rounds, axis=0)
+    measured = f"{1e3 * one:.0f} and {1e3 * two:.0f} ms; {1e3 * by_messages:.0f} ms by messages alone"
+    yield Row("one rank over two, 128³", measured, one / two, 1.5)
     whole, half = (
         shared.peak_bytes(shared.words("run", SPHERES, {"run.steps": 2}), launcher) for launcher in launchers
     )
     yield Row("memory of one of two ranks", f"{half / 2**20:.0f} of {whole / 2**20:.0f} MiB", half / whole, 0.6, False)
-    without = harness.step(SPHERES, {}, seconds=5, threads=1)
     yield Row("one process, built with MPI over without", f"{1e3 * without:.0f} ms without", one / without, 1.05, False)
 
 

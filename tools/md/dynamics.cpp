@@ -102,8 +102,7 @@ void Dynamics::foresee_borders(int sphere, const Vector& at, double& delay, Even
   }
 }
 
-// Candidates are gathered, then sifted, without branches: mispredicting them would take most of the run's
-// time.
+// Candidates are gathered, then sifted, without branches: mispredictions would take most of the time.
 void Dynamics::foresee_pairs(int sphere, const Vector& at, double now, double& delay, Event& event) const {
   constexpr int kMost = 28 * Cell::kCapacity;
   std::array<std::uint16_t, kMost> candidates;

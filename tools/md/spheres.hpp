@@ -20,8 +20,8 @@ std::vector<Sphere> place_spheres(const Settings& settings, Random& random);
 /// The sum of v^2.
 double twice_energy(const std::vector<Sphere>& spheres);
 
-/// The largest overlap, over all pairs and without the cell lists. Throws if spheres overlap or are in a
-/// wall.
+/// The largest overlap, over all pairs and without the cell lists.
+/// Throws if spheres overlap or are in a wall.
 double audit(const Settings& settings, const std::vector<Sphere>& spheres);
 
 }  // namespace md

@@ -1,7 +1,7 @@
-// Vector algebra of Anderson's iteration, and the residuals that it drives to zero.
+// Algebra on whole fields.
 #pragma once
 
-#include "species_view.hpp"
+#include "grid.hpp"
 
 namespace enskog {
 
@@ -97,19 +97,6 @@ struct Distance {
   }
 };
 
-/// n = exp(x) on open nodes.
-template <class Real>
-struct Exponentiate {
-  const LinkBits* links;
-  const Real* logarithm;
-  Real* density;
-
-  template <class Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    at.store(density, select(at.links(links).fluid(), exp(at.load(logarithm)), typename Site::Value(0)));
-  }
-};
-
 template <class Real>
 struct FillOpenNodes {
   const LinkBits* links;
@@ -131,71 +118,6 @@ struct ClearSolidNodes {
   template <class Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
     at.store(field, select(at.links(links).fluid(), at.load(field), typename Site::Value(0)));
-  }
-};
-
-/// The sum of exp(level - V) over open nodes: the number that the chemical potential `level` would give.
-template <class Real>
-struct SumBoltzmann {
-  static constexpr int kSums = 1, kMaxima = 0;
-
-  const LinkBits* links;
-  const Real* potential;
-  Real level;
-
-  template <class Site>
-  ENSKOG_INLINE auto operator()(const Site& at) const {
-    using V = typename Site::Value;
-    const V factor = exp(potential != nullptr ? level - at.load(potential) : V(level));
-    return Vec<V, 1>{{select(at.links(links).fluid(), factor, V(0))}};
-  }
-};
-
-/// level - V - ln n, which vanishes at rest.
-template <class Real>
-struct RestResidual {
-  const LinkBits* links;
-  const Real* potential;
-  const Real* logarithm;
-  Real level;
-  Real* residual;
-
-  template <class Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    using V = typename Site::Value;
-    const V target = potential != nullptr ? level - at.load(potential) : V(level);
-    at.store(residual, select(at.links(links).fluid(), target - at.load(logarithm), V(0)));
-  }
-};
-
-/// Feeds the charge that a change `residual` of ln n would move.
-template <class Real>
-struct FeedMovedCharge {
-  int count;
-  Real valence[kMaxSpecies];
-  Field<Real> density, residual;
-
-  template <class Site, class Work>
-  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    auto charge = typename Site::Value(0);
-    for (int a = 0; a < count; ++a) charge += valence[a] * at.load(density[a]) * at.load(residual[a]);
-    work.set(0, charge);
-  }
-};
-
-/// The density and current of one species as speeds, so that a change in either counts alike.
-template <class Real, int D>
-struct SteadyProbe {
-  const Real* density;
-  Field<Real> velocity;
-  Real over_mean_density;
-  Field<Real> probe;
-
-  template <class Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    const auto share = over_mean_density * at.load(density);
-    at.store(probe[D], Real(kThermalSpeed) * share);
-    store_vec(at, probe, share * load_vec<D>(at, velocity));
   }
 };
 

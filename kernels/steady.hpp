@@ -1,11 +1,26 @@
-// The kernels that correct the long waves on the way to a steady state; see src/solver/wave_response.hpp.
-//
-// The work fields are a velocity, followed by a relative change of the density.
+// The kernels of the way to a steady state: its probe, and the correction of src/solver/wave_response.hpp.
+// The correction's work fields are a velocity, followed by a relative change of the density.
 #pragma once
 
 #include "species_view.hpp"
 
 namespace enskog {
+
+/// The density and current of one species as speeds, so that a change in either counts alike.
+template <class Real, int D>
+struct SteadyProbe {
+  const Real* density;
+  Field<Real> velocity;
+  Real over_mean_density;
+  Field<Real> probe;
+
+  template <class Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    const auto share = over_mean_density * at.load(density);
+    at.store(probe[D], Real(kThermalSpeed) * share);
+    store_vec(at, probe, share * load_vec<D>(at, velocity));
+  }
+};
 
 /// Adds up the species' changes, which are given as in SteadyProbe.
 template <class Real, int D>
@@ -28,7 +43,7 @@ struct FeedTotalChange {
 /// From the change over a window to all the change that is still to come.
 template <class Real, int D>
 struct WeighChange {
-  enum Table { kShear, kAlong, kCross, kDensity };
+  enum { kShear, kAlong, kCross, kDensity };
 
   Field<Real> tables;
   Real sound_squared;

@@ -1,0 +1,85 @@
+// The way of a Solution to its steady state.
+#include <fmt/format.h>
+
+#include <cfloat>
+
+#include "advice.hpp"
+#include "solution.hpp"
+
+namespace enskog {
+
+bool Solution::run_to_steady() {
+  require_steady_state(problem, survey, accelerations_);
+  if (!start()) return false;
+  SteadySearch& search = state.search;
+  residual_ = search.distance;
+  if (state.steady && search.distance < problem.run.tolerance) return end(Status::kSteady);
+  // By the numbers that the run began with: a reservoir has set them, and a checkpoint keeps them.
+  Survey counted = survey;
+  for (int a = 0; a < problem.species_count(); ++a) counted.species[a].number = state.first_numbers[a];
+  engine_->resurvey(counted);
+  const auto response = WaveResponse::of(problem, counted);
+  if (!std::exchange(state.searching, true)) {
+    double acceleration = 0;
+    for (const Vector& a : accelerations_) acceleration = std::max(acceleration, norm(a));
+    search = SteadySearch(problem, response, setup.memory.search_depth, acceleration,
+                          state.steady ? search.lifetime : 1);
+    engine_->begin_search(search.depth);
+  }
+  while (state.steps < problem.run.steps) {
+    const std::int64_t before = state.steps;
+    if (const auto fault = advance(std::min(search.steps_left, problem.run.steps - state.steps))) {
+      if (!search.recover(*engine_)) return diverge(*fault);
+      continue;
+    }
+    search.steps_left -= state.steps - before;
+    if (search.steps_left == 0) {
+      const Stopwatch stopwatch;
+      HistoryRow row = measure();
+      const auto verdict = search.judge(*engine_, response, problem.run.tolerance,
+                                        setup.target.single ? FLT_EPSILON : DBL_EPSILON);
+      residual_ = row.residual = search.distance;
+      state.history.push_back(row);
+      seconds_.stepping += stopwatch.seconds();
+      if (verdict != SteadySearch::Verdict::kGoing) return end_search(verdict);
+    }
+    if (!pause({"steady state", share_done(search.distance, problem.run.tolerance),
+                fmt::format("step {}, distance {:.1e}", state.steps, search.distance)})) {
+      return false;
+    }
+  }
+  return end(
+      Status::kNotConverged,
+      fmt::format(
+          "not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
+          "Raise max_steps and resume",
+          problem.run.steps, search.distance, problem.run.tolerance));
+}
+
+bool Solution::end_search(SteadySearch::Verdict verdict) {
+  using Verdict = SteadySearch::Verdict;
+  constexpr double kUseless = 1e-2;
+  forget_search();
+  const double distance = state.search.distance;
+  if (const auto fault = engine_->take_fault()) return diverge(*fault);
+  state.steady = verdict == Verdict::kSteady || (verdict == Verdict::kAtRoundOff && distance < kUseless);
+  if (state.steady && verdict == Verdict::kAtRoundOff) {
+    warn(fmt::format(
+        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
+        "tolerance; a stronger drive{} would get nearer",
+        distance, setup.target.single ? " or double precision" : ""));
+  }
+  if (state.steady) return end(Status::kSteady);
+  const char* cause = verdict == Verdict::kAtRoundOff
+                          ? "the flow is lost in rounding. Try a stronger drive, or double precision"
+                      : verdict == Verdict::kOscillating
+                          ? "the flow rings with period two. Try start = \"equilibrium\", "
+                            "accelerate = true, or a lower packing"
+                          : "it no longer falls, so the flow may be unsteady. Try a weaker "
+                            "drive or a lower packing, or run for a time";
+  return end(Status::kNotConverged,
+             fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", state.steps,
+                         distance, cause));
+}
+
+}  // namespace enskog

@@ -1,0 +1,43 @@
+#include "wave_response.hpp"
+
+#include <gtest/gtest.h>
+
+#include <complex>
+
+namespace enskog {
+namespace {
+
+/// Follows one wave along x over a window, in small steps. The change to come must then bring it to rest.
+void expect_rest_after_correction(const WaveResponse& model, double k) {
+  using Complex = std::complex<double>;
+  using Wave = Vec<Complex, 3>;
+  enum { kDensity, kAlong, kAcross };
+  const Complex i(0, 1);
+  const auto rate = [&](const Wave& x) {
+    return Wave{
+        {-i * k * x[kAlong],
+         -i * k * model.sound_squared * x[kDensity] - (2 * model.viscosity * k * k + model.drag) * x[kAlong],
+         -(model.viscosity * k * k + model.drag) * x[kAcross]}};
+  };
+  const Wave start{{0.3, {0.5, -0.2}, 0.7}};
+  constexpr int kParts = 1000;
+  const Complex half(0.5 / kParts);
+  Wave end = start;
+  for (int step = 0; step < kParts * model.window; ++step)
+    end = end + (2.0 * half) * rate(end + half * rate(end));
+
+  const Wave change = end - start;
+  const auto factors = model.at(k);
+  const Complex w = k * change[kAlong];
+  const Complex push = factors.along * w + i * model.sound_squared * factors.cross * change[kDensity];
+  EXPECT_LT(std::abs(end[kDensity] + factors.density * change[kDensity] + i * factors.cross * w), 1e-6) << k;
+  EXPECT_LT(std::abs(end[kAlong] + factors.shear * change[kAlong] + k * push), 1e-6) << k;
+  EXPECT_LT(std::abs(end[kAcross] + factors.shear * change[kAcross]), 1e-6) << k;
+}
+
+TEST(WaveResponse, CancelsRingingAndOverdampedWaves) {
+  for (const double k : {1e-3, 0.02, 0.1, 0.4}) expect_rest_after_correction({{}, 5, 2.5, 0.01, 9}, k);
+}
+
+}  // namespace
+}  // namespace enskog
