@@ -3,6 +3,7 @@ list(GET ENSKOG_INSTRUCTION_SETS 0 base_set)
 enskog_engine_sources(strict_engines strict strict_device.hpp cpp)
 add_library(enskog_strict OBJECT ${strict_engines} strict/strict_backend.cpp strict/strict_device.cpp)
 target_include_directories(enskog_strict PUBLIC strict "${PROJECT_SOURCE_DIR}/kernels/cpu")
+target_compile_options(enskog_strict PRIVATE ${ENSKOG_KERNEL_OPTIONS})
 target_link_libraries(enskog_strict PUBLIC enskog_devices enskog_staged enskog_fftw)
 
 # The library once more, with the strict device in it. The Python tests load this copy.

@@ -32,11 +32,14 @@ def scratch(tmp_path_factory):
 
 
 def build_with(scratch, *words):
-    """pip unpacks each source elsewhere. Building inside it, with paths made relative, lets all share their objects."""
+    """pip unpacks each source elsewhere. Building inside it, with paths made relative, lets all share their objects,
+    and the same flags let them share the main build's."""
+    strict = "ENSKOG_STRICT:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
     return call(
         *words,
         cwd=scratch,
         SKBUILD_BUILD_DIR="build-wheel",
+        CMAKE_ARGS=f"-DENSKOG_STRICT={'ON' if strict else 'OFF'}",
         TMPDIR=str(scratch),
         CCACHE_BASEDIR=str(scratch),
         CMAKE_BUILD_PARALLEL_LEVEL=str(os.cpu_count()),
