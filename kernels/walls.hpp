@@ -25,8 +25,8 @@ template <class Real>
 struct WallNodes {
   Grid grid;
   const Index* nodes;
-  Field<Real>
-      returned;       ///< By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
+  /// By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
+  Field<Real> returned;
   Field<Real> slide;  ///< By link: -H1_p[the wall's velocity].
 };
 
@@ -37,8 +37,8 @@ struct ReflectAtWalls {
   WallNodes<Real> walls;
   WallShares<Real> shares;
   bool balanced;
-  Field<Real>
-      exchange;  ///< Momentum left with the wall, beyond what plain bounce-back of the result would leave.
+  /// Momentum left with the wall, beyond what plain bounce-back of the result would leave.
+  Field<Real> exchange;
 
   ENSKOG_INLINE void operator()(Index item) const {
     const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
