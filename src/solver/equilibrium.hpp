@@ -5,7 +5,6 @@
 #include "engine.hpp"
 #include "levels.hpp"
 #include "nonlocal.hpp"
-#include "rest.hpp"
 
 namespace enskog {
 

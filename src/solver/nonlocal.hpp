@@ -6,6 +6,7 @@
 #include "friction.hpp"
 #include "functional.hpp"
 #include "mean_field_weights.hpp"
+#include "rest.hpp"
 #include "scene.hpp"
 #include "spectrum.hpp"
 #include "state_plan.hpp"
