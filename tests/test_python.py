@@ -109,6 +109,7 @@ def test_errors_carry_the_commands_messages(cli):
 
 
 def test_long_calls_release_the_gil_show_progress_and_stop_on_ctrl_c():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
     stepping = threading.Event()
     simulation = enskog.Simulation(
         BOTTLENECK, progress=lambda phase, fraction, detail: phase == "stepping" and stepping.set()
