@@ -27,7 +27,7 @@ if(ENSKOG_SANITIZE)
   add_link_options(${sanitizers})
   # A kernel's temporaries must stay in registers, or it is too slow to test. Its loads and stores are still checked.
   set(ENSKOG_KERNEL_OPTIONS -O1 -fno-sanitize=alignment,pointer-overflow -fno-sanitize-address-use-after-scope
-                            $<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0>)
+                            "$<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0;-Wno-maybe-uninitialized>")
 endif()
 if(ENSKOG_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)

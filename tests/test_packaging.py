@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -31,15 +32,19 @@ def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("packaging")
 
 
-def build_with(scratch, *words):
-    """pip unpacks each source elsewhere. Building inside it, with paths made relative, lets all share their objects,
-    and the same flags let them share the main build's."""
-    strict = "ENSKOG_STRICT:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
+def like_the_main_build():
+    """Options under which a package finds its objects in the compiler's cache."""
+    kept = ("CMAKE_CXX_COMPILER:", "ENSKOG_NATIVE:", "ENSKOG_STRICT:", "pybind11_DIR:")
+    return [f"-D{line}" for line in (BUILD / "CMakeCache.txt").read_text().splitlines() if line.startswith(kept)]
+
+
+def build_with(scratch, options, *words):
+    """pip unpacks each source elsewhere. Building inside it, with paths made relative, lets all share their objects."""
     return call(
         *words,
         cwd=scratch,
         SKBUILD_BUILD_DIR="build-wheel",
-        CMAKE_ARGS=f"-DENSKOG_STRICT={'ON' if strict else 'OFF'}",
+        CMAKE_ARGS=shlex.join(options),
         TMPDIR=str(scratch),
         CCACHE_BASEDIR=str(scratch),
         CMAKE_BUILD_PARALLEL_LEVEL=str(os.cpu_count()),
@@ -58,12 +63,17 @@ def checkout(scratch):
     return scratch / "checkout"
 
 
-@pytest.mark.parametrize("route", ["wheel", "archive", "git"])
-def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, route):
+@pytest.mark.parametrize(
+    ("route", "portable"),
+    [pytest.param("wheel", True, marks=pytest.mark.portable), ("wheel", False), ("archive", False), ("git", False)],
+)
+def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, route, portable):
+    options = [] if portable else like_the_main_build()
     source = f"git+{checkout.as_uri()}"
     if route != "git":
         build_with(
             scratch,
+            options,
             sys.executable,
             "-m",
             "build",
@@ -72,13 +82,14 @@ def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, rout
             tmp_path,
             checkout,
         )
+        shutil.rmtree(checkout / "build-wheel", ignore_errors=True)
         (source,) = tmp_path.glob("enskog-*")
     if route == "archive":
         with tarfile.open(source) as archive:
             assert not [name for name in archive.getnames() if "/build" in name]
     call(sys.executable, "-m", "venv", "--without-pip", "clean", cwd=tmp_path)
     python, command = tmp_path / "clean/bin/python", tmp_path / "clean/bin/enskog"
-    build_with(scratch, sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", source)
+    build_with(scratch, options, sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", source)
 
     (tmp_path / "mine.toml").write_text(call(command, "example", "bottleneck", cwd=tmp_path))
     assert json.loads(call(command, "run", "mine.toml", "--json", cwd=tmp_path))["mean_velocity"][0] == FLOW
@@ -88,7 +99,7 @@ def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, rout
     assert list(tmp_path.glob("clean/lib/*/site-packages/enskog/_core.pyi"))
     devices = json.loads(call(command, "devices", "--json", cwd=tmp_path))
     assert devices["missing"] == enskog.devices()["missing"]
-    if route == "wheel" and os.uname().machine == "x86_64":
+    if portable and os.uname().machine == "x86_64":
         # As on older machines: glibc is told that the newer instructions are not there.
         for hidden, most in (("-AVX512F", 256), ("-AVX512F,-AVX2", 128)):
             older = {"GLIBC_TUNABLES": f"glibc.cpu.hwcaps={hidden}", "cwd": tmp_path}
