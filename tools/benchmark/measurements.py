@@ -82,9 +82,10 @@ def dynamics(harness: Harness) -> Iterator[Row]:
 
 def steady(harness: Harness) -> Iterator[Row]:
     for name in ("channel", "pore"):
-        (slow, stepped), (fast, found) = (
-            harness.run(CASES / f"{name}.toml", {"run.accelerate": flag}) for flag in (False, True)
-        )
+        # The long run averages over the machine's moods, so the short one is repeated on both sides of it.
+        runs = [harness.run(CASES / f"{name}.toml", {"run.accelerate": turn != 2}) for turn in range(5)]
+        slow, stepped = runs.pop(2)
+        fast, found = float(np.mean([seconds for seconds, _ in runs])), runs[0][1]
         difference = abs(found["mean_velocity"][0] / stepped["mean_velocity"][0] - 1)
         steps = f"{stepped['steps']} and {found['steps']} steps"
         measured = f"{slow:.1f} and {fast:.1f} s, {steps}, flow rates {difference:.0e} apart"
