@@ -11,9 +11,9 @@ endif()
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   enskog_layer(enskog_cpu_${set} cpu SOURCES cpu_fourier.cpp line_transform.cpp threads.cpp
                PUBLIC enskog_ranks enskog_fftw PRIVATE OpenMP::OpenMP_CXX)
-  # Fused multiply-adds and no errno keep IEEE semantics otherwise; there is no fast-math.
-  target_compile_options(enskog_cpu_${set} PUBLIC -ffp-contract=fast -fno-math-errno ${ENSKOG_KERNEL_OPTIONS}
-                         $<$<NOT:$<STREQUAL:${set},default>>:-march=${set}>)
+  # Fused multiply-adds, no errno and no traps keep IEEE's values otherwise; there is no fast-math.
+  target_compile_options(enskog_cpu_${set} PUBLIC -ffp-contract=fast -fno-math-errno -fno-trapping-math
+                         ${ENSKOG_KERNEL_OPTIONS} $<$<NOT:$<STREQUAL:${set},default>>:-march=${set}>)
   # With so many arrays in one loop, a pointer of its own for each only spills the integer registers.
   target_compile_options(enskog_cpu_${set} PUBLIC $<$<CXX_COMPILER_ID:GNU>:-fno-ivopts>)
 endforeach()

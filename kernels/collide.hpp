@@ -43,11 +43,12 @@ struct CollideAndStream {
       const V change = at.load(s.change);
       const auto kicks = V(Real(0.5)) * ((1 - node.rates.odd) * load_vec<D>(at, s.kick) + node.conservative);
       store_vec(at, s.kick, node.conservative);
-      relax(f, polynomial(at, node, (node.rates.even - 1) * change, momentum(node, force) - kicks),
+      relax(at, s.f, f, polynomial(at, node, (node.rates.even - 1) * change, momentum(node, force) - kicks),
             node.rates, mass - change);
       stream_balanced(at, link, node, f);
     } else {
-      relax(f, polynomial(at, node, node.rates.even * mass, momentum(node, force)), node.rates, mass);
+      relax(at, s.f, f, polynomial(at, node, node.rates.even * mass, momentum(node, force)), node.rates,
+            mass);
       s.f.send(at, link, f);
     }
     if constexpr (kFamily == Family::kDoubleMoment) advance_moment_g(at, link, node);
@@ -106,14 +107,16 @@ struct CollideAndStream {
   }
 
   /// The population at rest takes what remains of `mass`, so that rounded weights cannot leak any.
-  template <class V>
-  ENSKOG_INLINE static void relax(Vec<V, kCount>& f, const Hermite<Real, V, D>& added, const Rates<V>& rates,
-                                  const V& mass) {
+  template <class Site, class V>
+  ENSKOG_INLINE static void relax(const Site& at, const Populations<Real, D>& stored, Vec<V, kCount>& f,
+                                  const Hermite<Real, V, D>& added, const Rates<V>& rates, const V& mass) {
     const V keep_even = Real(0.5) * (1 - rates.even);
     const V keep_odd = Real(0.5) * (1 - rates.odd);
     V moving = -V(0);
     ENSKOG_UNROLL
     for (int p = 1; p < kCount; p += 2) {
+      stored.prefetch(at, p);
+      stored.prefetch(at, p + 1);
       const V even = keep_even * (f[p] + f[p + 1]) + added.even(p);
       const V odd = keep_odd * (f[p] - f[p + 1]) + added.odd(p);
       f[p] = even + odd;
@@ -140,7 +143,7 @@ struct CollideAndStream {
       g[0] += s.arrival(at, link, 0, V(0));
       ENSKOG_UNROLL
       for (int p = 1; p < kCount; ++p) g[opposite(p)] += s.arrival(at, link, p, jumps[p]);
-      relax(g, polynomial(at, node, V(0), momentum(node, node.other)), node.rates,
+      relax(at, s.g, g, polynomial(at, node, V(0), momentum(node, node.other)), node.rates,
             (1 - node.rates.even) * zeroth_moment(g));
       ENSKOG_UNROLL
       for (int p = 1; p < kCount; ++p) g[p] -= (1 - s.half) * jumps[p];
@@ -155,7 +158,8 @@ struct CollideAndStream {
     const auto external = s.template felt_force<kFamily>(at, node.n);
     const V work = 3 * dot(node.conservative - external, node.own);
     const V pressure = zeroth_moment(g);
-    relax(g, polynomial(at, node, node.rates.even * pressure + work, momentum(node, node.other + external)),
+    relax(at, s.g, g,
+          polynomial(at, node, node.rates.even * pressure + work, momentum(node, node.other + external)),
           node.rates, pressure + work);
     s.g.send(at, link, g);
   }

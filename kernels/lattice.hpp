@@ -94,14 +94,14 @@ class Hermite {
  public:
   /// w_p scalar + H1_p[vector] + H2_p[a, b].
   ENSKOG_INLINE Hermite(const V& scalar, const Vec<V, D>& vector, const Vec<V, D>& a, const Vec<V, D>& b)
-      : scalar_(scalar), vector_(V(3) * vector) {
+      : scalar_(kUnit * scalar), vector_(V(3 * kUnit) * vector) {
     add_second(a, b);
   }
 
   /// Adds H2_p[a, b] = w_p ((c.a)(c.b) / T - a.b) / 2T.
   ENSKOG_INLINE void add_second(const Vec<V, D>& a, const Vec<V, D>& b) {
-    const auto scaled = V(Real(4.5)) * a;
-    scalar_ -= Real(1.5) * dot(a, b);
+    const auto scaled = V(Real(4.5) * kUnit) * a;
+    scalar_ -= (Real(1.5) * kUnit) * dot(a, b);
     ENSKOG_UNROLL
     for (int i = 0; i < D; ++i) {
       tensor_[i] += scaled[i] * b[i];
@@ -121,14 +121,16 @@ class Hermite {
         if (direction(link, i) * direction(link, j) < 0) sum -= tensor_[tensor_index<D>(i, j)];
       }
     }
-    return weight<Real, D>(link) * sum;
+    return units(link) * sum;
   }
 
-  [[nodiscard]] ENSKOG_INLINE V odd(int link) const {
-    return weight<Real, D>(link) * along_link(link, vector_);
-  }
+  [[nodiscard]] ENSKOG_INLINE V odd(int link) const { return units(link) * along_link(link, vector_); }
 
  private:
+  /// The coefficients include the diagonal links' weight, which spares most links a product.
+  static constexpr Real kUnit = weight<Real, D>(kLinks<D> - 1);
+  ENSKOG_INLINE static constexpr Real units(int link) { return weight<Real, D>(link) / kUnit; }
+
   V scalar_;
   Vec<V, D> vector_;
   Vec<V, kTensorSize<D>> tensor_ = Vec<V, kTensorSize<D>>::empty_sum();

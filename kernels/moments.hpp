@@ -6,9 +6,11 @@
 
 namespace enskog {
 
-/// Leaves the new density, and the bare current in the place of the velocity.
+/// Leaves the new density and, unless g carries it, the bare current in the place of the velocity.
 template <class Real, int D>
 struct TakeMoments {
+  static constexpr bool kHot = true;
+
   SpeciesView<Real, D> s;
   Family family;
   FaultLog faults;
@@ -19,14 +21,16 @@ struct TakeMoments {
     const auto link = at.links(s.links);
     if (!any(link.fluid())) return;
     const auto f = s.f.receive(at, link);
+    s.f.prefetch_all(at);
     const V before = is_balanced(family) ? at.load(s.density) : select(link.fluid(), V(s.reference), V(0));
     const V n = before + zeroth_moment(f);
     check_density<Real>(at, link, n, faults);
     at.store(s.density, n);
     // What rounding kept out of n stays in the populations, so even single precision loses no mass.
     if (is_balanced(family)) at.store(s.change, n - before);
+    if (has_g(family)) return;
 
-    auto current = has_g(family) ? first_moment<D>(s.g.receive(at, link)) : first_moment<D>(f);
+    auto current = first_moment<D>(f);
     if (family == Family::kBalanced) current = current - V(Real(0.5)) * load_vec<D>(at, s.kick);
     store_vec(at, s.velocity, current);
   }
@@ -35,6 +39,8 @@ struct TakeMoments {
 /// Turns the current into the velocity without friction, and guesses the velocity that the friction acts on.
 template <class Real, int D, Family kFamily>
 struct GuessVelocity {
+  static constexpr bool kHot = is_balanced(kFamily);
+
   SpeciesView<Real, D> s;
   bool predicted;
 
@@ -44,11 +50,14 @@ struct GuessVelocity {
     const auto link = at.links(s.links);
     if (!any(link.fluid())) return;
     const V n = at.load(s.density);
-    auto current = load_vec<D>(at, s.velocity);
+    // g is read here, where the links' arithmetic hides the wait for it.
+    auto current = has_g(kFamily) ? first_moment<D>(s.g.receive(at, link)) : load_vec<D>(at, s.velocity);
+    if constexpr (kFamily == Family::kDoubleMoment) s.g.prefetch_all(at);
     if constexpr (kFamily == Family::kDouble) {
       const V mu = at.load(s.mu);
       ENSKOG_UNROLL
       for (int p = 1; p < kLinks<D>; ++p) {
+        s.g.prefetch(at, p);
         add_along_link(opposite(p), s.arrival(at, link, p, s.jump(at, link, p, n, mu)), current);
       }
     }

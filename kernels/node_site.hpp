@@ -34,7 +34,7 @@ class NodeSite {
     field[index_ + neighbors_.offset(hop)] = value;
   }
 
-  ENSKOG_INLINE void prefetch(const Real* /*field*/, Hop /*hop*/) const {}
+  ENSKOG_INLINE void prefetch(const Real* /*field*/, Hop /*hop*/, bool /*hops*/) const {}
 
   /// The neighbor's entry of `far` where the link is open, else this node's entry of `near`.
   ENSKOG_INLINE Real load_either(bool open, const Real* far, Hop hop, const Real* near) const {

@@ -100,8 +100,8 @@ struct SpeciesView {
   template <class Site, class Links, class V>
   [[nodiscard]] ENSKOG_INLINE V arrival(const Site& at, const Links& link, int p, const V& link_jump) const {
     const V here = at.load(change);
-    const V mean = select(link.open(p), Real(0.5) * (here + at.load(change, hop(p))), here);
-    return half * link_jump - weight<Real, D>(p) * mean;
+    const V there = select(link.open(p), at.load(change, hop(p)), here);
+    return half * link_jump - (weight<Real, D>(p) / 2) * (here + there);
   }
 };
 

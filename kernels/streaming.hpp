@@ -16,25 +16,36 @@ struct Populations {
   Field<Real> slots;
   bool home;
 
+  /// Unlike other loads, this fetches nothing ahead: see `prefetch`.
   template <class Site, class Links>
   [[nodiscard]] ENSKOG_INLINE auto receive(const Site& at, const Links& links) const {
-    if (home) return load_vec<kCount>(at, slots);
     Vec<typename Site::Value, kCount> f;
     f[0] = at.load(slots[0]);
-    if (links.all_open(kCount)) {
+    if (home) {
       ENSKOG_UNROLL
-      for (int p = 1; p < kCount; ++p) {
-        at.prefetch(slots[p], hop(p));
-        f[opposite(p)] = at.load(slots[p], hop(p));
-      }
+      for (int p = 1; p < kCount; ++p) f[p] = at.load(slots[p], hop(0));
+    } else if (links.all_open(kCount)) {
+      ENSKOG_UNROLL
+      for (int p = 1; p < kCount; ++p) f[opposite(p)] = at.load(slots[p], hop(p));
     } else {
       ENSKOG_UNROLL
-      for (int p = 1; p < kCount; ++p) {
-        at.prefetch(slots[p], hop(p));
+      for (int p = 1; p < kCount; ++p)
         f[opposite(p)] = at.load_either(links.open(p), slots[p], hop(p), slots[opposite(p)]);
-      }
     }
     return f;
+  }
+
+  /// Asks for one link's populations at the coming nodes. Kernels spread these requests over their
+  /// arithmetic: made all at once, they fill the processor's queue, and it waits.
+  template <class Site>
+  ENSKOG_INLINE void prefetch(const Site& at, int p) const {
+    at.prefetch(slots[p], hop(p), !home);
+  }
+
+  template <class Site>
+  ENSKOG_INLINE void prefetch_all(const Site& at) const {
+    ENSKOG_UNROLL
+    for (int p = 1; p < kCount; ++p) prefetch(at, p);
   }
 
   template <class Site, class Links>

@@ -76,9 +76,9 @@ class Device {
       using Inner = LaneSite<Real, false>;
       const int last = grid.pitch - kLanes<Real>;
       if (!grid.wrap_rows) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
-      visit_run<LaneSite<Real>>(grid, row, plane, 0, 1, op);
       visit_run<Inner>(grid, row, plane, kLanes<Real>, last, op);
-      if (last > 0) visit_run<LaneSite<Real>>(grid, row, plane, last, grid.length, op);
+      // The ends come last, when what they wrap around to is in cache.
+      visit_run<LaneSite<Real>>(grid, row, plane, 0, grid.length, op, std::max(last, kLanes<Real>));
     } else {
       visit_run<LaneSite<Real>>(grid, row, plane, 0, grid.length, op);
     }
@@ -86,11 +86,11 @@ class Device {
 
   template <class Site, class Op>
   __attribute__((noinline)) static void visit_run(const Grid& grid, int row, int plane, int first, int end,
-                                                  const Op& given) {
+                                                  const Op& given, int step = Site::kWidth) {
     // No store can change a copy, so what follows from it stays out of the loop.
     const std::conditional_t<Site::kInner, Op, const Op&> op = given;
     Site at(grid, row, plane);
-    for (int x = first; x < end; x += Site::kWidth) {
+    for (int x = first; x < end; x += step) {
       at.move_to(x);
       op(at);
     }

@@ -9,11 +9,16 @@ namespace enskog::cpu {
 template <class Real>
 struct LaneLinks {
   using Mask = LaneMask<Real>;
-  typename Mask::Raw bits;
+  using Flags = typename Mask::Flags;
+  Flags bits;
 
   [[nodiscard]] ENSKOG_INLINE Mask fluid() const { return open(0); }
-  [[nodiscard]] ENSKOG_INLINE Mask open(int link) const { return {(bits & (1 << link)) != 0}; }
-  [[nodiscard]] ENSKOG_INLINE bool all_open(int count) const { return !any(Mask{bits != (1 << count) - 1}); }
+  [[nodiscard]] ENSKOG_INLINE Mask open(int link) const {
+    return Mask::share_a_flag(bits, Flags{} + (1 << link));
+  }
+  [[nodiscard]] ENSKOG_INLINE bool all_open(int count) const {
+    return !any(Mask::share_a_flag(~bits, Flags{} + ((1 << count) - 1)));
+  }
 };
 
 /// Neighbors along the row are one unaligned load away. At the ends of a periodic row the lane that wraps
@@ -46,8 +51,8 @@ class LaneSite {
 
   /// A kernel reads more arrays than the hardware's prefetcher follows.
   template <class T>
-  ENSKOG_INLINE void prefetch(const T* field, Hop hop) const {
-    __builtin_prefetch(address(field, hop) + kPrefetchAhead, 0, 3);
+  ENSKOG_INLINE void prefetch(const T* field, Hop hop, bool hops = true) const {
+    __builtin_prefetch(address(field + (hops ? neighbors_.offset(hop) : 0)) + kPrefetchAhead, 0, 3);
   }
   ENSKOG_INLINE void store(Real* field, Value value) const { value.store(address(field)); }
 
@@ -85,16 +90,7 @@ class LaneSite {
 
   ENSKOG_INLINE LaneLinks<Real> links(const LinkBits* field) const {
     prefetch(field, {0, 0, 0});
-#if defined(__AVX512F__)
-    // GCC would widen them in halves.
-    if constexpr (sizeof(Real) == 8) {
-      return {typename Mask::Raw(_mm512_maskz_cvtepu32_epi64(
-          0xff, _mm256_loadu_si256(reinterpret_cast<const __m256i*>(address(field)))))};
-    }
-#endif
-    typename VectorOf<std::int32_t, 4 * kWidth>::Type bits;
-    std::memcpy(&bits, address(field), sizeof bits);
-    return {__builtin_convertvector(bits, typename Mask::Raw)};
+    return {Mask::load_flags(address(field))};
   }
 
   ENSKOG_INLINE void report(Mask mask, const FaultLog& log, FaultLog::Kind kind) const {
@@ -105,7 +101,7 @@ class LaneSite {
   }
 
  private:
-  static constexpr int kPrefetchAhead = 128 / sizeof(Real);
+  static constexpr int kPrefetchAhead = 192 / sizeof(Real);
 
   template <class T>
   ENSKOG_INLINE T* address(T* field, Hop hop = {}) const {

@@ -1,64 +1,9 @@
 // One vector register of reals, with the operators and functions that the kernels use on a scalar.
 #pragma once
 
-#if defined(__x86_64__)
-#include <immintrin.h>
-#endif
-
-#include <cstring>
-#include <type_traits>
-#include <utility>
-
-#include "portable.hpp"
+#include "lane_mask.hpp"
 
 namespace enskog::cpu {
-
-#if defined(__AVX512F__)
-inline constexpr int kVectorBytes = 64;
-#elif defined(__AVX__)
-inline constexpr int kVectorBytes = 32;
-#else
-inline constexpr int kVectorBytes = 16;
-#endif
-
-template <class Real>
-inline constexpr int kLanes = kVectorBytes / sizeof(Real);
-
-template <class T, int Bytes = kVectorBytes>
-struct VectorOf {
-  typedef T Type __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using): GCC needs a typedef
-};
-
-template <class Real>
-struct LaneMask {
-  using Integer = std::conditional_t<sizeof(Real) == 8, std::int64_t, std::int32_t>;
-  using Raw = typename VectorOf<Integer>::Type;
-  Raw raw;
-
-  ENSKOG_INLINE static LaneMask only(int lane) {
-    return {numbers(std::make_index_sequence<kLanes<Real>>()) == lane};
-  }
-  ENSKOG_INLINE friend LaneMask operator!(LaneMask a) { return {~a.raw}; }
-  ENSKOG_INLINE friend LaneMask operator&&(LaneMask a, LaneMask b) { return {a.raw & b.raw}; }
-
-  ENSKOG_INLINE friend bool any(LaneMask mask) {
-#if defined(__AVX512F__)
-    return _mm512_test_epi64_mask(__m512i(mask.raw), __m512i(mask.raw)) != 0;
-#elif defined(__AVX__)
-    return _mm256_testz_si256(__m256i(mask.raw), __m256i(mask.raw)) == 0;
-#else
-    Integer sum = 0;
-    for (int lane = 0; lane < kLanes<Real>; ++lane) sum |= mask.raw[lane];
-    return sum != 0;
-#endif
-  }
-
- private:
-  template <std::size_t... kLane>
-  ENSKOG_INLINE static Raw numbers(std::index_sequence<kLane...> /*lanes*/) {
-    return Raw{Integer(kLane)...};
-  }
-};
 
 template <class Real>
 struct Pack {
@@ -77,20 +22,7 @@ struct Pack {
   ENSKOG_INLINE void store(Real* target) const { *reinterpret_cast<Unaligned*>(target) = raw; }
 
   /// Leaves the other lanes' memory untouched, for it may belong to another thread.
-  ENSKOG_INLINE void store_if(Mask mask, Real* target) const {
-#if defined(__AVX512F__)
-    const auto bits = __m512i(mask.raw);
-    if constexpr (kDouble) _mm512_mask_storeu_pd(target, _mm512_test_epi64_mask(bits, bits), raw);
-    if constexpr (!kDouble) _mm512_mask_storeu_ps(target, _mm512_test_epi32_mask(bits, bits), raw);
-#elif defined(__AVX__)
-    if constexpr (kDouble) _mm256_maskstore_pd(target, __m256i(mask.raw), raw);
-    if constexpr (!kDouble) _mm256_maskstore_ps(target, __m256i(mask.raw), raw);
-#else
-    for (int lane = 0; lane < kLanes<Real>; ++lane) {
-      if (mask.raw[lane] != 0) target[lane] = raw[lane];
-    }
-#endif
-  }
+  ENSKOG_INLINE void store_if(Mask mask, Real* target) const { mask.store(raw, target); }
 
   ENSKOG_INLINE friend Pack operator+(Pack a, Pack b) { return Pack(a.raw + b.raw); }
   ENSKOG_INLINE friend Pack operator-(Pack a, Pack b) { return Pack(a.raw - b.raw); }
@@ -98,14 +30,14 @@ struct Pack {
   ENSKOG_INLINE friend Pack operator-(Pack a) { return Pack(-a.raw); }
   ENSKOG_INLINE Pack& operator+=(Pack other) { return *this = *this + other; }
   ENSKOG_INLINE Pack& operator-=(Pack other) { return *this = *this - other; }
-  ENSKOG_INLINE friend Mask operator<(Pack a, Pack b) { return {a.raw < b.raw}; }
-  ENSKOG_INLINE friend Mask operator>(Pack a, Pack b) { return {a.raw > b.raw}; }
-  ENSKOG_INLINE friend Pack select(Mask mask, Pack yes, Pack no) { return Pack(mask.raw ? yes.raw : no.raw); }
+  ENSKOG_INLINE friend Mask operator<(Pack a, Pack b) { return Mask::less(a.raw, b.raw); }
+  ENSKOG_INLINE friend Mask operator>(Pack a, Pack b) { return b < a; }
+  ENSKOG_INLINE friend Pack select(Mask mask, Pack yes, Pack no) { return Pack(mask.pick(yes.raw, no.raw)); }
   ENSKOG_INLINE friend Pack abs(Pack a) { return from_bits(a.bits() & ~Pack(Real(-0.0)).bits()); }
 
   /// Good to the last bit or two. AVX-512 divides so slowly that refining its estimate wins.
   ENSKOG_INLINE friend Pack reciprocal(Pack a) {
-#if defined(__AVX512F__)
+#ifdef ENSKOG_AVX512
     Pack x;
     if constexpr (kDouble) x.raw = _mm512_maskz_rcp14_pd(0xff, a.raw);
     if constexpr (!kDouble) x.raw = _mm512_maskz_rcp14_ps(0xffff, a.raw);
@@ -118,7 +50,7 @@ struct Pack {
   }
 
   ENSKOG_INLINE friend Pack sqrt(Pack a) {
-#if defined(__AVX512F__)
+#ifdef ENSKOG_AVX512
     if constexpr (kDouble) a.raw = _mm512_maskz_sqrt_pd(0xff, a.raw);
     if constexpr (!kDouble) a.raw = _mm512_maskz_sqrt_ps(0xffff, a.raw);
 #else
@@ -167,7 +99,7 @@ struct Pack {
   ENSKOG_INLINE Pack rotated(const Real* root) const {
     const Pack cosine = root[0];
     const Pack across = swap_parts(*this) * root[1];
-#if defined(__AVX512F__)
+#ifdef ENSKOG_AVX512
     if constexpr (kDouble) {
       return Pack(kForward ? _mm512_fmsubadd_pd(raw, cosine.raw, across.raw)
                            : _mm512_fmaddsub_pd(raw, cosine.raw, across.raw));
@@ -184,9 +116,9 @@ struct Pack {
 
  private:
   typedef Real Unaligned __attribute__((vector_size(kVectorBytes), aligned(sizeof(Real))));  // NOLINT
-  using Bits = typename Mask::Raw;
+  using Bits = typename VectorOf<IntegerLike<Real>>::Type;
   static constexpr int kMantissa = kDouble ? 52 : 23;
-  static constexpr auto kUnit = typename Mask::Integer(1) << kMantissa;
+  static constexpr auto kUnit = IntegerLike<Real>(1) << kMantissa;
   /// Adding this leaves a small number's integer part in the low bits.
   static constexpr Real kRounder = Real(1.5) * Real(kUnit);
   static constexpr Real kLn2High = Real(0.693359375);
