@@ -61,8 +61,11 @@ class Equilibrium {
   static constexpr int kMostIterations = 50000;
   static constexpr int kPatience = 3000;
   static constexpr int kStall = 300;
-  static constexpr double kDamping = 0.02;
-  static constexpr double kMixing = 0.05;
+  static constexpr double kMixing = 0.2;
+  static constexpr double kFirstDamping = 0.05;
+  static constexpr double kLeastDamping = 2e-4;
+  // In ln n, at any node.
+  static constexpr double kLargestDampedStep = 0.2;
   static constexpr double kLargestStep = 0.3;
 
   /// Returns the largest residual, or infinity where spheres do not fit.
@@ -100,8 +103,9 @@ class Equilibrium {
       // A residual that turns around from one step to the next means that the steps overshoot.
       const double length = storage_.distance(residual_, {}, count_).first;
       const bool overshoots = anderson_->history.newest_squared() > length * length;
-      damping_ = std::clamp(damping_ * (overshoots ? 0.7 : 1.02), 0.01 * kDamping, kDamping);
-      return storage_.combine(logarithm_, 1, logarithm_, std::min(damping_, 0.1 / error), residual_, count_);
+      damping_ = std::clamp(damping_ * (overshoots ? 0.7 : 1.2), kLeastDamping, kMixing);
+      const double share = std::min(damping_, kLargestDampedStep / error);
+      return storage_.combine(logarithm_, 1, logarithm_, share, residual_, count_);
     }
     storage_.combine(image_, 1, image_, -1, logarithm_, count_);
     const double step = storage_.distance(image_, {}, count_).second;
@@ -127,7 +131,7 @@ class Equilibrium {
   Owned<Real> fields_;
   Field<Real> logarithm_, residual_, image_;
   Owned<Real> screening_;
-  double damping_ = kDamping;
+  double damping_ = kFirstDamping;
   /// Far from the solution only damped steps are safe. Where extrapolation stalls, they take over for longer.
   double extrapolate_below_ = kLargestStep;
   std::optional<Anderson<Device, Real>> anderson_;
