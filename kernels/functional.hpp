@@ -198,6 +198,13 @@ struct AddFields {
   Real factor[kMaxSpecies];
   bool one_source;  ///< Every result draws on the first work field.
 
+  /// Each result is its base plus its own work field.
+  static AddFields each(Field<Real> result, Field<Real> base, int count) {
+    AddFields add{result, base, count, {}, false};
+    for (Real& one : add.factor) one = 1;
+    return add;
+  }
+
   template <class Site, class Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     for (int a = 0; a < count; ++a) {

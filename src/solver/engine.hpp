@@ -54,17 +54,28 @@ enum class Quantity {
 /// One component over some of this rank's planes.
 using FieldReader = std::function<std::vector<double>(int component, Share planes)>;
 
-class Engine {
+/// What the search for a steady state asks of an engine, between windows of steps.
+class Searchable {
  public:
-  virtual ~Engine() = default;
+  virtual ~Searchable() = default;
 
+  /// The first fault since the last call.
+  virtual std::optional<Fault> take_fault() = 0;
+  virtual WindowNorms end_window() = 0;
+  /// Extrapolates if there is a history, and corrects the long waves if told how. Returns how far the new
+  /// window's start is from the last one's.
+  virtual double begin_window(const std::optional<WaveResponse>& response) = 0;
+  /// Goes back to the end of the last whole window, and forgets the history.
+  virtual void retreat() = 0;
+};
+
+class Engine : public Searchable {
+ public:
   virtual EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) = 0;
   /// Gives the present density its populations. `velocity` may be empty.
   virtual void start(const HostFields& velocity) = 0;
   /// Does not wait for the device.
   virtual void step(std::int64_t count) = 0;
-  /// The first fault since the last call.
-  virtual std::optional<Fault> take_fault() = 0;
   /// Seconds in each phase of `count` steps.
   virtual std::vector<std::pair<std::string, double>> time_phases(std::int64_t count) = 0;
 
@@ -76,16 +87,10 @@ class Engine {
   /// Replaces U, apart from the potential of the fixed charges.
   virtual void set_potential(int species, const std::vector<double>& potential) = 0;
 
-  // The way to a steady state, in windows of steps. `depth` windows are remembered for Anderson's iteration.
   /// The search measures each species against its mean density in this survey.
   virtual void resurvey(const Survey& survey) = 0;
+  /// `depth` windows are remembered for Anderson's iteration.
   virtual void begin_search(int depth) = 0;
-  virtual WindowNorms end_window() = 0;
-  /// Extrapolates if there is a history, and corrects the long waves if told how. Returns how far the new
-  /// window's start is from the last one's.
-  virtual double begin_window(const std::optional<WaveResponse>& response) = 0;
-  /// Goes back to the end of the last whole window, and forgets the history.
-  virtual void retreat() = 0;
   virtual void end_search() = 0;
 
   // What a checkpoint holds: arrays over the owned nodes, of the state and then any search, and numbers.

@@ -82,16 +82,15 @@ class Nonlocal {
         storage_.combine(potential_.field, base ? 1 : 0, base ? base : density, 0, density, count_);
       } else {
         fourier_->over_modes(measures, count_, WeighSlopes<Real, D>{spheres, sphere_weights_.field});
-        collect_potential(base);
+        fourier_->over_nodes(count_, 0, AddFields<Real>::each(potential_.field, base, count_));
       }
       base = potential_.field;
     }
     if (problem_.has_attraction() || problem_.has_charges()) {
       WeighMeanFields<Real> weigh{count_, {}, attraction_.field, coulomb_.field.data};
       for (int a = 0; a < count_; ++a) weigh.valence[a] = Real(problem_.species[a].valence);
-      fourier_->over_nodes(0, count_, FeedFields<Real>{density, count_});
-      fourier_->over_modes(count_, count_, weigh);
-      collect_potential(base);
+      convolve(count_, FeedFields<Real>{density, count_}, weigh,
+               AddFields<Real>::each(potential_.field, base, count_));
     }
     storage_.fill_ghosts(potential_.field, count_);
   }
@@ -199,12 +198,6 @@ class Nonlocal {
               shell_weights_.field.from(2 * pair_index(a, b)));
       }
     }
-  }
-
-  void collect_potential(Field<Real> base) {
-    AddFields<Real> add{potential_.field, base, count_, {}, false};
-    std::fill_n(add.factor, count_, Real(1));
-    fourier_->over_nodes(count_, 0, add);
   }
 
   void update_contact_force(Field<Real> density) {

@@ -23,7 +23,7 @@ SteadySearch::SteadySearch(const Problem& problem, const std::optional<WaveRespo
       lifetime(known_lifetime),
       least_scale(std::max(acceleration * static_cast<double>(window), problem.fastest_wall())) {}
 
-SteadySearch::Verdict SteadySearch::judge(Engine& engine, const std::optional<WaveResponse>& response,
+SteadySearch::Verdict SteadySearch::judge(Searchable& engine, std::optional<WaveResponse> response,
                                           double tolerance, double epsilon) {
   const WindowNorms norms = engine.end_window();
   ++windows;
@@ -45,14 +45,16 @@ SteadySearch::Verdict SteadySearch::judge(Engine& engine, const std::optional<Wa
   if (windows - best_at > std::max(kPatience, best_at)) {
     return norms.sum < 0.1 * norms.change ? Verdict::kOscillating : Verdict::kStuck;
   }
-  const bool correcting = response && response->window == window;
-  if (correcting && windows - best_at > kPatienceWithCorrection && recover(engine)) return Verdict::kGoing;
-  moved = engine.begin_window(correcting ? response : std::nullopt);
+  if (retreats > 0) response.reset();
+  if (response && windows - best_at > kPatienceWithCorrection && recover(engine)) return Verdict::kGoing;
+  // A resumed search keeps the window that it began with.
+  if (response) response->window = window;
+  moved = engine.begin_window(response);
   steps_left = window;
   return Verdict::kGoing;
 }
 
-bool SteadySearch::recover(Engine& engine) {
+bool SteadySearch::recover(Searchable& engine) {
   if (depth == 0 || since_retreat < (retreats == 0 ? 1 : 2) || retreats == kMostRetreats) return false;
   engine.retreat();
   engine.take_fault();

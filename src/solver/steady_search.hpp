@@ -19,11 +19,10 @@ struct SteadySearch {
                double acceleration, double known_lifetime);
 
   /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
-  Verdict judge(Engine& engine, const std::optional<WaveResponse>& response, double tolerance,
-                double epsilon);
+  Verdict judge(Searchable& engine, std::optional<WaveResponse> response, double tolerance, double epsilon);
   /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone. The windows are
   /// then longer, and the long waves no longer corrected.
-  bool recover(Engine& engine);
+  bool recover(Searchable& engine);
 
   int depth = 0;
   std::int64_t window = 0;

@@ -25,9 +25,7 @@ class WaveCorrector {
   /// `change` is that of the probe over a window, and is overwritten. The state must be at home.
   void correct(Field<Real> change) {
     feed_.change = change;
-    AddFields<Real> collect{change, {}, D + 1, {}, false};
-    std::fill_n(collect.factor, D + 1, Real(1));
-    stepper_.nonlocal.convolve(D + 1, feed_, weigh_, collect);
+    stepper_.nonlocal.convolve(D + 1, feed_, weigh_, AddFields<Real>::each(change, {}, D + 1));
     for (int a = 0; a < feed_.count; ++a) {
       const auto sums = storage_.reduce(SumByDensity<Real>{stepper_.density()[a], change[D]});
       storage_.for_nodes(AddCorrection<Real, D>{stepper_.view(a), change, Real(sums[1] / sums[0])});

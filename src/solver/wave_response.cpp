@@ -34,7 +34,7 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
   // About twice the drag of a slit with this much wall, and that of a lone obstacle. Too much costs little.
   response.drag = response.viscosity * faces * (6 * faces + 4.0 / problem.longest_axis());
   // The stress, which the correction leaves alone, needs about as many steps to follow it.
-  response.window = static_cast<std::int64_t>(std::clamp(response.viscosity, 9.0, 101.0)) | 1;
+  response.window = static_cast<std::int64_t>(std::clamp(response.viscosity, 7.0, 101.0)) | 1;
   return response;
 }
 
