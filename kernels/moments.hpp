@@ -36,10 +36,26 @@ struct TakeMoments {
   }
 };
 
+/// The bare current of the dd schemes. A CPU's prefetcher follows some 32 arrays, so g has a pass of its own.
+template <class Real, int D>
+struct TakeCurrentOfG {
+  static constexpr bool kHot = true;
+
+  SpeciesView<Real, D> s;
+
+  template <class Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    const auto link = at.links(s.links);
+    if (!any(link.fluid())) return;
+    store_vec(at, s.velocity, first_moment<D>(s.g.receive(at, link)));
+    s.g.prefetch_all(at);
+  }
+};
+
 /// Turns the current into the velocity without friction, and guesses the velocity that the friction acts on.
 template <class Real, int D, Family kFamily>
 struct GuessVelocity {
-  static constexpr bool kHot = is_balanced(kFamily);
+  static constexpr bool kHot = kFamily == Family::kDouble;
 
   SpeciesView<Real, D> s;
   bool predicted;
@@ -50,14 +66,11 @@ struct GuessVelocity {
     const auto link = at.links(s.links);
     if (!any(link.fluid())) return;
     const V n = at.load(s.density);
-    // g is read here, where the links' arithmetic hides the wait for it.
-    auto current = has_g(kFamily) ? first_moment<D>(s.g.receive(at, link)) : load_vec<D>(at, s.velocity);
-    if constexpr (kFamily == Family::kDoubleMoment) s.g.prefetch_all(at);
+    auto current = load_vec<D>(at, s.velocity);
     if constexpr (kFamily == Family::kDouble) {
       const V mu = at.load(s.mu);
       ENSKOG_UNROLL
       for (int p = 1; p < kLinks<D>; ++p) {
-        s.g.prefetch(at, p);
         add_along_link(opposite(p), s.arrival(at, link, p, s.jump(at, link, p, n, mu)), current);
       }
     }

@@ -165,8 +165,10 @@ class Stepper {
   }
 
   void evaluate() {
-    for (int a = 0; a < plan.species; ++a)
+    for (int a = 0; a < plan.species; ++a) {
       storage_.for_nodes(TakeMoments<Real, D>{view(a), plan.family, faults.log()});
+      if (has_g(plan.family)) storage_.for_nodes(TakeCurrentOfG<Real, D>{view(a)});
+    }
     mark("moments");
     update_density_terms();
     if (problem_.has_spheres()) nonlocal.update_loss(density());
