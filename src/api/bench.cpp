@@ -20,12 +20,14 @@ Json bench_one(const Case& description, const Options& options, double seconds, 
     return ranks.max(stopwatch.seconds()) / static_cast<double>(count);
   };
   if (!solution.start()) throw SolverError(solution.message());
-  // Steps come in pairs, since even and odd ones touch memory differently.
-  constexpr int kRounds = 5;
-  const auto count =
-      2 * static_cast<std::int64_t>(std::clamp(seconds / (2 * (kRounds + 1) * timed(2)), 1.0, 1e5));
+  // Steps come in pairs, since even and odd ones touch memory differently. Rounds are short, as the
+  // bandwidth's are, so that the best one is as little disturbed.
+  constexpr double kLeastRounds = 5, kMostRounds = 20;
+  const double pairs = seconds / (2 * timed(2));
+  const auto count = 2 * static_cast<std::int64_t>(std::clamp(pairs / kMostRounds, 1.0, 1e5));
+  const auto rounds = static_cast<int>(std::clamp(pairs, kLeastRounds, kMostRounds));
   double step = INFINITY;
-  for (int round = 0; round < kRounds; ++round) step = std::min(step, timed(count));
+  for (int round = 0; round < rounds; ++round) step = std::min(step, timed(count));
 
   const auto nodes = static_cast<double>(solution.problem.nodes());
   const double bytes = bytes_moved(solution.problem, solution.setup.target);

@@ -40,11 +40,11 @@ def best_rate(side: int, threads: int) -> float:
     rates = []
     for pattern, target in itertools.product(("aa", "esopull"), targets or [pystencils.Target.CurrentCPU]):
         steps = [compile_step(side, threads, pattern, timestep, target) for timestep in (Timestep.EVEN, Timestep.ODD)]
-        for _ in range(5):
+        for _ in range(10):
             start = time.perf_counter()
-            for step in steps * 2:
+            for step in steps:
                 step(pdfs=populations)
-            rates.append(4e-6 * side**3 / (time.perf_counter() - start))
+            rates.append(2e-6 * side**3 / (time.perf_counter() - start))
     return max(rates)
 
 
