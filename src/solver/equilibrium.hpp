@@ -21,52 +21,77 @@ class Equilibrium {
         count_(problem.species_count()),
         links_(links),
         density_(density),
-        fields_(storage.allocate(3 * count_)),
+        fields_(storage.allocate(4 * count_)),
         logarithm_(fields_.field),
         residual_(fields_.field.from(count_)),
-        image_(fields_.field.from(2 * count_)) {
+        image_(fields_.field.from(2 * count_)),
+        first_guess_(fields_.field.from(3 * count_)) {
     if (problem.has_transforms())
       anderson_.emplace(storage, AndersonHistory(kEquilibriumDepth), count_, count_);
     if (problem.has_charges()) screening_ = nonlocal.screening_table(levels_.screening());
     for (int a = 0; a < count_; ++a)
-      storage.for_nodes(ChemicalPotential<Real>{logarithm_[a], density[a], nullptr});
+      storage.for_nodes(ChemicalPotential<Real>{first_guess_[a], density[a], nullptr});
   }
 
+  /// Bold steps halve the iterations for most fluids. Where they stall, as in stiff double layers, the solve
+  /// starts again with careful ones.
   EquilibriumReport solve(const EquilibriumWatcher& watcher) {
-    double best = INFINITY;
-    int best_at = 0;
     EquilibriumReport report;
-    for (; report.iterations < kMostIterations; ++report.iterations) {
+    for (const Pace& pace : {kBold, kCareful}) {
+      begin(pace);
+      if (iterate(watcher, report)) break;
+    }
+    return report;
+  }
+
+ private:
+  struct Pace {
+    double mixing;  ///< In Anderson's iteration.
+    double first_damping, largest_damping, growth;
+    double largest_damped_step;  ///< In ln n, at any node.
+    int patience;                ///< Iterations without a gain.
+  };
+  static constexpr Pace kBold{0.2, 0.05, 0.2, 1.2, 0.2, 60};
+  static constexpr Pace kCareful{0.05, 0.02, 0.02, 1.02, 0.1, 3000};
+  static constexpr double kTolerance = sizeof(Real) == 4 ? 1e-5 : 1e-12;
+  static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
+  static constexpr int kMostIterations = 50000;
+  static constexpr int kStall = 300;
+  static constexpr double kLeastDamping = 2e-4;
+  static constexpr double kLargestStep = 0.3;
+
+  void begin(const Pace& pace) {
+    pace_ = pace;
+    damping_ = pace.first_damping;
+    extrapolate_below_ = kLargestStep;
+    levels_.reset();
+    if (anderson_) anderson_->history = AndersonHistory(kEquilibriumDepth);
+    storage_.copy(logarithm_, first_guess_, count_);
+  }
+
+  /// Returns false if it gave up; otherwise it converged, or the watcher stopped it.
+  bool iterate(const EquilibriumWatcher& watcher, EquilibriumReport& report) {
+    double best = INFINITY;
+    int best_at = report.iterations;
+    for (const int last = best_at + kMostIterations; report.iterations < last; ++report.iterations) {
       report.residual = evaluate();
       if (report.residual < 0.9 * best)
         std::tie(best, best_at) = std::pair{report.residual, report.iterations};
+      const int stalled = report.iterations - best_at;
       // Strong fields raise the floor that rounding sets, and there the residual only wanders.
-      const bool at_floor =
-          report.residual < std::min(kLoosest, 2 * best) && report.iterations > best_at + 40;
+      const bool at_floor = report.residual < std::min(kLoosest, 2 * best) && stalled > 40;
       report.converged = report.residual < kTolerance || at_floor;
-      if (report.converged || report.iterations > best_at + kPatience || !watcher(report, kTolerance)) break;
-      if (report.iterations > best_at && (report.iterations - best_at) % kStall == 0) extrapolate_below_ /= 3;
+      if (report.converged || !watcher(report, kTolerance)) return true;
+      if (stalled > pace_.patience) break;
+      if (stalled > 0 && stalled % kStall == 0) extrapolate_below_ /= 3;
       if (std::isfinite(report.residual)) {
         advance(report.residual);
       } else if (!back_off()) {
         break;
       }
     }
-    return report;
+    return false;
   }
-
- private:
-  static constexpr double kTolerance = sizeof(Real) == 4 ? 1e-5 : 1e-12;
-  static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
-  static constexpr int kMostIterations = 50000;
-  static constexpr int kPatience = 3000;
-  static constexpr int kStall = 300;
-  static constexpr double kMixing = 0.2;
-  static constexpr double kFirstDamping = 0.05;
-  static constexpr double kLeastDamping = 2e-4;
-  // In ln n, at any node.
-  static constexpr double kLargestDampedStep = 0.2;
-  static constexpr double kLargestStep = 0.3;
 
   /// Returns the largest residual, or infinity where spheres do not fit.
   double evaluate() {
@@ -97,14 +122,15 @@ class Equilibrium {
       for (int a = 0; a < count_; ++a) storage_.for_nodes(ClearSolidNodes<Real>{links_[a], residual_[a]});
       error = storage_.distance(residual_, {}, count_).second;
     }
-    storage_.combine(image_, 1, logarithm_, kMixing, residual_, count_);
+    storage_.combine(image_, 1, logarithm_, pace_.mixing, residual_, count_);
     anderson_->push(image_, residual_);
     if (error > extrapolate_below_ || !anderson_->extrapolate(image_)) {
       // A residual that turns around from one step to the next means that the steps overshoot.
       const double length = storage_.distance(residual_, {}, count_).first;
       const bool overshoots = anderson_->history.newest_squared() > length * length;
-      damping_ = std::clamp(damping_ * (overshoots ? 0.7 : 1.2), kLeastDamping, kMixing);
-      const double share = std::min(damping_, kLargestDampedStep / error);
+      damping_ =
+          std::clamp(damping_ * (overshoots ? 0.7 : pace_.growth), kLeastDamping, pace_.largest_damping);
+      const double share = std::min(damping_, pace_.largest_damped_step / error);
       return storage_.combine(logarithm_, 1, logarithm_, share, residual_, count_);
     }
     storage_.combine(image_, 1, image_, -1, logarithm_, count_);
@@ -115,7 +141,8 @@ class Equilibrium {
   /// Goes half-way back to the last iterate that fitted.
   bool back_off() {
     if (!anderson_ || anderson_->history.empty()) return false;
-    storage_.combine(image_, 1, anderson_->latest_value(), -kMixing, anderson_->latest_residual(), count_);
+    storage_.combine(image_, 1, anderson_->latest_value(), -pace_.mixing, anderson_->latest_residual(),
+                     count_);
     storage_.combine(logarithm_, 0.5, logarithm_, 0.5, image_, count_);
     anderson_->history.forget();
     return true;
@@ -129,11 +156,12 @@ class Equilibrium {
   Field<LinkBits> links_;
   Field<Real> density_;
   Owned<Real> fields_;
-  Field<Real> logarithm_, residual_, image_;
+  Field<Real> logarithm_, residual_, image_, first_guess_;
   Owned<Real> screening_;
-  double damping_ = kFirstDamping;
+  Pace pace_{};
+  double damping_ = 0;
   /// Far from the solution only damped steps are safe. Where extrapolation stalls, they take over for longer.
-  double extrapolate_below_ = kLargestStep;
+  double extrapolate_below_ = 0;
   std::optional<Anderson<Device, Real>> anderson_;
 };
 

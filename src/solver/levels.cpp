@@ -4,10 +4,12 @@
 
 namespace enskog {
 
-Levels::Levels(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) {
-  const std::vector<double> density = problem.densities();
-  levels_ = bulk_excess_mu(problem, density);
-  for (int a = 0; a < problem.species_count(); ++a) levels_[a] += std::log(density[a]);
+Levels::Levels(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) { reset(); }
+
+void Levels::reset() {
+  const std::vector<double> density = problem_.densities();
+  levels_ = bulk_excess_mu(problem_, density);
+  for (int a = 0; a < problem_.species_count(); ++a) levels_[a] += std::log(density[a]);
 }
 
 void Levels::update(const std::vector<double>& numbers) {

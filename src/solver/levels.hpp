@@ -9,6 +9,8 @@ class Levels {
  public:
   Levels(const Problem& problem, const Survey& survey);
 
+  /// Back to the bulk's values.
+  void reset();
   [[nodiscard]] double operator[](int species) const { return levels_[species]; }
 
   /// `numbers` are the particles that the present levels would give in the present potential. A closed box

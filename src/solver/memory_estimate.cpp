@@ -66,7 +66,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
                      when(problem.method.contact_closure, count * d) +
                      when(problem.drive.modulated_axis >= 0, 1);
   const int equilibrium = when(problem.run.from_equilibrium,
-                               count * (4 + when(problem.has_transforms(), 2 * (kEquilibriumDepth + 1))));
+                               count * (5 + when(problem.has_transforms(), 2 * (kEquilibriumDepth + 1))));
   const bool steady = problem.run.goal == RunPlan::Goal::kSteady;
   const int stepping = when(problem.run.goal != RunPlan::Goal::kEquilibrium,
                             plan.components + when(is_balanced(plan.family), count) + when(count > 1, d + 1) +
@@ -76,7 +76,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
       component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
 
   MemoryEstimate estimate;
-  estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));
+  estimate.host = kProgram + nodes * (24 + count * (5 + when(!problem.potentials.empty(), 8)));
   const double plain = fixed + component * stepping;
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
   const double window = component * (plan.components + plan.probe_components);
