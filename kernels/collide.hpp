@@ -20,6 +20,8 @@ struct CollideAndStream {
   Rates<Real> given_rates;  ///< For a given omega.
   FaultLog faults;
 
+  [[nodiscard]] bool reaches_neighbors() const { return kFamily != Family::kPlain || !s.f.home; }
+
   template <class V>
   struct Node {
     V n;
@@ -65,6 +67,9 @@ struct CollideAndStream {
       check_density<Real>(at, link, node.n, faults);
       node.conservative = Vec<V, D>::empty_sum();
       node.other = s.drive(at, node.n);
+      // This kernel's relaxation is too short to hide all its links' prefetches.
+      ENSKOG_UNROLL
+      for (int p = 2; p < kCount; p += 2) s.f.prefetch(at, p);
       node.own = inverse_density(node.n) * (first_moment<D>(f) + V(s.half) * node.other);
     } else {
       node.n = at.load(s.density);
@@ -116,7 +121,7 @@ struct CollideAndStream {
     ENSKOG_UNROLL
     for (int p = 1; p < kCount; p += 2) {
       stored.prefetch(at, p);
-      stored.prefetch(at, p + 1);
+      if constexpr (kFamily != Family::kPlain) stored.prefetch(at, p + 1);
       const V even = keep_even * (f[p] + f[p + 1]) + added.even(p);
       const V odd = keep_odd * (f[p] - f[p + 1]) + added.odd(p);
       f[p] = even + odd;

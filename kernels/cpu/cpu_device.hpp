@@ -75,7 +75,9 @@ class Device {
     if constexpr (requires { requires Op::kHot; }) {
       using Inner = LaneSite<Real, false>;
       const int last = grid.pitch - kLanes<Real>;
-      if (!grid.wrap_rows) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
+      bool wraps = grid.wrap_rows;
+      if constexpr (requires { op.reaches_neighbors(); }) wraps = wraps && op.reaches_neighbors();
+      if (!wraps) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
       visit_run<Inner>(grid, row, plane, kLanes<Real>, last, op);
       // The ends come last, when what they wrap around to is in cache.
       visit_run<LaneSite<Real>>(grid, row, plane, 0, grid.length, op, std::max(last, kLanes<Real>));

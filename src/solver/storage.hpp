@@ -38,11 +38,11 @@ class Storage {
   template <class T = Real>
   [[nodiscard]] Owned<T> allocate(int components) const {
     if (components == 0) return {};
-    // Vector loads overshoot a row, and an odd number of lines keeps components from sharing cache sets.
+    // Vector loads overshoot a row.
     constexpr Index kLine = 128 / sizeof(T);
     const Index ghost = grid.ghosts ? grid.plane_size() : 0;
     const Index lead = round_up(ghost + 1, kLine);
-    const Index stride = (round_up(lead + grid.size() + ghost + kLine, kLine) / kLine | 1) * kLine;
+    const Index stride = spaced(round_up(lead + grid.size() + ghost + kLine, kLine) / kLine) * kLine;
     const Index shift = stagger_++ % 16 * 3 * kLine;
     auto memory = zeroed<T>(shift + stride * components);
     const Field<T> field{static_cast<T*>(memory.get()) + shift + lead, stride};
@@ -162,6 +162,14 @@ class Storage {
   }
 
  private:
+  /// An odd number of 128-byte lines keeps components from sharing cache sets. Large ones also start five
+  /// lines lower in their pages, one after the other: a load waits for a recent store to the same place in
+  /// any page.
+  static Index spaced(Index lines) {
+    constexpr Index kPage = 32, kLower = 5, kLarge = 4096;
+    return lines < kLarge ? lines | 1 : round_up(lines + kLower, kPage) - kLower;
+  }
+
   static Grid grid_of(const Layout& layout) {
     const Node& axis = layout.axis_of;
     const Node& size = layout.owned.size;
