@@ -20,8 +20,6 @@ struct CollideAndStream {
   Rates<Real> given_rates;  ///< For a given omega.
   FaultLog faults;
 
-  [[nodiscard]] bool reaches_neighbors() const { return kFamily != Family::kPlain || !s.f.home; }
-
   template <class V>
   struct Node {
     V n;

@@ -75,9 +75,8 @@ class Device {
     if constexpr (requires { requires Op::kHot; }) {
       using Inner = LaneSite<Real, false>;
       const int last = grid.pitch - kLanes<Real>;
-      bool wraps = grid.wrap_rows;
-      if constexpr (requires { op.reaches_neighbors(); }) wraps = wraps && op.reaches_neighbors();
-      if (!wraps) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
+      // The two copies may round differently, so a node must meet the same one at every step.
+      if (!grid.wrap_rows) return visit_run<Inner>(grid, row, plane, 0, grid.length, op);
       visit_run<Inner>(grid, row, plane, kLanes<Real>, last, op);
       // The ends come last, when what they wrap around to is in cache.
       visit_run<LaneSite<Real>>(grid, row, plane, 0, grid.length, op, std::max(last, kLanes<Real>));

@@ -76,7 +76,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
       component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
 
   MemoryEstimate estimate;
-  estimate.host = kProgram + nodes * (24 + count * (5 + when(!problem.potentials.empty(), 8)));
+  estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));
   const double plain = fixed + component * stepping;
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
   const double window = component * (plan.components + plan.probe_components);
