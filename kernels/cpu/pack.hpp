@@ -61,6 +61,7 @@ struct Pack {
 
   /// For positive, normal numbers: a = 2^k m with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)).
   ENSKOG_INLINE friend Pack log(Pack a) {
+    a = abs(a);  // a diverging run's negative numbers would overflow the integers below
     const auto exponent = (a.bits() - Pack(Real(0.70710678118654752)).bits()) >> kMantissa;
     const Pack m = from_bits(a.bits() - exponent * kUnit);
     const Pack s = (m - 1) * reciprocal(m + 1);

@@ -64,7 +64,7 @@ HistoryRow Solution::measure() {
   if (!state.history.empty() && last.steps == state.steps) return last;
   double change = std::abs(row.rms_speed - last.rms_speed);
   for (int i = 0; i < 3; ++i) {
-    row.mean_velocity[i] = total.momentum[i] / total.number;
+    row.mean_velocity[i] = total.momentum[i] * (1 / total.number);  // rounded as in the summary
     change = std::max(change, std::abs(row.mean_velocity[i] - last.mean_velocity[i]));
   }
   row.residual = state.history.empty() ? 1 : change / std::max({row.rms_speed, last.rms_speed, 1e-300});
