@@ -1,17 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
 project(enskog VERSION 0.1.0 DESCRIPTION "Dense fluids in channels a few molecules wide" LANGUAGES C CXX)
 
-include(CheckLanguage)
 include(GNUInstallDirs)
 if(NOT DEFINED ENSKOG_CUDA OR ENSKOG_CUDA)
-  find_program(ENSKOG_NVCC nvcc HINTS ENV CUDA_HOME ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
-  if(ENSKOG_NVCC AND NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
-    set(CMAKE_CUDA_COMPILER "${ENSKOG_NVCC}" CACHE FILEPATH "The CUDA compiler")
-  endif()
-  check_language(CUDA)
-endif()
-if(CMAKE_CUDA_COMPILER)
-  set(cuda_found ON)
+  include(cmake/CudaCompiler.cmake)
 endif()
 
 option(ENSKOG_CUDA "Build the CUDA device" ${cuda_found})

@@ -48,25 +48,15 @@ endif()
 
 if(ENSKOG_CUDA)
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # This machine's GPUs if it has any. Otherwise an old and a new one, with PTX for all that came after either.
-    execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
-                    OUTPUT_VARIABLE gpus RESULT_VARIABLE no_gpu ERROR_QUIET)
-    string(REGEX MATCHALL "[0-9]+\\.[0-9]" gpus "${gpus}")
-    string(REPLACE "." "" gpus "${gpus}")
-    list(REMOVE_DUPLICATES gpus)
-    if(no_gpu OR NOT gpus OR NOT ENSKOG_NATIVE)
-      set(gpus 75 90)
-    endif()
+    enskog_cuda_architectures(gpus "${CMAKE_CUDA_COMPILER}")
     set(CMAKE_CUDA_ARCHITECTURES "${gpus}" CACHE STRING "CUDA architectures")
   endif()
   enable_language(CUDA)
-  if(CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 12)
-    message(FATAL_ERROR "enskog needs CUDA 12 or later. Install it, or configure with -DENSKOG_CUDA=OFF.")
-  endif()
   # CMake before 3.25.2 does not know nvcc's flag for C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA_STANDARD 20)
+  set(CMAKE_CUDA_RUNTIME_LIBRARY None)  # each module names its own
   set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
   set(CMAKE_CUDA_FLAGS_RELEASE "-O1 -DNDEBUG")  # for the host code, which only launches kernels
   add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>")

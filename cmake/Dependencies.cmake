@@ -44,6 +44,9 @@ endif()
 if(BUILD_TESTING)
   find_package(GTest QUIET)
   require(GTest_FOUND libgtest-dev)
+  # For the stand-in GPU: the system's Thrust, since the toolkit's needs the toolkit's own headers.
+  find_path(THRUST_INCLUDE_DIR thrust/for_each.h)
+  require(THRUST_INCLUDE_DIR libthrust-dev)
 endif()
 
 if(ENSKOG_PYTHON)

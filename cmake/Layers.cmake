@@ -26,3 +26,11 @@ function(enskog_engine_sources result device device_header suffix)
   endforeach()
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
+
+# A device module, which the library loads on demand. It holds its own copy of the layers below it.
+function(enskog_device_module name folder)
+  add_library(${name} MODULE)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX INSTALL_RPATH_USE_LINK_PATH ON
+                        LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/${folder}")
+endfunction()

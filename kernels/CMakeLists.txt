@@ -22,6 +22,14 @@ add_library(enskog_staged INTERFACE)
 target_include_directories(enskog_staged INTERFACE staged)
 target_link_libraries(enskog_staged INTERFACE enskog_ranks)
 
+# The tests compile these files once more, for their stand-in GPU.
+file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp cuda/*.cu)
+set(ENSKOG_CUDA_SOURCES ${cuda_sources} PARENT_SCOPE)
 if(ENSKOG_CUDA)
-  enskog_layer(enskog_cuda cuda SOURCES cuda_device.cu PUBLIC enskog_staged CUDA::cufft CUDA::cudart_static)
+  # Headers only: the module chooses the runtime and cuFFT that it links.
+  add_library(enskog_cuda STATIC ${cuda_sources})
+  enskog_compile_together(enskog_cuda)
+  target_include_directories(enskog_cuda PUBLIC cuda)
+  target_include_directories(enskog_cuda SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+  target_link_libraries(enskog_cuda PUBLIC enskog_staged)
 endif()

@@ -35,18 +35,37 @@ struct Copy {
   }
 };
 
+/// value += change, scaled down so that no entry moves by more than `limit`.
+template <class Real>
+struct AddLimited {
+  Field<Real> value, change;
+  int components;
+  double limit;
+  const double* largest;  ///< Of the change's entries.
+
+  template <class Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    const auto share = static_cast<Real>(*largest > limit ? limit / *largest : 1);
+    for (int c = 0; c < components; ++c) at.store(value[c], at.load(value[c]) + share * at.load(change[c]));
+  }
+};
+
+/// value -= sum_j weights[j] columns[j], where each column has its components as far apart as the value has.
 template <class Real>
 struct SubtractHistory {
-  Real* value;
+  Field<Real> value;
+  int components;
   int count;
   const Real* columns[kMaxHistory];
   Real weights[kMaxHistory];
 
   template <class Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
-    auto step = typename Site::Value(0);
-    for (int j = 0; j < count; ++j) step += weights[j] * at.load(columns[j]);
-    at.store(value, at.load(value) - step);
+    for (int c = 0; c < components; ++c) {
+      auto step = typename Site::Value(0);
+      for (int j = 0; j < count; ++j) step += weights[j] * at.load(columns[j] + c * value.stride);
+      at.store(value[c], at.load(value[c]) - step);
+    }
   }
 };
 
@@ -80,6 +99,7 @@ struct DotProducts {
 /// The squared length and the largest entry of x - y, or of x alone. A NaN shows in the first.
 template <class Real>
 struct Distance {
+  static constexpr int kSquared = 0, kLargest = 1;
   static constexpr int kSums = 1, kMaxima = 1;
 
   Field<Real> x, y;
@@ -90,8 +110,8 @@ struct Distance {
     auto result = Vec<typename Site::Value, 2>::zero();
     for (int c = 0; c < components; ++c) {
       const auto gap = y ? at.load(x[c]) - at.load(y[c]) : at.load(x[c]);
-      result[0] += gap * gap;
-      result[1] = larger(abs(gap), result[1]);
+      result[kSquared] += gap * gap;
+      result[kLargest] = larger(abs(gap), result[kLargest]);
     }
     return result;
   }

@@ -103,11 +103,14 @@ struct FaultLog {
   static constexpr int kNodeBits = 40;
 
   Key* first;
-  Key tick;  ///< Steps since the log was cleared.
+  /// The steps since the log was cleared are the sum of these two. A recorded launch cannot change its
+  /// arguments, so it counts on the device.
+  const Key* counted_steps;
+  Key further_steps;
 
   /// Keys order faults by time, so the smallest one is the cause.
   [[nodiscard]] ENSKOG_INLINE Key key(Kind kind, Index node) const {
-    return (2 * tick + kind) << kNodeBits | static_cast<Key>(node);
+    return (2 * (*counted_steps + further_steps) + kind) << kNodeBits | static_cast<Key>(node);
   }
 
   ENSKOG_INLINE void note(Kind kind, Index node) const {
@@ -120,6 +123,13 @@ struct FaultLog {
     }
 #endif
   }
+};
+
+struct CountSteps {
+  FaultLog::Key* counted_steps;
+  FaultLog::Key steps;
+
+  ENSKOG_INLINE void operator()(Index /*item*/) const { *counted_steps += steps; }
 };
 
 /// Reductions give `kSums` sums followed by `kMaxima` maxima of values that are not negative.

@@ -20,6 +20,12 @@
 #define ENSKOG_UNROLL _Pragma("GCC unroll 32")
 #endif
 
+#ifdef __CUDA_ARCH__
+#define ENSKOG_ROLLED _Pragma("unroll 1")
+#else
+#define ENSKOG_ROLLED
+#endif
+
 namespace enskog {
 
 using Index = std::int64_t;

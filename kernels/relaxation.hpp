@@ -46,6 +46,13 @@ ENSKOG_INLINE V enskog_omega(int count, const Real* diameter, const V* fractions
   return smaller(larger(omega, V(Real(0.01))), V(10));
 }
 
+/// Up to this many species, MixtureOmega's work arrays fit the kilobyte of stack that a GPU thread has
+/// anyway.
+inline constexpr int kFewSpecies = 8;
+
+/// The numbers in those arrays: the matrix and two vectors of kinetic_viscosity, and the mole fractions.
+constexpr int mixture_omega_stack(int capacity) { return capacity * (capacity + 3); }
+
 template <class Real, int D, int Capacity>
 struct MixtureOmega {
   Spheres<Real> spheres;

@@ -1,8 +1,9 @@
-// The kernels of the way to a steady state: its probe, and the correction of src/solver/wave_response.hpp.
+// The kernels of the way to a steady state: its probe, and the correction of wave_decay.hpp.
 // The correction's work fields are a velocity, followed by a relative change of the density.
 #pragma once
 
 #include "species_view.hpp"
+#include "wave_decay.hpp"
 
 namespace enskog {
 
@@ -19,6 +20,31 @@ struct SteadyProbe {
     const auto share = over_mean_density * at.load(density);
     at.store(probe[D], Real(kThermalSpeed) * share);
     store_vec(at, probe, share * load_vec<D>(at, velocity));
+  }
+};
+
+/// The squared lengths that judge a window, from the probes at its two ends and the change over the one
+/// before.
+template <class Real, int D>
+struct SumWindowNorms {
+  static constexpr int kChange = 0, kDifference = 1, kSum = 2, kFlow = 3;
+  static constexpr int kSums = 4, kMaxima = 0;
+  Field<Real> end, start, last_change;
+  int components;
+
+  template <class Site>
+  ENSKOG_INLINE auto operator()(const Site& at) const {
+    auto sums = Vec<typename Site::Value, kSums>::zero();
+    for (int c = 0; c < components; ++c) {
+      const auto now = at.load(end[c]);
+      const auto change = now - at.load(start[c]);
+      const auto before = at.load(last_change[c]);
+      sums[kChange] += change * change;
+      sums[kDifference] += (change - before) * (change - before);
+      sums[kSum] += (change + before) * (change + before);
+      if (c % (D + 1) < D) sums[kFlow] += now * now;
+    }
+    return sums;
   }
 };
 
@@ -43,8 +69,6 @@ struct FeedTotalChange {
 /// From the change over a window to all the change that is still to come.
 template <class Real, int D>
 struct WeighChange {
-  enum { kShear, kAlong, kCross, kDensity };
-
   Field<Real> tables;
   Real sound_squared;
 
@@ -54,11 +78,13 @@ struct WeighChange {
     ENSKOG_UNROLL
     for (int i = 0; i < D; ++i) along += mode.odd_k(i) * work.get(i);
     const auto density = work.get(D);
-    const auto cross = mode.weight(tables[kCross]);
-    const auto push = mode.weight(tables[kAlong]) * along + (cross * sound_squared) * times_i(density);
+    const auto cross = mode.weight(tables[WaveDecay::kCross]);
+    const auto push =
+        mode.weight(tables[WaveDecay::kAlong]) * along + (cross * sound_squared) * times_i(density);
     ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i) work.set(i, mode.weight(tables[kShear]) * work.get(i) + mode.odd_k(i) * push);
-    work.set(D, mode.weight(tables[kDensity]) * density + cross * times_i(along));
+    for (int i = 0; i < D; ++i)
+      work.set(i, mode.weight(tables[WaveDecay::kShear]) * work.get(i) + mode.odd_k(i) * push);
+    work.set(D, mode.weight(tables[WaveDecay::kDensity]) * density + cross * times_i(along));
   }
 };
 
@@ -82,13 +108,14 @@ template <class Real, int D>
 struct AddCorrection {
   SpeciesView<Real, D> s;
   Field<Real> correction;
-  Real mean;  ///< Of the density's correction, which must not change the number of particles.
+  const double* sums;  ///< SumByDensity of the density's correction, which must not change the number.
 
   template <class Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
     using V = typename Site::Value;
     const V n = at.load(s.density);
     const auto velocity = select(n > V(0), V(1), V(0)) * load_vec<D>(at, correction);
+    const auto mean = static_cast<Real>(sums[1] / sums[0]);
     at.store(s.density, n + n * (at.load(correction[D]) - mean));
     store_vec(at, s.velocity, load_vec<D>(at, s.velocity) + velocity);
     const Hermite<Real, V, D> added(V(0), n * velocity, Vec<V, D>::zero(), Vec<V, D>::zero());

@@ -9,9 +9,9 @@ enskog_layer(enskog_geometry geometry
   PUBLIC enskog_case enskog_ranks)
 
 enskog_layer(enskog_solver solver
-  SOURCES anderson_history.cpp bulk.cpp levels.cpp mean_field_weights.cpp state_plan.cpp steady_search.cpp
+  SOURCES anderson_history.cpp bulk.cpp levels.cpp mean_field_samples.cpp state_plan.cpp steady_search.cpp
           wave_response.cpp
-  PUBLIC enskog_geometry PRIVATE Eigen3::Eigen)
+  PUBLIC enskog_geometry enskog_staged PRIVATE Eigen3::Eigen)
 
 enskog_engine_sources(cpu_engines cpu cpu_device.hpp cpp)
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
@@ -19,14 +19,23 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   target_link_libraries(enskog_cpu_engines_${set} PRIVATE enskog_solver enskog_cpu_${set})
 endforeach()
 
-enskog_layer(enskog_devices solver SOURCES devices.cpp host.cpp memory_estimate.cpp
-             PUBLIC enskog_solver PRIVATE OpenMP::OpenMP_CXX)
+# A module serves only a library of its own version, with or without MPI as it is itself.
+set(build_kind "${PROJECT_VERSION}$<$<BOOL:${ENSKOG_MPI}>:+mpi>")
+set(ENSKOG_BUILD_KIND "ENSKOG_BUILD_KIND=\"${build_kind}\"")
+set(ENSKOG_BUILD_KIND "${ENSKOG_BUILD_KIND}" PARENT_SCOPE)
+set_source_files_properties(solver/cuda_backend.cu PROPERTIES COMPILE_DEFINITIONS "${ENSKOG_BUILD_KIND}")
+
+enskog_layer(enskog_devices solver SOURCES backend.cpp device_choice.cpp host.cpp memory_estimate.cpp target.cpp
+             PUBLIC enskog_solver PRIVATE OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+target_compile_definitions(enskog_devices PRIVATE "${ENSKOG_BUILD_KIND}")
 if(ENSKOG_CUDA)
   enskog_engine_sources(cuda_engines cuda cuda_device.cuh cu)
-  add_library(enskog_cuda_engines STATIC ${cuda_engines} solver/cuda_backend.cu)
-  target_link_libraries(enskog_cuda_engines PRIVATE enskog_solver enskog_cuda)
-  target_link_libraries(enskog_devices PRIVATE enskog_cuda_engines)
-  target_compile_definitions(enskog_devices PRIVATE ENSKOG_HAS_CUDA)
+  add_library(enskog_cuda_engines OBJECT ${cuda_engines} solver/cuda_backend.cu)
+  target_link_libraries(enskog_cuda_engines PUBLIC enskog_solver enskog_cuda)
+  enskog_device_module(enskog-cuda lib enskog_cuda_engines CUDA::cufft CUDA::cudart_static)
+  install(TARGETS enskog-cuda LIBRARY DESTINATION "${ENSKOG_LIBRARY_FOLDER}")
+else()
+  file(REMOVE "${PROJECT_BINARY_DIR}/lib/libenskog-cuda.so")  # of an earlier configuration
 endif()
 
 enskog_layer(enskog_io io
@@ -45,10 +54,10 @@ endforeach()
 configure_file(api/examples.cpp.in examples.cpp @ONLY)
 
 add_library(enskog_api OBJECT
-  api/advice.cpp api/bench.cpp api/case.cpp api/check.cpp api/convergence.cpp api/machine.cpp api/preparation.cpp
-  api/result_folder.cpp api/resume.cpp api/run.cpp api/simulation.cpp api/snapshots.cpp api/solution.cpp
-  api/solution_results.cpp api/solution_steady.cpp api/summary.cpp api/sweep.cpp api/sweep_points.cpp
-  api/sweep_table.cpp api/transport.cpp "${CMAKE_CURRENT_BINARY_DIR}/examples.cpp")
+  api/acceptance.cpp api/advice.cpp api/bench.cpp api/case.cpp api/check.cpp api/convergence.cpp
+  api/machine.cpp api/preparation.cpp api/result_folder.cpp api/resume.cpp api/run.cpp api/simulation.cpp
+  api/snapshots.cpp api/solution.cpp api/solution_results.cpp api/solution_steady.cpp api/summary.cpp api/sweep.cpp
+  api/sweep_points.cpp api/sweep_table.cpp api/transport.cpp "${CMAKE_CURRENT_BINARY_DIR}/examples.cpp")
 enskog_compile_together(enskog_api)
 target_include_directories(enskog_api PUBLIC api)
 target_link_libraries(enskog_api PUBLIC enskog_io enskog_devices Threads::Threads)
@@ -58,13 +67,16 @@ list(GET ENSKOG_INSTRUCTION_SETS 0 base_set)
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   set(library enskog_${set})
   set(folder /glibc-hwcaps/${set})
+  set(to_modules "$ORIGIN/../..")
   if(set STREQUAL base_set)
+    set(to_modules "$ORIGIN")
     set(library enskog)
     set(folder "")
   endif()
   add_library(${library} SHARED)
   target_link_libraries(${library} PRIVATE enskog_api enskog_devices enskog_cpu_engines_${set})
   set_target_properties(${library} PROPERTIES OUTPUT_NAME enskog LINKER_LANGUAGE CXX INSTALL_RPATH_USE_LINK_PATH ON
+                        BUILD_RPATH "${to_modules}" INSTALL_RPATH "${to_modules}"
                         LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib${folder}")
   install(TARGETS ${library} EXPORT ${library}_targets LIBRARY DESTINATION "${ENSKOG_LIBRARY_FOLDER}${folder}")
 endforeach()

@@ -1,9 +1,11 @@
 """Points the tests at a build: the folder in ENSKOG_BUILD, or build/."""
 
 import ctypes
+import json
 import os
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,11 +14,9 @@ ROOT = Path(__file__).parents[1]
 BUILD = Path(os.environ.get("ENSKOG_BUILD", ROOT / "build")).resolve()
 os.environ["MPLBACKEND"] = "agg"
 os.environ["ENSKOG_PYTHON"] = sys.executable
-# The tests' copy of the library also has the strict device. Once loaded, it serves the extension too.
-os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(
-    filter(None, [str(BUILD / "testing"), os.environ.get("LD_LIBRARY_PATH")])
-)
-ctypes.CDLL(str(BUILD / "testing/libenskog.so"))
+STANDIN = BUILD / "testing/libenskog-standin.so"
+if STANDIN.exists():
+    os.environ["ENSKOG_DEVICE_MODULES"] = f"standin={STANDIN}"
 sys.path.insert(0, str(BUILD / "python"))
 
 
@@ -32,11 +32,45 @@ def no_gpu():
     return None
 
 
-@pytest.fixture(params=["cpu", "strict", "cuda"])
+@pytest.fixture(params=["cpu", "standin", "cuda"])
 def device(request, no_gpu):
     if request.param == "cuda" and no_gpu:
         pytest.skip(f"CUDA not run: {no_gpu}")
+    if request.param == "standin" and not STANDIN.exists():
+        pytest.skip("this build has no stand-in GPU")
     return request.param
+
+
+class FakeGpus:
+    """A module that serves as "cuda" on the machine of tests/standin/machine.hpp, here and in child processes."""
+
+    def __init__(self, file, monkeypatch):
+        if not file.exists():
+            pytest.skip(f"this build has no {file.name}")
+        self.library, self.monkeypatch = ctypes.CDLL(str(file)), monkeypatch
+        self.library.standin_report.restype = ctypes.c_char_p
+        monkeypatch.setenv("ENSKOG_DEVICE_MODULES", f"cuda={file}")
+        self.configure()
+
+    def configure(self, **settings):
+        """Also starts the counts again."""
+        words = " ".join(f"{key}={value}" for key, value in settings.items())
+        self.monkeypatch.setenv("ENSKOG_STANDIN", words)
+        self.library.standin_configure(words.encode())
+
+    @property
+    def counts(self):
+        return Counter(json.loads(self.library.standin_report()))
+
+
+@pytest.fixture
+def gpus(request, monkeypatch):
+    """The CUDA sources as C++ or, with the parameter "idle", nvcc's objects with kernels that do nothing."""
+    fake = FakeGpus(BUILD / f"testing/libenskog-{getattr(request, 'param', 'standin')}.so", monkeypatch)
+    yield fake
+    broken = fake.counts["broken_rules"]
+    fake.configure()
+    assert broken == 0
 
 
 class Command:

@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import enskog
 from enskog._case import make_case
@@ -51,6 +52,28 @@ def obstacle_course(dimensions=2, diameters=(5, 4), **tables):
         "drive": {"acceleration": [1e-3, 0, 3e-4][:dimensions]},
     }
     return box(size, diameters, periodic, packing=0.18, **{**defaults, **tables})
+
+
+def ions():
+    case = obstacle_course(2, (4, 3), electrostatics={"bjerrum_length": 2}, attraction={"kind": "yukawa", "cutoff": 2})
+    for species, valence in zip(case["species"], (1, -1), strict=True):
+        species |= {"valence": valence, "epsilon": 0.2}
+    case["fluid"]["ensemble"], case["solid"][0]["surface_charge"] = "reservoir", 0.005
+    case["walls"] |= {"face": [{"side": "y-max", "velocity": [0.01, 0], "surface_charge": -0.002}]}
+    return case | {"potential": [{"kind": "exponential", "epsilon": 0.3, "decay_length": 2}]}
+
+
+# The CUDA sources as C++, and as nvcc has compiled them.
+BOTH_BUILDS = pytest.mark.parametrize("gpus", ["standin", "idle"], indirect=True)
+# Just large enough for a GPU, and quick.
+LARGE = box(
+    [400, 250],
+    [0],
+    [True, False],
+    method={"scheme": "sd-tr", "omega": 1},
+    drive={"acceleration": [1e-6, 0]},
+    run={"start": "uniform", "steps": 4},
+)
 
 
 def run(case, overrides=None, **options):

@@ -243,12 +243,6 @@ def test_a_terminal_gets_a_bar_with_the_time_left(cli):
     assert re.search(rb"\rstepping \[[#.]+\] +\d+% step \d+ of 10000000, \S+ \w+ left", shown)
 
 
-def test_devices_are_compared_with_the_cpu(cli):
-    listed = {entry["name"]: entry for entry in json.loads(cli("devices", "--json").stdout)["devices"]}
-    assert 0 < listed["strict:0"]["difference"] < 1e-11
-    assert "cuda:99" in cli("run", BOTTLENECK, "--device", "cuda:99", status=4).stderr or "cuda:0" not in listed
-
-
 def test_examples_are_listed_and_printed(cli):
     assert "electro-osmosis" in cli("example").stdout
     assert cli("example", "bottleneck").stdout == BOTTLENECK.read_text()

@@ -132,7 +132,7 @@ def test_acceleration_moves_no_particle_between_separate_channels(device):
 
 @pytest.mark.parametrize("scheme", ["wb-tr", "dd-tr", "sd-tr"])
 def test_single_precision_has_the_flow_rate(device, scheme):
-    case = BOTTLENECK if device != "strict" else obstacle_course()
+    case = BOTTLENECK if device != "standin" else obstacle_course()
     rates = [
         run(case, {"method.scheme": scheme}, precision=precision, device=device).summary["mean_velocity"][0]
         for precision in ("single", "double")

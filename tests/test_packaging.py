@@ -10,14 +10,13 @@ import tarfile
 
 import pytest
 
-import enskog
 from conftest import BUILD
 from helpers import ROOT
 
 pytestmark = pytest.mark.packaging
 FLOW = pytest.approx(0.024 * 1.2094, rel=3e-3)
 CLEAN = {
-    key: value for key, value in os.environ.items() if key not in ("LD_LIBRARY_PATH", "PYTHONPATH", "ENSKOG_PYTHON")
+    key: value for key, value in os.environ.items() if key not in ("ENSKOG_DEVICE_MODULES", "PYTHONPATH", "ENSKOG_PYTHON")
 }
 
 
@@ -34,7 +33,7 @@ def scratch(tmp_path_factory):
 
 def like_the_main_build():
     """Options under which a package finds its objects in the compiler's cache."""
-    kept = ("CMAKE_CXX_COMPILER:", "ENSKOG_NATIVE:", "ENSKOG_STRICT:", "pybind11_DIR:")
+    kept = ("CMAKE_CXX_COMPILER:", "CMAKE_CUDA_ARCHITECTURES:", "ENSKOG_NATIVE:", "ENSKOG_STRICT:", "pybind11_DIR:")
     return [f"-D{line}" for line in (BUILD / "CMakeCache.txt").read_text().splitlines() if line.startswith(kept)]
 
 
@@ -98,7 +97,7 @@ def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, rout
     assert float(call(python, "-c", script, cwd=tmp_path)) == FLOW
     assert list(tmp_path.glob("clean/lib/*/site-packages/enskog/_core.pyi"))
     devices = json.loads(call(command, "devices", "--json", cwd=tmp_path))
-    assert devices["missing"] == enskog.devices()["missing"]
+    assert devices["missing"] == json.loads(call(BUILD / "enskog", "devices", "--json", cwd=tmp_path))["missing"]
     if portable and os.uname().machine == "x86_64":
         # As on older machines: glibc is told that the newer instructions are not there.
         for hidden, most in (("-AVX512F", 256), ("-AVX512F,-AVX2", 128)):

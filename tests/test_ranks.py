@@ -10,31 +10,23 @@ import pytest
 
 import enskog
 from conftest import Command
-from helpers import BOTTLENECK, ROOT, assert_same_fields, obstacle_course, run, slit, wait_for, write_case
+from helpers import BOTTLENECK, ROOT, assert_same_fields, ions, obstacle_course, run, slit, wait_for, write_case
 
 pytestmark = pytest.mark.mpi
 BUILD = ROOT / "build-mpi"
+STANDIN = BUILD / "testing/libenskog-standin.so"
 OUTPUT = {"fields": ["chemical_potential", "div_u", "div_nu", "pi"], "profile": [{"axis": "y"}]}
 MAXWELL = {"kind": "maxwell", "accommodation": 0.3}
 
 
 def launcher(ranks, *more):
     options = "--oversubscribe --allow-run-as-root --timeout 120 --mca pml ob1 --mca btl self,vader"
-    return ["env", f"LD_LIBRARY_PATH={BUILD / 'testing'}", "mpirun", *options.split(), "-n", str(ranks), *more]
+    return ["env", f"ENSKOG_DEVICE_MODULES=standin={STANDIN}:cuda={STANDIN}", "mpirun", *options.split(), "-n", str(ranks), *more]
 
 
 @pytest.fixture
 def mpi(tmp_path):
     return Command(tmp_path, BUILD / "enskog")
-
-
-def ions():
-    case = obstacle_course(2, (4, 3), electrostatics={"bjerrum_length": 2}, attraction={"kind": "yukawa", "cutoff": 2})
-    for species, valence in zip(case["species"], (1, -1), strict=True):
-        species |= {"valence": valence, "epsilon": 0.2}
-    case["fluid"]["ensemble"], case["solid"][0]["surface_charge"] = "reservoir", 0.005
-    case["walls"] |= {"face": [{"side": "y-max", "velocity": [0.01, 0], "surface_charge": -0.002}]}
-    return case | {"potential": [{"kind": "exponential", "epsilon": 0.3, "decay_length": 2}]}
 
 
 CASES = {
@@ -49,7 +41,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("device", ["cpu", "strict"])
+@pytest.mark.parametrize("device", ["cpu", "standin"])
 @pytest.mark.parametrize("name", CASES)
 def test_ranks_agree(mpi, name, device):
     case = write_case(mpi.folder, CASES[name] | {"run": {"steps": 13}, "output": OUTPUT})
@@ -78,6 +70,37 @@ def test_ranks_that_share_no_memory_agree(mpi, monkeypatch, ranks):
     case = write_case(mpi.folder, case | {"run": {"start": "uniform", "steps": 3}})
     mpi("run", case, "-o", "out", "--device", "cpu", launcher=launcher(ranks))
     assert_same_fields(enskog.load(mpi.folder / "out"), run(case, device="cpu"), 1e-11)
+
+
+def test_gpu_memory_goes_to_mpi_only_if_the_switch_says_so(mpi, monkeypatch):
+    case = write_case(mpi.folder, CASES["wb-tr"] | {"run": {"steps": 5}})
+    arguments = ["run", case, "-o", "out", "--overwrite", "--device", "cuda"]
+    monkeypatch.setenv("ENSKOG_CUDA_AWARE_MPI", "1")
+    assert "Segmentation" in mpi(*arguments, launcher=launcher(2), status=None).stderr
+    monkeypatch.setenv("ENSKOG_STANDIN", "reachable=1")
+    mpi(*arguments, launcher=launcher(3))
+    assert_same_fields(enskog.load(mpi.folder / "out"), run(case, device="cpu"), 1e-11)
+
+
+def test_ranks_share_a_gpu_only_if_it_is_the_same_one(mpi):
+    """A batch system may show each rank its own GPU as number 0."""
+    words = ["check", BOTTLENECK, "--device", "cuda", "--json", "--set", "run.steps=1", "--set", "domain.resolution=32"]
+    needed = json.loads(mpi(*words, launcher=launcher(2)).stdout)["memory_bytes"]
+
+    def on_gpus(first, second, status):
+        one = lambda number: ["env", f"ENSKOG_STANDIN=gpus=1 first={number} memory={1.5 * needed}"]
+        before = launcher(1, *one(first), *mpi.words(words, {}), ":", "-n", "1", *one(second))
+        return mpi(*words, launcher=before, status=status)
+
+    assert json.loads(on_gpus(0, 1, 0).stdout)["device"] == "cuda:0"
+    assert "of memory" in on_gpus(1, 1, 4).stderr
+
+
+def test_auto_takes_the_cpu_on_all_ranks_if_one_has_no_gpu(mpi):
+    words = ["check", BOTTLENECK, "--json", "--set", "domain.resolution=40"]
+    before = launcher(1, *mpi.words(words, {}), ":", "-n", "1", "env", "ENSKOG_STANDIN=gpus=0")
+    report = json.loads(mpi(*words, launcher=before).stdout)
+    assert (report["device"], report["device_reason"]) == ("cpu", "another rank has no GPU that works")
 
 
 def test_a_checkpoint_resumes_on_any_number_of_ranks(mpi):

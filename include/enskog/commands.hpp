@@ -39,7 +39,7 @@ ENSKOG_API Report sweep(const Case& description, const Sweep& plan, const std::f
 ENSKOG_API Report transport(const Case& description, const std::string& direction = "",
                             const Options& options = {}, const Monitor& monitor = {});
 
-/// Lists the devices, and compares each GPU with the CPU on a small case.
+/// Lists the devices, and compares each GPU with the CPU on small cases of every kind.
 ENSKOG_API Report devices();
 
 /// The rate, the share of the memory bandwidth and the time of each phase of a step, for each case.

@@ -47,6 +47,7 @@ struct ENSKOG_API Summary {
   std::vector<Species> species;
   std::map<std::string, std::string> units;
   std::vector<std::string> warnings;
+  std::string device_reason;  ///< Why "auto" took the CPU; otherwise empty.
 
   [[nodiscard]] bool succeeded() const { return status <= Status::kFinished; }
   [[nodiscard]] std::string json() const;

@@ -16,11 +16,17 @@ class Device {
   using Fourier = cpu::Fourier<Real>;
   template <class Real>
   static constexpr int kRowMultiple = kLanes<Real>;
+  static constexpr bool kLaunchesAreCostly = false;
+  static constexpr Index kTransferBytes = 512 << 10;
 
   explicit Device(int threads) : threads_(threads) {}
 
   [[nodiscard]] int threads() const { return threads_; }
   static std::shared_ptr<void> allocate(std::size_t bytes) { return cpu::allocate(bytes); }
+  static std::shared_ptr<void> allocate_on_host(std::size_t bytes) { return cpu::allocate(bytes); }
+  static void begin_copy(void* target, const void* source, std::size_t bytes) {
+    std::memcpy(target, source, bytes);
+  }
   static void upload(void* target, const void* source, std::size_t bytes) {
     std::memcpy(target, source, bytes);
   }
@@ -55,7 +61,7 @@ class Device {
 
   /// Adds up plane by plane in a fixed order, so the result does not depend on the threads.
   template <class Real, class Op>
-  Totals<Op> reduce(const Grid& grid, const Op& op) const {
+  void reduce(const Grid& grid, const Op& op, double* totals) const {
     std::vector<Totals<Op>> planes(static_cast<std::size_t>(grid.planes), Totals<Op>::zero());
     parallel_ranges(threads_, grid.planes, [&](Index first, Index end, int /*thread*/) {
       for (Index plane = first; plane < end; ++plane) {
@@ -66,7 +72,7 @@ class Device {
     });
     auto total = Totals<Op>::zero();
     for (const auto& plane : planes) total = combine<Op>(total, plane);
-    return total;
+    std::ranges::copy(total.items, totals);
   }
 
  private:

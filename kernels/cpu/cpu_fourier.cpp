@@ -34,9 +34,9 @@ void Fourier<Real>::Spectra::allocate(const Device& device, int fields) {
 }
 
 template <class Real>
-Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, int fields)
+Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches)
     : threads_(device.threads()),
-      fields_(fields),
+      fields_(batches.largest()),
       spectrum_(padded, kPairs, chunks_for(padded)),
       along_rows_(padded.size[0]),
       along_planes_(padded.size[1]),
@@ -49,17 +49,17 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, int field
     across_.push_back(Real(odd_wave_number(plane, padded.size[2])));
   }
   // Planes of a single row are transformed in groups, which must lie evenly.
-  if (padded.size[1] > 1) planes_.memory = share_memory(padded.ranks, planes_.size(fields));
+  if (padded.size[1] > 1) planes_.memory = share_memory(padded.ranks, planes_.size(fields_));
   for (int plane = 0; plane <= spectrum_.local_planes(); ++plane)
     own_planes_.push_back(planes_.memory ? spectrum_.global_plane(plane) : plane);
   if (!planes_.memory) {
     planes_ = Spectra(spectrum_.local_planes(), spectrum_.columns());
-    planes_.allocate(device, fields);
+    planes_.allocate(device, fields_);
     gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
-    if (padded.ranks.size() > 1) gathered_.allocate(device, fields);
+    if (padded.ranks.size() > 1) gathered_.allocate(device, fields_);
   }
   const Index reals =
-      fields * work_field_ +
+      fields_ * work_field_ +
       std::max({along_rows_.scratch_size(), along_planes_.scratch_size(), across_planes_.scratch_size()});
   for (int thread = 0; thread < threads_; ++thread) {
     scratch_.push_back(allocate(sizeof(Real) * static_cast<std::size_t>(reals)));
@@ -176,8 +176,7 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
   for (int chunk = 0; chunk < spectrum_.chunks(); ++chunk) {
     const auto transpose = [&](Spectrum::Toward toward, int fields) {
       if (gathers)
-        spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes(),
-                            true);
+        spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes());
     };
     const Share share = spectrum_.chunk_columns(ranks.rank(), chunk);
     const Index start = gathers ? 0 : 2 * share.first;

@@ -5,6 +5,8 @@
 // planes, for a few columns at a time. So a field crosses the memory bus once for each pass.
 #pragma once
 
+#include <functional>
+
 #include "lane_site.hpp"
 #include "line_transform.hpp"
 #include "spectrum.hpp"
@@ -38,12 +40,9 @@ struct LaneMode {
 template <class Real>
 class Fourier {
  public:
-  Fourier(const Device& device, const PaddedGrid& padded, int fields);
+  Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches);
 
-  [[nodiscard]] std::vector<double> tabulate(const std::function<double(const WaveVector&)>& weight) const {
-    return spectrum_.tabulate(weight, kPairs);
-  }
-  [[nodiscard]] Index table_size() const { return spectrum_.my_columns().count * spectrum_.folded_planes(); }
+  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kPairs); }
 
   /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
   /// With both, it covers the padding too; otherwise the padding's outputs are zero.

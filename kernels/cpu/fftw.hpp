@@ -9,8 +9,9 @@
 
 namespace enskog::cpu {
 
-/// FFTW's planner is not thread safe, and a sweep runs cases side by side.
-inline std::mutex& fftw_planner_mutex() {
+/// FFTW's planner is not thread safe, and a sweep runs cases side by side. Visible, so that a module that
+/// plans too shares it.
+inline __attribute__((visibility("default"))) std::mutex& fftw_planner_mutex() {
   static std::mutex mutex;
   return mutex;
 }

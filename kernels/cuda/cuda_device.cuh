@@ -1,9 +1,10 @@
-// A GPU as a device: one thread for each node, and one stream. Only `download`, `reduce` and `wait` block.
+// A GPU as a device: one thread for each node, and one stream. Only `upload`, `download` and `wait` block.
 #pragma once
 
 #include <algorithm>
 
-#include "cuda_transforms.cuh"
+#include "cuda_fold.hpp"
+#include "cuda_transforms.hpp"
 #include "staged_fourier.hpp"
 
 namespace enskog::cuda {
@@ -11,6 +12,7 @@ namespace enskog::cuda {
 inline constexpr int kBlock = 128;
 /// Leaves a thread all 255 registers. Unasked, ptxas spills a few to fit one more block.
 inline constexpr int kLeastBlocks = 2;
+inline constexpr int kWarp = 32;
 
 /// A block lies within one plane, so finding a node takes no 64-bit division.
 template <class Op>
@@ -27,21 +29,15 @@ __global__ void __launch_bounds__(kBlock) over_items(const __grid_constant__ Op 
   if (item < count) op(item);
 }
 
-/// Wide enough for any reduction, so that Thrust's last stage is compiled once and not for each kernel.
-using Partial = Vec<double, 12>;
-inline constexpr int kWarp = 32;
-inline constexpr int kMostPartials = 8192;
-
-/// Each warp leaves one partial result.
+/// Each warp leaves one entry in each row of the Partials.
 template <class Real, class Op>
 __global__ void __launch_bounds__(kBlock)
-    reduce_by_warp(const __grid_constant__ staged::NodeTotals<Real, Op> node, Index count,
-                   Partial* partials) {
+    reduce_by_warp(const __grid_constant__ staged::NodeTotals<Real, Op> node, Index count, double* partials) {
   constexpr int kCount = Op::kSums + Op::kMaxima;
-  static_assert(sizeof(Totals<Op>) <= sizeof(Partial));
+  static_assert(kCount <= kMostTotals);
   const Index thread = Index(blockIdx.x) * kBlock + threadIdx.x;
   auto total = Totals<Op>::zero();
-#pragma unroll 1
+  ENSKOG_ROLLED
   for (Index index = thread; index < count; index += Index(gridDim.x) * kBlock)
     total = combine<Op>(total, node(index));
   for (int apart = kWarp / 2; apart > 0; apart /= 2) {
@@ -50,62 +46,48 @@ __global__ void __launch_bounds__(kBlock)
     total = combine<Op>(total, other);
   }
   if (thread % kWarp != 0) return;
-  auto partial = Partial::zero();
-  for (int i = 0; i < kCount; ++i) partial[i] = total[i];
-  partials[thread / kWarp] = partial;
+  for (int i = 0; i < kCount; ++i) partials[Index(i) * kMostPartials + thread / kWarp] = total[i];
 }
 
-class Device {
+class Device : public Stream {
  public:
   template <class Real>
   using Fourier = staged::Fourier<Device, Real>;
-  template <class Real>
-  using Transforms = cuda::Transforms<Device, Real>;
+  using Transforms = cuda::Transforms;
   template <class Real>
   static constexpr int kRowMultiple = 1;
+  static constexpr bool kLaunchesAreCostly = true;
+  static constexpr Index kTransferBytes = staged::kTransferBytes;
 
-  explicit Device(int number);
-
-  /// Also makes this the calling thread's GPU: callers may change threads, or take turns between GPUs.
-  [[nodiscard]] cudaStream_t stream() const {
-    select();
-    return stream_.get();
-  }
+  explicit Device(int gpu)
+      : Stream(gpu),
+        allocator_(std::make_shared<CachingAllocator>(gpu)),
+        partials_(allocate(sizeof(double) * kMostTotals * kMostPartials)) {}
 
   [[nodiscard]] static bool reachable_by_mpi() { return Ranks::cuda_aware(); }
 
-  [[nodiscard]] std::shared_ptr<void> allocate(std::size_t bytes) const;
-
-  void zero(void* target, std::size_t bytes) const {
-    check(cudaMemsetAsync(target, 0, bytes, stream()), "clear memory");
+  [[nodiscard]] std::shared_ptr<void> allocate(std::size_t bytes) const {
+    return {allocator_->allocate(bytes),
+            [allocator = allocator_, bytes](char* block) { allocator->deallocate(block, bytes); }};
   }
 
-  /// The source is pageable, so it has been staged by the time this returns.
-  void upload(void* target, const void* source, std::size_t bytes) const {
-    check(cudaMemcpyAsync(target, source, bytes, cudaMemcpyHostToDevice, stream()), "copy to the GPU");
+  [[nodiscard]] std::shared_ptr<void> allocate_on_host(std::size_t bytes) const {
+    return allocate_pinned(gpu(), bytes);
   }
 
-  void download(void* target, const void* source, std::size_t bytes) const {
-    check(cudaMemcpyAsync(target, source, bytes, cudaMemcpyDeviceToHost, stream()), "copy from the GPU");
-    wait();
+  [[nodiscard]] Transforms plan(const staged::TransformList& list) const {
+    return {*this, [this](std::size_t bytes) { return allocate(bytes); }, list};
   }
-
-  void wait() const { check(cudaStreamSynchronize(stream()), "finish its work"); }
 
   template <class Op>
   void for_each(Index count, const Op& op) const {
-    if (count == 0) return;
-    over_items<<<blocks_for(count), kBlock, 0, stream()>>>(op, count);
-    check(cudaGetLastError(), "launch a kernel");
+    launch(over_items<Op>, blocks_for(count), op, count);
   }
 
   template <class Op>
   void for_planes(Index size, int planes, const Op& op) const {
-    if (size * planes == 0) return;
     const unsigned blocks = blocks_for(size);
-    over_planes<<<blocks* static_cast<unsigned>(planes), kBlock, 0, stream()>>>(op, static_cast<int>(size),
-                                                                                blocks);
-    check(cudaGetLastError(), "launch a kernel");
+    launch(over_planes<Op>, blocks * static_cast<unsigned>(planes), op, static_cast<int>(size), blocks);
   }
 
   template <class Real, class Op>
@@ -113,26 +95,31 @@ class Device {
     for_planes(grid.plane_size(), grid.planes, staged::AtNode<Real, Op>{op, grid});
   }
 
+  /// Leaves the totals in device memory.
   template <class Real, class Op>
-  Totals<Op> reduce(const Grid& grid, const Op& op) const {
+  void reduce(const Grid& grid, const Op& op, double* totals) const {
     constexpr unsigned kWarps = kBlock / kWarp;
     const unsigned blocks = std::min(blocks_for(grid.size()), kMostPartials / kWarps);
-    reduce_by_warp<Real, Op>
-        <<<blocks, kBlock, 0, stream()>>>({op, grid}, grid.size(), static_cast<Partial*>(partials_.get()));
-    check(cudaGetLastError(), "launch a kernel");
-    const Partial all = reduce_partials(blocks * kWarps, Op::kSums);
-    Totals<Op> totals;
-    std::copy_n(all.items, Op::kSums + Op::kMaxima, totals.items);
-    return totals;
+    auto* partials = static_cast<double*>(partials_.get());
+    launch(reduce_by_warp<Real, Op>, blocks, staged::NodeTotals<Real, Op>{op, grid}, grid.size(), partials);
+    fold(*this, *allocator_, {partials, static_cast<int>(blocks * kWarps), Op::kSums, Op::kMaxima}, totals);
   }
 
  private:
   static unsigned blocks_for(Index count) { return static_cast<unsigned>((count + kBlock - 1) / kBlock); }
-  void select() const { check(cudaSetDevice(number_), "select the GPU"); }
-  [[nodiscard]] Partial reduce_partials(unsigned count, int sums) const;
 
-  int number_;
-  std::shared_ptr<CUstream_st> stream_;
+  /// Unlike <<< >>>, this is plain C++, and returns the status of this very launch.
+  template <class... Parameters, class... Arguments>
+  void launch(void (*kernel)(Parameters...), unsigned blocks, const Arguments&... arguments) const {
+    if (blocks == 0) return;
+    cudaLaunchConfig_t config{};
+    config.gridDim = dim3(blocks);
+    config.blockDim = dim3(kBlock);
+    config.stream = handle();
+    check(cudaLaunchKernelEx(&config, kernel, arguments...), "launch a kernel");
+  }
+
+  std::shared_ptr<CachingAllocator> allocator_;
   std::shared_ptr<void> partials_;
 };
 

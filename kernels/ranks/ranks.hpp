@@ -42,7 +42,7 @@ class Ranks {
   /// Ends MPI. After an error, returns whether this rank is the one to report it; if the other ranks are not
   /// ending too, it reports `message` itself and aborts them all.
   static bool finish(int exit_status, const std::string& message);
-  /// Whether messages may lie in GPU memory.
+  /// Whether messages may lie in GPU memory. ENSKOG_CUDA_AWARE_MPI, as 0 or 1, overrules what MPI says.
   static bool cuda_aware();
 
   [[nodiscard]] int rank() const { return rank_; }

@@ -79,7 +79,9 @@ bool Ranks::finish(int exit_status, const std::string& message) {
 }
 
 bool Ranks::cuda_aware() {
-#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
+  if (const char* setting = std::getenv("ENSKOG_CUDA_AWARE_MPI")) return *setting == '1';
+    // Before version 5, Open MPI only says how it was built, and its transport may still crash on GPU memory.
+#if defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT && OMPI_MAJOR_VERSION >= 5
   return MPIX_Query_cuda_support() == 1;
 #else
   return false;

@@ -17,8 +17,8 @@ std::array<Share, 2> Spectrum::planes_of(int rank) const {
   return {Share::of(padded_.stored_planes, rank, ranks), padding};
 }
 
-int Spectrum::local_planes() const {
-  const auto [stored, padding] = planes_of(padded_.ranks.rank());
+int Spectrum::plane_count_of(int rank) const {
+  const auto [stored, padding] = planes_of(rank);
   return static_cast<int>(stored.count + padding.count);
 }
 
@@ -38,34 +38,21 @@ Share Spectrum::my_columns() const {
   return {first, chunk_columns(padded_.ranks.rank(), chunks_ - 1).end() - first};
 }
 
-std::vector<double> Spectrum::tabulate(const std::function<double(const WaveVector&)>& weight,
-                                       Index block) const {
-  const Share mine = my_columns();
+TableLayout Spectrum::table_layout(Index block) const {
+  const int* axis = padded_.grid.axis_of;
   const int* size = padded_.size;
-  const double normalization = 1 / (double(size[0]) * size[1] * size[2]);
-  std::vector<double> table(static_cast<std::size_t>(mine.count * folded_planes()));
-  const auto entry = [&](Index column, int plane) -> double& {
-    return table[static_cast<std::size_t>((column / block * folded_planes() + plane) * block +
-                                          column % block)];
-  };
-  for (Index column = 0; column < mine.count; ++column) {
-    const auto x = static_cast<int>((mine.first + column) % row_columns_);
-    const auto row = static_cast<int>((mine.first + column) / row_columns_);
-    if (x > size[0] / 2) continue;
-    const Index twin = Index(folded(row, size[1])) * row_columns_ + x - mine.first;
-    WaveVector k{};
-    k[static_cast<std::size_t>(padded_.grid.axis_of[0])] = wave_number(x, size[0]);
-    k[static_cast<std::size_t>(padded_.grid.axis_of[1])] = wave_number(row, size[1]);
-    for (int plane = 0; plane < folded_planes(); ++plane) {
-      k[static_cast<std::size_t>(padded_.grid.axis_of[2])] = wave_number(plane, size[2]);
-      entry(column, plane) = twin >= 0 && twin < column ? entry(twin, plane) : normalization * weight(k);
-    }
-  }
-  return table;
+  const Share mine = my_columns();
+  return {{axis[0], axis[1], axis[2]},
+          {size[0], size[1], size[2]},
+          row_columns_,
+          folded_planes(),
+          mine.first,
+          mine.count,
+          block};
 }
 
 void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_bytes, Array planes,
-                         Array columns, bool host_memory) const {
+                         Array columns) const {
   const int me = padded_.ranks.rank();
   const Index my_bytes = chunk_columns(me, chunk).count * complex_bytes;
   std::vector<Message> of_planes;
@@ -80,12 +67,12 @@ void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_byt
         const Share their_planes = planes_of(peer)[part];
         char* gathered = static_cast<char*>(columns.data) + field * columns.field_bytes +
                          their_planes.first * columns.plane_bytes;
-        if (peer != me || !host_memory) {
+        if (peer != me) {
           of_planes.push_back(
               {peer, local, theirs.count * complex_bytes, my_planes.count, planes.plane_bytes});
           of_columns.push_back({peer, gathered, my_bytes, their_planes.count, columns.plane_bytes});
         }
-        for (Index plane = 0; peer == me && host_memory && plane < my_planes.count; ++plane) {
+        for (Index plane = 0; peer == me && plane < my_planes.count; ++plane) {
           char* target = gathered + plane * columns.plane_bytes;
           char* source = local + plane * planes.plane_bytes;
           if (toward == Toward::kPlanes) std::swap(target, source);

@@ -3,10 +3,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "node_site.hpp"
-#include "spectrum.hpp"
+#include "staged_transpose.hpp"
+#include "transform_list.hpp"
 
 namespace enskog::staged {
 
@@ -29,6 +31,8 @@ struct Work {
 
   [[nodiscard]] ENSKOG_INLINE T get(int field) const { return *fields[field]; }
   ENSKOG_INLINE void set(int field, T value) const { *fields[field] = value; }
+  /// The later fields, for a second kernel in the same pass.
+  [[nodiscard]] ENSKOG_INLINE Work from(int field) const { return {{fields[field], fields.stride}, stored}; }
 };
 
 template <class Real>
@@ -86,38 +90,37 @@ struct AtMode {
   }
 };
 
-/// The device supplies for_planes(size, planes, op) and Transforms<Real>, with `real` and `across`.
+/// The device supplies for_planes(size, planes, op), and plan(list), whose result can `run` each transform.
 template <class Device, class Real>
 class Fourier {
  public:
-  Fourier(const Device& device, const PaddedGrid& padded, int fields)
+  Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches)
       : device_(device),
-        transforms_(device),
         spectrum_(padded, 1, 1),
         shared_(padded.ranks.size() > 1),
-        planes_(device, fields, spectrum_.local_planes(), spectrum_.columns()),
-        gathered_(device, shared_ ? fields : 0, padded.size[2], spectrum_.my_columns().count) {
-    for (int level = shared_ ? 1 : 2; level >= 0; --level) {
-      if (padded.size[level] > 1) shape_.push_back(padded.size[level]);
-    }
+        has_real_axes_(!real_shape(padded).empty()),
+        planes_(device, batches.largest(), spectrum_.local_planes(), spectrum_.columns()),
+        gathered_(device, shared_ ? batches.largest() : 0, padded.size[2], spectrum_.my_columns().count),
+        transforms_(device.plan(list_transforms(spectrum_, batches, sizeof(Real) == 4))) {
+    if (shared_)
+      transposer_.emplace(device, spectrum_, batches.largest(), planes_.block(), gathered_.block());
   }
 
-  [[nodiscard]] std::vector<double> tabulate(const std::function<double(const WaveVector&)>& weight) const {
-    return spectrum_.tabulate(weight, spectrum_.my_columns().count);
+  [[nodiscard]] TableLayout table_layout() const {
+    return spectrum_.table_layout(spectrum_.my_columns().count);
   }
-  [[nodiscard]] Index table_size() const { return spectrum_.my_columns().count * spectrum_.folded_planes(); }
 
   template <class Op>
   void over_nodes(int inputs, int outputs, const Op& op) {
     const PaddedGrid& padded = spectrum_.padded();
     const Field<Real> reals{&planes_.fields.data->real, 2 * planes_.fields.stride};
-    const Index batch = shared_ ? spectrum_.local_planes() : 1;
-    if (inputs > 0 && !shape_.empty()) transforms_.real(false, reals.data, shape_, inputs * batch);
+    const Index batch = real_transforms_in_field(spectrum_);
+    if (inputs > 0 && has_real_axes_) transforms_.run(Kind::kRealInverse, inputs * batch, reals.data);
     device_.for_planes(
         2 * spectrum_.columns(), spectrum_.local_planes(),
         AtPaddedNode<Real, Op>{op, padded.grid, reals, padded.size[0], 2 * spectrum_.row_columns(), outputs,
                                inputs > 0 && outputs > 0});
-    if (outputs > 0 && !shape_.empty()) transforms_.real(true, reals.data, shape_, outputs * batch);
+    if (outputs > 0 && has_real_axes_) transforms_.run(Kind::kRealForward, outputs * batch, reals.data);
   }
 
   template <class Op>
@@ -125,8 +128,8 @@ class Fourier {
     const int* axis = spectrum_.padded().grid.axis_of;
     const int* size = spectrum_.padded().size;
     const Share mine = spectrum_.my_columns();
-    if (shared_) transpose(Spectrum::Toward::kColumns, inputs);
-    if (shared_) transform_across(true, inputs);
+    if (transposer_) transposer_->transpose(Spectrum::Toward::kColumns, inputs);
+    if (shared_) transform_across(Kind::kAcrossForward, inputs);
     device_.for_planes(mine.count, size[2],
                        AtMode<Real, Op>{op,
                                         (shared_ ? gathered_ : planes_).fields,
@@ -135,59 +138,37 @@ class Fourier {
                                         int(mine.first),
                                         int(mine.count),
                                         spectrum_.row_columns()});
-    if (shared_) transform_across(false, outputs);
-    if (shared_) transpose(Spectrum::Toward::kPlanes, outputs);
+    if (shared_) transform_across(Kind::kAcrossInverse, outputs);
+    if (transposer_) transposer_->transpose(Spectrum::Toward::kPlanes, outputs);
   }
 
  private:
-  static constexpr Index kBytes = sizeof(Complex<Real>);
+  using Kind = Transform::Kind;
 
   struct Spectra {
     std::shared_ptr<void> memory;
     Field<Complex<Real>> fields;
     Index columns;
-    std::vector<char> mirror;  ///< On the host, for an MPI that cannot reach the device.
 
     Spectra(const Device& device, int count, int planes, Index plane_columns)
-        : memory(device.allocate(static_cast<std::size_t>(kBytes * count * planes * plane_columns))),
+        : memory(device.allocate(sizeof(Complex<Real>) * count * planes * plane_columns)),
           fields{static_cast<Complex<Real>*>(memory.get()), planes * plane_columns},
           columns(plane_columns) {}
 
-    [[nodiscard]] std::size_t size(int count) const {
-      return static_cast<std::size_t>(kBytes * count * fields.stride);
-    }
-
-    Spectrum::Array bytes(bool on_host, int count) {
-      if (on_host && mirror.size() < size(count)) mirror.resize(size(count));
-      return {on_host ? mirror.data() : memory.get(), kBytes * fields.stride, kBytes * columns};
-    }
+    [[nodiscard]] Block<Complex<Real>> block() const { return {fields.data, fields.stride, columns}; }
   };
 
-  void transform_across(bool forward, int fields) {
-    for (int field = 0; field < fields && gathered_.columns > 0; ++field) {
-      transforms_.across(forward, &gathered_.fields[field]->real, spectrum_.padded().size[2],
-                         gathered_.columns);
-    }
-  }
-
-  void transpose(Spectrum::Toward toward, int fields) {
-    const bool staged = !device_.reachable_by_mpi();
-    const auto planes = planes_.bytes(staged, fields);
-    const auto columns = gathered_.bytes(staged, fields);
-    Spectra& source = toward == Spectrum::Toward::kColumns ? planes_ : gathered_;
-    Spectra& target = toward == Spectrum::Toward::kColumns ? gathered_ : planes_;
-    device_.wait();
-    if (staged) device_.download(source.mirror.data(), source.memory.get(), source.size(fields));
-    spectrum_.transpose(toward, 0, fields, kBytes, planes, columns, staged);
-    if (staged) device_.upload(target.memory.get(), target.mirror.data(), target.size(fields));
+  void transform_across(Kind kind, int fields) {
+    for (int field = 0; field < fields && gathered_.columns > 0; ++field)
+      transforms_.run(kind, gathered_.columns, gathered_.fields[field]);
   }
 
   const Device& device_;
-  typename Device::template Transforms<Real> transforms_;
   Spectrum spectrum_;
-  bool shared_;
+  bool shared_, has_real_axes_;
   Spectra planes_, gathered_;
-  std::vector<int> shape_;  ///< Of one real transform: the whole grid, or a plane if ranks share the grid.
+  typename Device::Transforms transforms_;
+  std::optional<Transposer<Device, Complex<Real>>> transposer_;
 };
 
 /// Runs a node kernel where a device offers for_planes.

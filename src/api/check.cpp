@@ -63,6 +63,9 @@ Report check(const Case& description, const Options& options) {
       fmt::format("memory    {:.1f} MiB at the peak on {}{}\nporosity  {:.6g}\npacking   {:.6g}\n",
                   setup.memory.device / (1 << 20), setup.target.name,
                   setup.layout.ranks.size() > 1 ? ", for each rank" : "", survey.porosity, problem.packing());
+  if (!setup.target.reason.empty())
+    text += fmt::format("device    the CPU, because {}\n", setup.target.reason);
+
   Json species = Json::array();
   const std::vector<double> densities = survey.mean_densities();
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -93,6 +96,7 @@ Report check(const Case& description, const Options& options) {
                     {"time_step", time_step},
                     {"units", units.name()},
                     {"device", setup.target.name},
+                    {"device_reason", setup.target.reason},
                     {"precision", setup.target.single ? "single" : "double"},
                     {"memory_bytes", std::llround(setup.memory.device)},
                     {"porosity", survey.porosity},

@@ -1,85 +1,135 @@
-// What this machine's devices are, and whether they agree.
+// What this machine's devices are, and whether they agree: a report that can go into a bug report as it is.
 #include <fmt/format.h>
+#include <sys/utsname.h>
 
-#include "devices.hpp"
+#include "acceptance.hpp"
+#include "device_error.hpp"
 #include "enskog/commands.hpp"
 #include "json_text.hpp"
+#include "target.hpp"
 
 namespace enskog {
 namespace {
 
 constexpr double kGibibyte = 1 << 30;
 
-/// Small, but with every kind of kernel: a mixture, walls, a solid and a potential.
-constexpr const char* kComparison = R"(
-units = "lattice"
-domain = { size = [20, 12, 14], periodic = [true, false, true] }
-species = [{ name = "a", diameter = 5 }, { name = "b", diameter = 4 }]
-fluid.packing = 0.2
-walls = { excludes = "centers", kind = "maxwell", accommodation = 0.5 }
-solid = [{ shape = "sphere", center = [6, 3, 7], radius = 4 }]
-potential = [{ kind = "cosine-well", center = [14, 6, 7], radius = 5, depth = 0.3 }]
-drive.acceleration = [1e-3, 0, 2e-4]
-)";
+struct GpuReport {
+  std::string name, description, software;
+  double memory = 0;
+  std::string error;  ///< Why it could not be tried.
+  std::vector<Trial> trials;
 
-std::vector<Array> compared_fields(const std::string& device) {
-  Simulation simulation(Case::parse(kComparison), {device});
-  simulation.step(25);
-  return {simulation.field("density_a"), simulation.field("velocity")};
+  [[nodiscard]] bool agrees() const { return error.empty() && std::ranges::all_of(trials, &Trial::agrees); }
+
+  /// The largest in double precision.
+  [[nodiscard]] double difference() const {
+    double worst = error.empty() ? 0 : INFINITY;
+    for (const Trial& trial : trials) worst = std::max(worst, trial.single ? 0 : trial.difference);
+    return worst;
+  }
+};
+
+struct Machine {
+  std::string system;
+  std::vector<GpuReport> gpus;
+  std::map<std::string, std::string> missing;  ///< The kinds of device that there are none of, and why.
+};
+
+GpuReport examine(const Backend& backend, const std::string& kind, int number, AcceptanceTest& test) {
+  GpuReport gpu{fmt::format("{}:{}", kind, number)};
+  try {
+    gpu.software = backend.software();
+    gpu.description = backend.describe(number);
+    gpu.memory = backend.open(number).memory.total;
+    gpu.trials = test.try_gpu(backend, gpu.name, number);
+  } catch (const DeviceError& error) {
+    gpu.error = error.what();
+  }
+  return gpu;
 }
 
-double largest_difference(const std::vector<Array>& one, const std::vector<Array>& other) {
-  double worst = 0;
-  for (std::size_t i = 0; i < one.size(); ++i) {
-    const double scale = std::ranges::max(one[i].values);
-    for (std::size_t at = 0; at < one[i].values.size(); ++at) {
-      const double difference = std::abs(one[i].values[at] - other[i].values[at]) / scale;
-      worst = difference <= worst ? worst : std::isnan(difference) ? INFINITY : difference;
+Machine examine_machine() {
+  utsname system{};
+  uname(&system);
+  Machine machine{fmt::format("{} {} {}", system.sysname, system.release, system.machine)};
+  AcceptanceTest test;
+  for (const std::string& kind : backend_names()) {
+    try {
+      const Backend& backend = load_backend(kind);
+      for (int number = 0, count = backend.count(); number < count; ++number)
+        machine.gpus.push_back(examine(backend, kind, number, test));
+    } catch (const DeviceError& error) {
+      machine.missing[kind] = error.what();
     }
   }
-  return worst;
+  return machine;
+}
+
+const char* precision_of(const Trial& trial) { return trial.single ? "single" : "double"; }
+
+std::string gpu_text(const GpuReport& gpu) {
+  if (!gpu.error.empty())
+    return fmt::format("{:<7} {}; CANNOT BE USED: {}\n        {}\n", gpu.name, gpu.description, gpu.error,
+                       gpu.software);
+  std::string text =
+      fmt::format("{:<7} {}, {:.1f} GiB; {} the CPU, by {:.1e} in double precision\n        {}\n", gpu.name,
+                  gpu.description, gpu.memory / kGibibyte, gpu.agrees() ? "agrees with" : "DIFFERS from",
+                  gpu.difference(), gpu.software);
+  for (const Trial& trial : gpu.trials) {
+    const std::string outcome = trial.error.empty()
+                                    ? fmt::format("differs by {:.1e}, limit {:.0e}, {:.2f} s",
+                                                  trial.difference, trial.tolerance, trial.seconds)
+                                    : trial.error;
+    text += fmt::format("        {:<7}{:<26}{}  {}\n", trial.agrees() ? "ok" : "FAILED", trial.name,
+                        precision_of(trial), outcome);
+  }
+  return text;
+}
+
+std::string machine_text(const Machine& machine) {
+  std::string text =
+      fmt::format("enskog  {} on {}\ncpu     {} threads, {}-bit vectors, {:.1f} GiB\n", version(),
+                  machine.system, available_cores(), 8 * cpu_vector_bytes(), host_memory().total / kGibibyte);
+  for (const GpuReport& gpu : machine.gpus) text += gpu_text(gpu);
+  for (const auto& [kind, reason] : machine.missing) text += fmt::format("{:<7} none: {}\n", kind, reason);
+  return text;
+}
+
+Json machine_json(const Machine& machine) {
+  Json list = Json::array({{{"name", "cpu"},
+                            {"threads", available_cores()},
+                            {"vector_bits", 8 * cpu_vector_bytes()},
+                            {"memory_bytes", host_memory().total}}});
+  for (const GpuReport& gpu : machine.gpus) {
+    Json checks = Json::array();
+    for (const Trial& trial : gpu.trials) {
+      checks.push_back({{"name", trial.name},
+                        {"precision", precision_of(trial)},
+                        {"difference", trial.difference},
+                        {"tolerance", trial.tolerance},
+                        {"agrees", trial.agrees()},
+                        {"seconds", trial.seconds},
+                        {"error", trial.error}});
+    }
+    list.push_back({{"name", gpu.name},
+                    {"description", gpu.description},
+                    {"software", gpu.software},
+                    {"memory_bytes", gpu.memory},
+                    {"difference", gpu.difference()},
+                    {"agrees", gpu.agrees()},
+                    {"error", gpu.error},
+                    {"checks", checks}});
+  }
+  return {
+      {"version", version()}, {"system", machine.system}, {"devices", list}, {"missing", machine.missing}};
 }
 
 }  // namespace
 
 Report devices() {
-  const double memory = host_memory().total;
-  Json list = Json::array({{{"name", "cpu"},
-                            {"threads", available_cores()},
-                            {"vector_bits", 8 * cpu_vector_bytes()},
-                            {"memory_bytes", memory}}});
-  Report report{"", fmt::format("cpu     {} threads, {}-bit vectors, {:.1f} GiB\n", available_cores(),
-                                8 * cpu_vector_bytes(), memory / kGibibyte)};
-  Json missing = Json::object();
-  if (std::ranges::count(backends(), "cuda", &Backend::name) == 0)
-    missing["cuda"] = "this enskog was built without CUDA";
-  for (const Backend& backend : backends()) {
-    int count = 0;
-    try {
-      count = backend.count();
-    } catch (const ResourceError& error) {
-      missing[backend.name] = error.what();
-    }
-    for (int number = 0; number < count; ++number) {
-      const std::string name = fmt::format("{}:{}", backend.name, number);
-      const DeviceUnit unit = backend.describe(number);
-      const double difference = largest_difference(compared_fields("cpu"), compared_fields(name));
-      const bool agrees = difference < 1e-9;
-      report.succeeded = report.succeeded && agrees;
-      list.push_back({{"name", name},
-                      {"description", unit.description},
-                      {"memory_bytes", unit.memory.total},
-                      {"difference", difference},
-                      {"agrees", agrees}});
-      report.text +=
-          fmt::format("{:<7} {}, {:.1f} GiB; {} the CPU, by {:.1e}\n", name, unit.description,
-                      unit.memory.total / kGibibyte, agrees ? "agrees with" : "DIFFERS from", difference);
-    }
-  }
-  for (const auto& item : missing.items())
-    report.text += fmt::format("{:<7} none: {}\n", item.key(), item.value().get<std::string>());
-  report.json = json_text({{"devices", list}, {"missing", missing}});
-  return report;
+  const Machine machine = examine_machine();
+  return {json_text(machine_json(machine)), machine_text(machine),
+          std::ranges::all_of(machine.gpus, &GpuReport::agrees)};
 }
 
 }  // namespace enskog

@@ -77,6 +77,8 @@ void ResultFolder::try_checkpoint(Solution& solution) {
   if (!solution.problem.output.checkpoints || !solution.has_populations()) return;
   try {
     checkpoints_.write(solution);
+  } catch (const DeviceError&) {
+    throw;
   } catch (const Error& error) {
     solution.warn(fmt::format("a checkpoint was not written: {}", error.what()));
   }
@@ -86,8 +88,11 @@ Summary ResultFolder::run(Solution& solution) {
   if (solution.problem.run.goal == RunPlan::Goal::kSteady) {
     require_steady_state(solution.problem, solution.survey, solution.setup.accelerations());
   }
-  if (resumes_) checkpoints_.resume(solution);
-  if (!resumes_) on_root(ranks_, [&] { remove_snapshots(snapshots_, 0); });
+  if (resumes()) {
+    checkpoints_.resume(solution);
+  } else {
+    on_root(ranks_, [&] { remove_snapshots(snapshots_, 0); });
+  }
   solution.milestones.checkpoint = [&] { try_checkpoint(solution); };
   if (solution.problem.output.snapshot_steps > 0)
     solution.milestones.snapshot = [&] { write_snapshot(solution); };

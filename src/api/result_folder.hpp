@@ -16,8 +16,8 @@ class ResultFolder {
   /// Takes the folder's lock. Refuses a folder that cannot be written, or whose results may not be replaced.
   ResultFolder(Path folder, Existing existing, const Preparation& setup);
 
-  /// Whether the run goes on from a checkpoint.
-  [[nodiscard]] bool resumes() const { return resumes_; }
+  /// Whether the run goes on from a checkpoint: an earlier run's, or its own after its device has failed.
+  [[nodiscard]] bool resumes() const { return resumes_ || checkpoints_.own(); }
   Summary run(Solution& solution);
 
  private:

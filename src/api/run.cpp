@@ -10,9 +10,11 @@ Summary run(const Case& description, const Path& folder, const Options& options,
   std::error_code unreadable;
   if (setup.layout.ranks.max(exists(folder, unreadable) ? 1.0 : 0.0) > 0)
     results.emplace(folder, existing, setup);
-  Solution solution(setup, monitor, !results || !results->resumes());
-  if (!results) results.emplace(folder, existing, setup);
-  return results->run(solution);
+  return with_fallback(setup, [&](const Preparation& attempt) {
+    Solution solution(attempt, monitor, !results || !results->resumes());
+    if (!results) results.emplace(folder, existing, attempt);
+    return results->run(solution);
+  });
 }
 
 namespace processes {

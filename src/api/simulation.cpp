@@ -9,7 +9,8 @@
 
 namespace enskog {
 
-struct Simulation::State : Solution {
+/// A solution that a caller steps, reads and changes.
+struct Steered : Solution {
   using Solution::Solution;
 
   /// Being stopped is no failure: the caller asked for it.
@@ -19,6 +20,37 @@ struct Simulation::State : Solution {
 
   void require_fields() {
     require(status() != Status::kDiverged && find_start() && (!problem.initial.velocity.given() || start()));
+  }
+
+  Array field(const std::string& name) {
+    const auto all = fields({kExtraFields.begin(), kExtraFields.end()});
+    const auto found = std::ranges::find(all, name, &OutputField::name);
+    if (found == all.end()) {
+      std::vector<std::string_view> names(all.size());
+      std::ranges::transform(all, names.begin(), &OutputField::name);
+      throw InputError(
+          fmt::format(R"(there is no field "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
+    }
+    require_fields();
+    const Patch& nodes = setup.layout.visible;
+    Array array{{nodes.size.rbegin(), nodes.size.rend()}, found->open()(nodes)};
+    if (found->components > 1) array.shape.push_back(found->components);
+    return array;
+  }
+
+  void replace_potential(const Array& potential, const std::optional<std::string>& species) {
+    const GridArray array(as_numeric(potential, "potential"), "potential", problem, 1);
+    const Patch& owned = setup.layout.owned;
+    const std::vector<int> chosen = species_named(species);
+    HostFields values(chosen.size(), std::vector<double>(owned.count()));
+    for (std::size_t i = 0; i < chosen.size(); ++i) {
+      owned.for_each([&](const Node& node, std::size_t at) {
+        values[i][at] = continued_potential(problem, array, chosen[i], node);
+      });
+    }
+    // The start belongs to the case's own potential, whether or not anybody has looked at it yet.
+    require_fields();
+    for (std::size_t i = 0; i < chosen.size(); ++i) set_potential(chosen[i], values[i]);
   }
 
   [[nodiscard]] std::vector<int> species_named(const std::optional<std::string>& name) const {
@@ -35,6 +67,53 @@ struct Simulation::State : Solution {
   }
 };
 
+/// A device that fails leaves the solution half-way through something, so nothing of it is used again.
+struct Simulation::State {
+  State(const Preparation& setup, Monitor given) : monitor(std::move(given)), description(setup.description) {
+    begin_on(setup);
+  }
+
+  Monitor monitor;
+  Case description;
+  std::unique_ptr<Steered> solution;
+  bool has_run = false;
+  bool steered = false;  ///< The caller has stepped or changed it, which the case alone cannot repeat.
+  std::string lost;      ///< The failure that ended it.
+
+  [[nodiscard]] const Problem& problem() const { return description.data().problem; }
+
+  void begin_on(const Preparation& setup) {
+    solution = with_fallback(setup, [&](const Preparation& attempt) {
+      auto fresh = std::make_unique<Steered>(attempt, monitor);
+      if (has_run) fresh->run_to_goal();
+      return fresh;
+    });
+  }
+
+  /// Returns work(solution). If a GPU that `auto` chose fails, another device catches up where it can.
+  template <class Work>
+  auto use(const Work& work) {
+    while (solution) {
+      try {
+        return work(*solution);
+      } catch (const DeviceError& failure) {
+        const Preparation failed = solution->setup;
+        solution.reset();
+        lost = failed.target.name + ": " + failure.what();
+        if (steered) throw DeviceError(lost);
+        begin_on(failed.after(failure));
+      }
+    }
+    throw DeviceError("this simulation was lost to an earlier failure, so make a new one: " + lost);
+  }
+
+  template <class Work>
+  void steer(const Work& work) {
+    use(work);
+    steered = true;
+  }
+};
+
 Simulation::Simulation(const Case& description, const Options& options, const Monitor& monitor)
     : state_(std::make_unique<State>(Preparation(description, options), monitor)) {}
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -42,48 +121,48 @@ Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
 
 Summary Simulation::run() {
-  state_->run_to_goal();
-  return state_->summary();
+  Summary summary = state_->use([](Steered& solution) {
+    solution.run_to_goal();
+    return solution.summary();
+  });
+  state_->has_run = true;
+  return summary;
 }
 
 void Simulation::step(std::int64_t count) {
   if (count < 0 || static_cast<double>(count) > limit::kMagnitude)
     throw InputError(fmt::format("count = {}: must be from 0 to 1e15", count));
-  state_->require(state_->run_to_step(state_->state.steps + count));
+  state_->steer(
+      [&](Steered& solution) { solution.require(solution.run_to_step(solution.state.steps + count)); });
 }
 
 Summary Simulation::summary() {
-  if (state_->status() <= Status::kFinished) state_->require_fields();
-  return state_->summary();
+  return state_->use([](Steered& solution) {
+    if (solution.status() <= Status::kFinished) solution.require_fields();
+    return solution.summary();
+  });
 }
 
-std::string Simulation::history() { return state_->history_csv(); }
+std::string Simulation::history() {
+  return state_->use([](Steered& solution) { return solution.history_csv(); });
+}
 
 std::vector<std::string> Simulation::field_names() {
-  std::vector<std::string> names;
-  for (const OutputField& field : state_->fields(state_->problem.output.fields)) names.push_back(field.name);
-  return names;
+  return state_->use([](Steered& solution) {
+    std::vector<std::string> names;
+    for (const OutputField& field : solution.fields(solution.problem.output.fields))
+      names.push_back(field.name);
+    return names;
+  });
 }
 
 Array Simulation::field(const std::string& name) {
-  const auto fields = state_->fields({kExtraFields.begin(), kExtraFields.end()});
-  const auto found = std::ranges::find(fields, name, &OutputField::name);
-  if (found == fields.end()) {
-    std::vector<std::string_view> names(fields.size());
-    std::ranges::transform(fields, names.begin(), &OutputField::name);
-    throw InputError(
-        fmt::format(R"(there is no field "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
-  }
-  state_->require_fields();
-  const Patch& nodes = state_->setup.layout.visible;
-  Array array{{nodes.size.rbegin(), nodes.size.rend()}, found->open()(nodes)};
-  if (found->components > 1) array.shape.push_back(found->components);
-  return array;
+  return state_->use([&](Steered& solution) { return solution.field(name); });
 }
 
 void Simulation::set_acceleration(const std::vector<double>& acceleration,
                                   const std::optional<std::string>& species) {
-  const Problem& problem = state_->problem;
+  const Problem& problem = state_->problem();
   if (std::ssize(acceleration) != problem.dimensions ||
       !std::ranges::all_of(acceleration, [](double a) { return std::isfinite(a); })) {
     throw InputError(fmt::format("acceleration = [{}]: must be {} finite numbers",
@@ -92,23 +171,13 @@ void Simulation::set_acceleration(const std::vector<double>& acceleration,
   Vector converted{};
   for (int i = 0; i < problem.dimensions; ++i)
     converted[i] = problem.units.to_lattice(acceleration[i], dimension::kAcceleration);
-  for (const int a : state_->species_named(species)) state_->set_acceleration(a, converted);
+  state_->steer([&](Steered& solution) {
+    for (const int a : solution.species_named(species)) solution.set_acceleration(a, converted);
+  });
 }
 
 void Simulation::set_potential(const Array& potential, const std::optional<std::string>& species) {
-  const Problem& problem = state_->problem;
-  const GridArray array(as_numeric(potential, "potential"), "potential", problem, 1);
-  const Patch& owned = state_->setup.layout.owned;
-  const std::vector<int> chosen = state_->species_named(species);
-  HostFields values(chosen.size(), std::vector<double>(owned.count()));
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    owned.for_each([&](const Node& node, std::size_t at) {
-      values[i][at] = continued_potential(problem, array, chosen[i], node);
-    });
-  }
-  // The start belongs to the case's own potential, whether or not anybody has looked at it yet.
-  state_->require_fields();
-  for (std::size_t i = 0; i < chosen.size(); ++i) state_->set_potential(chosen[i], values[i]);
+  state_->steer([&](Steered& solution) { solution.replace_potential(potential, species); });
 }
 
 }  // namespace enskog

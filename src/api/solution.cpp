@@ -27,6 +27,7 @@ Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start
   const Stopwatch stopwatch;
   Scene scene = setup.make_scene(with_start);
   survey = scene.survey;
+  warn(device_warning(setup));
   for (const std::string& warning : warnings_for(problem, survey)) warn(warning);
   engine_ = setup.target.make_engine(problem, setup.layout, scene);
   solid_ = std::move(scene.solid);
@@ -105,13 +106,14 @@ void Solution::adopt(RunState restored) {
   found_start_ = started_ = true;
 }
 
-std::optional<Fault> Solution::advance(std::int64_t most) {
+std::optional<Fault> Solution::advance(std::int64_t most,
+                                       const std::function<std::optional<Fault>(std::int64_t)>& look) {
   const std::int64_t interval = problem.output.snapshot_steps;
   const std::int64_t count =
       std::min({most, stride_, interval > 0 ? interval - state.steps % interval : most});
   const Stopwatch stopwatch;
   engine_->step(count);
-  const auto fault = engine_->take_fault();
+  const auto fault = look(count);
   const double seconds = setup.layout.ranks.max(stopwatch.seconds());
   seconds_.stepping += seconds;
   steps_taken_ += count;
@@ -151,9 +153,10 @@ bool Solution::run_to_step(std::int64_t last) {
   if (!start()) return false;
   forget_search();
   const std::int64_t first = state.steps;
+  const auto look = [&](std::int64_t /*count*/) { return engine_->take_fault(); };
   while (state.steps < last) {
     const std::int64_t row = state.steps + steps_to_row(problem, state.steps);
-    if (const auto fault = advance(std::min(last, row) - state.steps)) return diverge(*fault);
+    if (const auto fault = advance(std::min(last, row) - state.steps, look)) return diverge(*fault);
     if (state.steps == row) state.history.push_back(measure());
     const double done = static_cast<double>(state.steps - first) / static_cast<double>(last - first);
     if (!pause({"stepping", done, fmt::format("step {} of {}", state.steps, last)})) return false;

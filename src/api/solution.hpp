@@ -51,8 +51,9 @@ class Solution {
  private:
   /// How far a residual has come, on a logarithmic scale.
   static double share_done(double residual, double tolerance);
-  /// Takes up to `most` steps, stopping at snapshots.
-  std::optional<Fault> advance(std::int64_t most);
+  /// Takes up to `most` steps, stopping at snapshots. `look` gets their number, and waits for any fault.
+  std::optional<Fault> advance(std::int64_t most,
+                               const std::function<std::optional<Fault>(std::int64_t)>& look);
   /// Serves snapshots, checkpoints and the monitor. Returns false if asked to stop.
   bool pause(const Progress& progress);
   Monitor::Request poll(bool checkpoint_due);
@@ -60,7 +61,8 @@ class Solution {
   bool end(Status status, std::string message = "");
   bool diverge(const Fault& fault);
   void forget_search();
-  HistoryRow measure();
+  HistoryRow measure() { return row_from(engine_->flow()); }
+  [[nodiscard]] HistoryRow row_from(const std::vector<SpeciesFlow>& flows) const;
 
   Monitor monitor_;
   std::unique_ptr<Engine> engine_;

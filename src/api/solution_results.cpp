@@ -57,8 +57,8 @@ Summary::Species summarize_species(const Problem& problem, int index, const Spec
 }  // namespace
 
 /// In a timed run the residual is the relative change of the mean and rms velocity since the last row.
-HistoryRow Solution::measure() {
-  const SpeciesFlow total = total_of(engine_->flow());
+HistoryRow Solution::row_from(const std::vector<SpeciesFlow>& flows) const {
+  const SpeciesFlow total = total_of(flows);
   HistoryRow row{state.steps, 0, {}, std::sqrt(total.energy / total.number)};
   const HistoryRow last = state.history.empty() ? row : state.history.back();
   if (!state.history.empty() && last.steps == state.steps) return last;
@@ -98,6 +98,7 @@ Summary Solution::summary() {
   result.time = units.to_case(static_cast<double>(state.steps), dimension::kTime);
   result.residual = residual_;
   result.device = setup.target.name;
+  result.device_reason = setup.target.reason;
   result.precision = setup.target.single ? "single" : "double";
   result.threads = setup.target.on_host() ? setup.target.argument : 1;
   result.ranks = setup.layout.ranks.size();

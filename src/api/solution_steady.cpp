@@ -28,15 +28,21 @@ bool Solution::run_to_steady() {
   }
   while (state.steps < problem.run.steps) {
     const std::int64_t before = state.steps;
-    if (const auto fault = advance(std::min(search.steps_left, problem.run.steps - state.steps))) {
+    WindowEnd ended;
+    const auto look = [&](std::int64_t count) {
+      if (count < search.steps_left) return engine_->take_fault();
+      ended = engine_->end_window();
+      return ended.fault;
+    };
+    if (const auto fault = advance(std::min(search.steps_left, problem.run.steps - state.steps), look)) {
       if (!search.recover(*engine_)) return diverge(*fault);
       continue;
     }
     search.steps_left -= state.steps - before;
     if (search.steps_left == 0) {
       const Stopwatch stopwatch;
-      HistoryRow row = measure();
-      const auto verdict = search.judge(*engine_, response, problem.run.tolerance,
+      HistoryRow row = row_from(ended.flows);
+      const auto verdict = search.judge(*engine_, ended.norms, response, problem.run.tolerance,
                                         setup.target.single ? FLT_EPSILON : DBL_EPSILON);
       residual_ = row.residual = search.distance;
       state.history.push_back(row);

@@ -31,6 +31,7 @@ std::string Summary::json() const {
        {"time", time},
        {"residual", residual},
        {"device", device},
+       {"device_reason", device_reason},
        {"precision", precision},
        {"threads", threads},
        {"ranks", ranks},
@@ -56,6 +57,7 @@ std::string Summary::text() const {
                                   steps, time, unit("time"));
   table +=
       fmt::format("grid           {} nodes on {}, {} precision\n", fmt::join(grid, " x "), device, precision);
+  if (!device_reason.empty()) table += fmt::format("device         the CPU, because {}\n", device_reason);
   table += fmt::format("seconds        {:.3g}, at {:.3g} million node updates a second\n",
                        seconds.setup + seconds.equilibrium + seconds.stepping, mlups);
   if (!succeeded()) return table;

@@ -4,10 +4,8 @@
 #include <atomic>
 #include <future>
 
-#include "case_data.hpp"
-#include "devices.hpp"
 #include "fields_file.hpp"
-#include "memory_estimate.hpp"
+#include "preparation.hpp"
 #include "sweep_points.hpp"
 
 namespace enskog {
@@ -18,6 +16,7 @@ struct Job {
   Existing existing;
   double cost;
   double memory;
+  bool on_gpu;
 };
 
 /// A run that diverged or got stuck would only do so again.
@@ -27,7 +26,7 @@ bool is_settled(const Json& outcome) {
 }
 
 std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, const Sweep& plan,
-                              const Target& target) {
+                              const DeviceRequest& request) {
   std::vector<Job> jobs;
   for (const SweepPoint* point : points) {
     const bool other = point->holds_other_case();
@@ -38,32 +37,66 @@ std::vector<Job> missing_jobs(const std::vector<const SweepPoint*>& points, cons
     }
     if (!point->description || (!plan.overwrite && is_settled(point->outcome()))) continue;
     const Problem& problem = point->description->data().problem;
+    const Layout layout(problem, {});
+    const Target target = choose_target(request, problem, layout);
     jobs.push_back({point, other || plan.overwrite ? Existing::kOverwrite : Existing::kResume,
-                    static_cast<double>(problem.nodes()),
-                    estimate_memory(problem, Layout(problem, {}), target).device});
+                    static_cast<double>(problem.nodes()), estimate_memory(problem, layout, target).device,
+                    !target.on_host()});
   }
   // The longest first, so that no core is left with one at the end.
   std::ranges::stable_sort(jobs, std::greater(), &Job::cost);
   return jobs;
 }
 
-/// The options of each worker: one for each GPU, or a share of the cores, as far as memory allows.
+/// The device of each worker on the CPU: as many as there are cores, as far as memory allows.
+std::vector<std::string> cpu_places(double memory, int wanted, int cores, const DeviceRequest& request) {
+  const auto fitting = static_cast<int>(std::clamp<double>(host_memory().free / memory, 1, cores));
+  // Under `auto` each point finds its own way to the CPU, and so can say why.
+  return std::vector<std::string>(wanted > 0 ? wanted : fitting, request.automatic ? "auto" : "cpu");
+}
+
+/// The same on GPUs: one for each that works or, if more are wanted, as many as fit its memory together.
+std::vector<std::string> gpu_places(double memory, int wanted, const DeviceRequest& request) {
+  const Backend& backend = load_backend(request.backend);
+  const bool pinned = !request.automatic && request.number >= 0;
+  const std::string kind = request.automatic ? "auto" : request.backend;
+  std::vector<double> free;
+  for (int number = 0, count = backend.count(); number < count; ++number) {
+    try {
+      free.push_back(pinned && number != request.number ? 0 : backend.open(number).memory.free);
+    } catch (const DeviceError&) {
+      free.push_back(0);
+    }
+  }
+  std::vector<std::string> places;
+  for (int turn = 1; turn <= std::max(wanted, 1); ++turn) {
+    for (std::size_t number = 0; number < free.size(); ++number) {
+      if (turn * memory <= free[number]) places.push_back(fmt::format("{}:{}", kind, number));
+    }
+  }
+  // The points that fit no GPU then fail with their own message.
+  if (places.empty()) places.push_back(pinned ? fmt::format("{}:{}", kind, request.number) : kind);
+  if (wanted > 0 && std::ssize(places) > wanted) places.resize(wanted);
+  return places;
+}
+
+/// The jobs are all for the CPU, or all for GPUs.
 std::vector<Options> workers_for(const std::vector<Job>& jobs, const Sweep& plan, const Options& options,
-                                 const Target& target) {
-  const bool pinned = options.device.find(':') != std::string::npos;
+                                 const Monitor& monitor) {
   const int cores = options.threads > 0 ? options.threads : available_cores();
-  const int units = target.on_host() ? cores : pinned ? 1 : target.backend->count();
-  int count = std::min<int>(plan.jobs > 0 ? plan.jobs : units, static_cast<int>(jobs.size()));
-  if (plan.jobs == 0 && target.on_host() && count > 1) {
-    count = static_cast<int>(
-        std::clamp<double>(target.free / std::ranges::max(jobs, {}, &Job::memory).memory, 1, count));
+  const double memory = std::ranges::max(jobs, {}, &Job::memory).memory;
+  const int wanted = std::min(plan.jobs, static_cast<int>(jobs.size()));
+  const std::vector<std::string> places = jobs[0].on_gpu
+                                              ? gpu_places(memory, wanted, request_of(options))
+                                              : cpu_places(memory, wanted, cores, request_of(options));
+  const auto count = static_cast<int>(std::min(places.size(), jobs.size()));
+  if (count < wanted && monitor.warning) {
+    monitor.warning(
+        fmt::format("running {} of the {} jobs at a time, since each may need {} of a GPU's memory", count,
+                    wanted, memory_text(memory)));
   }
-  std::vector<Options> workers(count, options);
-  for (int i = 0; i < count; ++i) {
-    workers[i].threads = std::max(1, cores / count);
-    if (!target.on_host() && !pinned)
-      workers[i].device = fmt::format("{}:{}", target.backend->name, i % units);
-  }
+  std::vector<Options> workers(count);
+  for (int i = 0; i < count; ++i) workers[i] = {places[i], options.precision, std::max(1, cores / count)};
   return workers;
 }
 
@@ -78,7 +111,8 @@ void run_job(const Job& job, const Options& options, const Monitor& monitor) {
   }
 }
 
-void run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers, const Monitor& monitor) {
+/// Returns false if it was asked to stop.
+bool run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers, const Monitor& monitor) {
   std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> done = 0;
   std::atomic<int> checkpoints_asked = 0;
@@ -113,6 +147,7 @@ void run_jobs(const std::vector<Job>& jobs, const std::vector<Options>& workers,
     stop = true;
     throw;
   }
+  return !stop;
 }
 
 }  // namespace
@@ -122,18 +157,25 @@ Report sweep(const Case& description, const Sweep& plan, const Path& folder, con
   if (Ranks::world().size() > 1)
     throw InputError("a sweep does not run under MPI; start one process for each --shard I/N");
   const std::vector<SweepPoint> points = points_of(description, plan, folder, options.precision);
-  const Target target = choose_target(options.device, options.precision == Precision::kSingle,
-                                      options.threads, Layout(description.data().problem, {}));
+  const DeviceRequest request = request_of(options);
+  // A GPU that was asked for and is not there is the command's fault, and not each point's.
+  const Problem& base = description.data().problem;
+  if (!request.automatic) choose_target(request, base, Layout(base, {}));
   std::vector<const SweepPoint*> mine;
   for (std::size_t i = plan.shard % plan.shards; i < points.size(); i += plan.shards)
     mine.push_back(&points[i]);
   { const FolderLock writable(folder, true); }
 
-  const std::vector<Job> jobs = missing_jobs(mine, plan, target);
+  const std::vector<Job> jobs = missing_jobs(mine, plan, request);
   for (const SweepPoint* point : mine) {
     if (!point->description) point->record_error(point->error);
   }
-  run_jobs(jobs, workers_for(jobs, plan, options, target), monitor);
+  for (const bool on_gpu : {false, true}) {
+    std::vector<Job> group;
+    std::ranges::copy_if(jobs, std::back_inserter(group),
+                         [&](const Job& job) { return job.on_gpu == on_gpu; });
+    if (!group.empty() && !run_jobs(group, workers_for(group, plan, options, monitor), monitor)) break;
+  }
   Report report = write_sweep_table(plan, points, folder);
   report.succeeded =
       std::ranges::all_of(mine, [](const SweepPoint* point) { return is_success(point->outcome()); });

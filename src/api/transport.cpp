@@ -144,16 +144,8 @@ void add_electric(Answers& answers, const Problem& problem, const Matrix& mobili
   answers.add("streaming_current", streaming / problem.total_density() * section, dimension::kStreaming);
 }
 
-}  // namespace
-
-Report transport(const Case& description, const std::string& direction, const Options& options,
-                 const Monitor& monitor) {
-  const Problem& given = description.data().problem;
-  if (given.has_sliding_walls() || given.drive.modulated_axis >= 0) {
-    throw InputError(given.drive.origin +
-                     ": transport coefficients need walls at rest and a drive without modulation");
-  }
-  Solution solution(Preparation(description.with({"run.until=steady", "output={}"}), options), monitor);
+Report transport_on(const Preparation& setup, const std::string& direction, const Monitor& monitor) {
+  Solution solution(setup, monitor);
   const Problem& problem = solution.problem;
   const int axis = direction_of(direction, problem, solution.survey);
   const Matrix mobility = measure_mobilities(solution, axis);
@@ -198,6 +190,19 @@ Report transport(const Case& description, const std::string& direction, const Op
   }
   answers.json["warnings"] = solution.summary().warnings;
   return {json_text(answers.json), answers.text};
+}
+
+}  // namespace
+
+Report transport(const Case& description, const std::string& direction, const Options& options,
+                 const Monitor& monitor) {
+  const Problem& given = description.data().problem;
+  if (given.has_sliding_walls() || given.drive.modulated_axis >= 0) {
+    throw InputError(given.drive.origin +
+                     ": transport coefficients need walls at rest and a drive without modulation");
+  }
+  return with_fallback(Preparation(description.with({"run.until=steady", "output={}"}), options),
+                       [&](const Preparation& setup) { return transport_on(setup, direction, monitor); });
 }
 
 }  // namespace enskog

@@ -175,7 +175,7 @@ Ending dispatch(const std::string& command, const Arguments& arguments) {
                                                                               : std::vector{arguments.load()},
                                                        arguments.options, arguments.seconds);
   print(arguments.json ? report.json : report.text);
-  return report.succeeded ? Ending{} : Ending{4, "a device does not agree with the CPU"};
+  return report.succeeded ? Ending{} : Ending{4, "a GPU cannot be used, or does not agree with the CPU"};
 }
 
 Ending execute(int count, char** words) {

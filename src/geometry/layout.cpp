@@ -92,4 +92,24 @@ Layout::Layout(const Problem& problem, const Ranks& sharing)
   }
 }
 
+Grid Layout::grid(int row_multiple) const {
+  const Node& size = owned.size;
+  const auto pitch = static_cast<int>(round_up(size[axis_of[0]], row_multiple));
+  const bool periodic_rows = stored.first[axis_of[0]] == 0;
+  return {{axis_of[0], axis_of[1], axis_of[2]},
+          size[axis_of[0]],
+          pitch,
+          size[axis_of[1]],
+          size[axis_of[2]],
+          periodic_rows,
+          ranks.size() > 1};
+}
+
+PaddedGrid Layout::padded_grid(int row_multiple) const {
+  return {grid(row_multiple),
+          {padded[axis_of[0]], padded[axis_of[1]], padded[axis_of[2]]},
+          stored.size[slab_axis()],
+          ranks};
+}
+
 }  // namespace enskog

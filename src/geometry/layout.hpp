@@ -2,7 +2,7 @@
 #pragma once
 
 #include "problem.hpp"
-#include "ranks.hpp"
+#include "spectrum.hpp"
 
 namespace enskog {
 
@@ -55,6 +55,9 @@ struct Layout {
   [[nodiscard]] int slab_axis() const { return axis_of[2]; }
   /// The place of this rank's first node among all stored nodes.
   [[nodiscard]] std::size_t first_index() const { return stored.index(owned.first); }
+  /// The owned nodes in a device's memory, with each row filled up to a multiple of `row_multiple`.
+  [[nodiscard]] Grid grid(int row_multiple) const;
+  [[nodiscard]] PaddedGrid padded_grid(int row_multiple) const;
 };
 
 /// The distance at which the Coulomb interaction is cut, so that images across closed axes are not felt.

@@ -6,7 +6,7 @@
 #include <bit>
 
 #include "checksum.hpp"
-#include "enskog/errors.hpp"
+#include "device_error.hpp"
 #include "output_fields.hpp"
 
 namespace enskog {
@@ -34,17 +34,13 @@ Share planes_of(const Layout& layout, const Patch& part) {
 
 /// Each rank writes its own planes at their place in the file. Returns this rank's part of the checksum.
 template <class Real>
-std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& engine, int count) {
+std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& engine) {
   std::uint64_t sum = 0;
-  for (int index = 0; index < count; ++index) {
-    for (const Patch& part : in_parts(layout, layout.owned)) {
-      const std::vector<double> saved = engine.save_array(index, planes_of(layout, part));
-      const std::vector<Real> values(saved.begin(), saved.end());
-      const std::uint64_t first = index * layout.stored.count() + layout.stored.index(part.first);
-      sum += checksum<Real>(values, first);
-      file.write(std::as_bytes(std::span(values)), sizeof(Preamble) + first * sizeof(Real));
-    }
-  }
+  engine.save_arrays([&](int array, Index first_node, std::span<const std::byte> bytes) {
+    const std::uint64_t first = array * layout.stored.count() + layout.first_index() + first_node;
+    sum += checksum<Real>({reinterpret_cast<const Real*>(bytes.data()), bytes.size() / sizeof(Real)}, first);
+    file.write(bytes, sizeof(Preamble) + first * sizeof(Real));
+  });
   return sum;
 }
 
@@ -65,9 +61,10 @@ void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bo
   std::string failure;
   try {
     const OpenFile draft(file.draft(), O_WRONLY);
-    sum = single ? write_arrays<float>(draft, layout, engine, count)
-                 : write_arrays<double>(draft, layout, engine, count);
+    sum = single ? write_arrays<float>(draft, layout, engine) : write_arrays<double>(draft, layout, engine);
     if (!layout.ranks.root()) draft.sync();
+  } catch (const DeviceError&) {
+    throw;
   } catch (const Error& error) {
     failure = error.what();
   }

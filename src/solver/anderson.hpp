@@ -37,13 +37,19 @@ class Anderson {
 
     using Products = DotProducts<Real>;
     const std::vector<int> slots = history.differences();
-    for (std::size_t first = 0; first < slots.size(); first += Products::kColumns) {
-      const auto slot = [&](int j) { return slots[std::min(first + j, slots.size() - 1)]; };
+    const auto slot = [&](std::size_t batch, int j) {
+      return slots[std::min(batch * Products::kColumns + j, slots.size() - 1)];
+    };
+    std::vector<Pending<Products, Device>> batches;
+    for (std::size_t batch = 0; batch * Products::kColumns < slots.size(); ++batch) {
       Products products{residual(slots.front()), change, {}, residuals_};
-      for (int j = 0; j < Products::kColumns; ++j) products.columns[j] = residual(slot(j));
-      const auto totals = storage_.reduce(products);
+      for (int j = 0; j < Products::kColumns; ++j) products.columns[j] = residual(slot(batch, j));
+      batches.push_back(storage_.reduce(products));
+    }
+    for (std::size_t batch = 0; batch < batches.size(); ++batch) {
+      const auto totals = batches[batch].get();
       for (int j = 0; j < Products::kColumns; ++j)
-        history.set_products(slot(j), totals[2 * j], totals[2 * j + 1]);
+        history.set_products(slot(batch, j), totals[2 * j], totals[2 * j + 1]);
     }
   }
 
@@ -53,17 +59,26 @@ class Anderson {
     const std::vector<int> slots = history.differences();
     if (slots.empty()) return false;
     const std::vector<double> weights = history.weights(sizeof(Real) == 4 ? 1e-6 : 1e-13);
-    SubtractHistory<Real> subtract{nullptr, static_cast<int>(slots.size()), {}, {}};
-    std::copy(weights.begin(), weights.end(), subtract.weights);
-    for (int c = 0; c < values_ + (change ? residuals_ : 0); ++c) {
-      subtract.value = c < values_ ? image[c] : change[c - values_];
-      for (std::size_t j = 0; j < slots.size(); ++j) subtract.columns[j] = value(slots[j])[c];
-      storage_.for_nodes(subtract);
-    }
+    subtract_history(image, 0, values_, slots, weights);
+    if (change) subtract_history(change, values_, residuals_, slots, weights);
     return true;
   }
 
  private:
+  /// `first` is where the field's components begin in a slot.
+  void subtract_history(Field<Real> field, int first, int components, const std::vector<int>& slots,
+                        const std::vector<double>& weights) const {
+    // A CPU's prefetcher cannot follow the columns of all components at once.
+    const int together = Device::kLaunchesAreCostly ? components : 1;
+    SubtractHistory<Real> subtract{{}, together, static_cast<int>(slots.size()), {}, {}};
+    std::copy(weights.begin(), weights.end(), subtract.weights);
+    for (int c = 0; c < components; c += together) {
+      subtract.value = field.from(c);
+      for (std::size_t j = 0; j < slots.size(); ++j) subtract.columns[j] = value(slots[j])[first + c];
+      storage_.for_nodes(subtract);
+    }
+  }
+
   [[nodiscard]] Field<Real> value(int slot) const { return ring_.field.from(slot * (values_ + residuals_)); }
   [[nodiscard]] Field<Real> residual(int slot) const { return value(slot).from(values_); }
 

@@ -1,6 +1,6 @@
 #include "bandwidth.hpp"
 #include "cpu_device.hpp"
-#include "devices.hpp"
+#include "target.hpp"
 
 namespace enskog {
 

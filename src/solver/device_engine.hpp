@@ -25,13 +25,11 @@ class DeviceEngine final : public Engine {
 
   void start(const HostFields& velocity) override { stepper_.start(velocity); }
 
-  void step(std::int64_t count) override {
-    for (std::int64_t i = 0; i < count; ++i) stepper_.step();
-  }
+  void step(std::int64_t count) override { stepper_.step(count); }
 
   std::optional<Fault> take_fault() override {
     const Grid& grid = storage_.grid;
-    const FaultLog::Key key = stepper_.faults.take();
+    const FaultLog::Key key = storage_.readback.take_fault();
     std::vector<Index> mine;
     if (key != FaultLog::kNone) {
       const auto index = static_cast<Index>(key & ((FaultLog::Key{1} << FaultLog::kNodeBits) - 1));
@@ -58,24 +56,15 @@ class DeviceEngine final : public Engine {
     return clock.phases;
   }
 
-  std::vector<SpeciesFlow> flow() override {
-    using Sum = SumFlow<Real, D>;
-    if (stepper_.started()) stepper_.observe();
-    std::vector<SpeciesFlow> flows;
-    for (int a = 0; a < plan().species; ++a) {
-      const auto s = stepper_.view(a);
-      const auto totals = storage_.reduce(Sum{s.density, s.velocity});
-      flows.push_back({totals[Sum::kNumber], {}, totals[Sum::kEnergy], std::sqrt(totals[Sum::kFastest])});
-      std::copy_n(&totals[Sum::kMomentum], D, flows.back().momentum.begin());
-    }
-    return flows;
-  }
+  std::vector<SpeciesFlow> flow() override { return flows_from(sum_flows()); }
 
   Vector wall_force() override {
     Vector force{};
     for (int a = 0; stepper_.started() && a < plan().species; ++a) {
-      const auto totals = storage_.reduce(
-          SumWallForce<Real, D>{stepper_.view(a), plan().family, stepper_.block(plan().exchange, a)});
+      const auto totals = storage_
+                              .reduce(SumWallForce<Real, D>{stepper_.view(a), plan().family,
+                                                            stepper_.block(plan().exchange, a)})
+                              .get();
       for (int i = 0; i < D; ++i) force[i] += totals[i];
     }
     return force;
@@ -105,12 +94,14 @@ class DeviceEngine final : public Engine {
 
   void set_acceleration(int species, const Vector& acceleration) override {
     stepper_.accelerations[species] = acceleration;
+    stepper_.forget_recordings();
   }
 
   void set_potential(int species, const std::vector<double>& potential) override {
     stepper_.observe();
     if (plan().family == Family::kPlain) stepper_.plan.family = Family::kSingle;
     stepper_.nonlocal.set_external(species, potential);
+    stepper_.forget_recordings();
     if (stepper_.started()) stepper_.refresh();
   }
 
@@ -121,7 +112,13 @@ class DeviceEngine final : public Engine {
     search_->begin_window();
   }
 
-  WindowNorms end_window() override { return search().end_window(); }
+  WindowEnd end_window() override {
+    const auto norms = search().measure_window();
+    const auto sums = sum_flows();
+    if (const auto fault = take_fault()) return {fault, {}, {}};
+    return {std::nullopt, flows_from(sums), search().end_window(norms)};
+  }
+
   double begin_window(const std::optional<WaveResponse>& response) override {
     search().extrapolate(response);
     return search().begin_window();
@@ -134,9 +131,16 @@ class DeviceEngine final : public Engine {
     return plan().components + (search_ ? search_->arrays() : 0);
   }
 
-  std::vector<double> save_array(int index, Share planes) override {
-    return storage_.download(array(index), planes);
+  void save_arrays(const ArraySink& sink) override {
+    std::vector<const Real*> arrays(saved_arrays());
+    for (std::size_t index = 0; index < arrays.size(); ++index)
+      arrays[index] = array(static_cast<int>(index));
+    storage_.transfers.download(arrays, storage_.all_planes(),
+                                [&](int index, Index first, std::span<const Real> values) {
+                                  sink(index, first, std::as_bytes(values));
+                                });
   }
+
   std::vector<double> search_numbers() override {
     return search_ ? search_->numbers() : std::vector<double>();
   }
@@ -158,6 +162,28 @@ class DeviceEngine final : public Engine {
   [[nodiscard]] const StatePlan& plan() const { return stepper_.plan; }
   SearchVectors<Device, Real, D>& search() { return search_.value(); }
 
+  using Flow = SumFlow<Real, D>;
+
+  std::vector<Pending<Flow, Device>> sum_flows() {
+    if (stepper_.started()) stepper_.observe();
+    std::vector<Pending<Flow, Device>> sums;
+    for (int a = 0; a < plan().species; ++a) {
+      const auto s = stepper_.view(a);
+      sums.push_back(storage_.reduce(Flow{s.density, s.velocity}));
+    }
+    return sums;
+  }
+
+  static std::vector<SpeciesFlow> flows_from(const std::vector<Pending<Flow, Device>>& sums) {
+    std::vector<SpeciesFlow> flows;
+    for (const auto& sum : sums) {
+      const auto totals = sum.get();
+      flows.push_back({totals[Flow::kNumber], {}, totals[Flow::kEnergy], std::sqrt(totals[Flow::kFastest])});
+      std::copy_n(&totals[Flow::kMomentum], D, flows.back().momentum.begin());
+    }
+    return flows;
+  }
+
   Real* array(int index) {
     return index < plan().components ? stepper_.density()[index] : search().array(index - plan().components);
   }
@@ -165,7 +191,7 @@ class DeviceEngine final : public Engine {
   void derive(Quantity quantity, int species, Real* result) {
     if (quantity == Quantity::kChemicalPotential) {
       const bool contact = problem_.method.contact_closure && stepper_.started();
-      if (contact) stepper_.nonlocal.update_potential(stepper_.density(), false, stepper_.faults.log());
+      if (contact) stepper_.nonlocal.update_potential(stepper_.density(), false);
       storage_.for_nodes(
           ChemicalPotential<Real>{result, stepper_.density()[species], stepper_.view(species).potential});
       if (contact) stepper_.refresh();

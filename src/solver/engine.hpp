@@ -38,6 +38,13 @@ struct WindowNorms {
   double flow;  ///< The length of the flow itself, in the same measure.
 };
 
+/// All that the host needs to know at the end of a window. After a fault, the rest is empty.
+struct WindowEnd {
+  std::optional<Fault> fault;
+  std::vector<SpeciesFlow> flows;
+  WindowNorms norms{};
+};
+
 enum class Quantity {
   kDensity,
   kVelocity,
@@ -54,6 +61,9 @@ enum class Quantity {
 /// One component over some of this rank's planes.
 using FieldReader = std::function<std::vector<double>(int component, Share planes)>;
 
+/// Takes a piece of one of a checkpoint's arrays, in the engine's precision, from one of the owned nodes on.
+using ArraySink = std::function<void(int array, Index first_node, std::span<const std::byte> values)>;
+
 /// What the search for a steady state asks of an engine, between windows of steps.
 class Searchable {
  public:
@@ -61,7 +71,6 @@ class Searchable {
 
   /// The first fault since the last call.
   virtual std::optional<Fault> take_fault() = 0;
-  virtual WindowNorms end_window() = 0;
   /// Extrapolates if there is a history, and corrects the long waves if told how. Returns how far the new
   /// window's start is from the last one's.
   virtual double begin_window(const std::optional<WaveResponse>& response) = 0;
@@ -91,11 +100,13 @@ class Engine : public Searchable {
   virtual void resurvey(const Survey& survey) = 0;
   /// `depth` windows are remembered for Anderson's iteration.
   virtual void begin_search(int depth) = 0;
+  /// In place of take_fault, after the last step of a window. It waits for the device only once.
+  virtual WindowEnd end_window() = 0;
   virtual void end_search() = 0;
 
   // What a checkpoint holds: arrays over the owned nodes, of the state and then any search, and numbers.
   virtual int saved_arrays() = 0;
-  virtual std::vector<double> save_array(int index, Share planes) = 0;
+  virtual void save_arrays(const ArraySink& sink) = 0;
   virtual std::vector<double> search_numbers() = 0;
   /// Makes room for the arrays; `numbers` is empty if there is no search. Returns how many there are.
   virtual int begin_restore(const std::vector<double>& numbers) = 0;

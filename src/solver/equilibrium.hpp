@@ -16,7 +16,6 @@ class Equilibrium {
               const Problem& problem, const Survey& survey, Field<LinkBits> links, Field<Real> density)
       : storage_(storage),
         nonlocal_(nonlocal),
-        faults_(storage),
         levels_(problem, survey),
         count_(problem.species_count()),
         links_(links),
@@ -37,6 +36,7 @@ class Equilibrium {
   /// starts again with careful ones.
   EquilibriumReport solve(const EquilibriumWatcher& watcher) {
     EquilibriumReport report;
+    storage_.readback.take_fault();  // a look at the first guess may have left one
     for (const Pace& pace : {kBold, kCareful}) {
       begin(pace);
       if (iterate(watcher, report)) break;
@@ -45,6 +45,8 @@ class Equilibrium {
   }
 
  private:
+  using Size = Distance<Real>;
+
   struct Pace {
     double mixing;  ///< In Anderson's iteration.
     double first_damping, largest_damping, growth;
@@ -85,7 +87,7 @@ class Equilibrium {
       if (stalled > pace_.patience) break;
       if (stalled > 0 && stalled % kStall == 0) extrapolate_below_ /= 3;
       if (std::isfinite(report.residual)) {
-        advance(report.residual);
+        advance();
       } else if (!back_off()) {
         break;
       }
@@ -97,12 +99,18 @@ class Equilibrium {
   double evaluate() {
     for (int a = 0; a < count_; ++a)
       storage_.for_nodes(Exponentiate<Real>{links_[a], logarithm_[a], density_[a]});
-    nonlocal_.update_potential(density_, false, faults_.log());
-    if (storage_.ranks.max(faults_.take() == FaultLog::kNone ? 0.0 : 1.0) > 0) return INFINITY;
+    nonlocal_.update_potential(density_, false);
     const auto potential = [&](int a) { return nonlocal_.potential().from(a).data; };
+    std::vector<Pending<SumBoltzmann<Real>, Device>> sums;
+    sums.reserve(count_);
+    for (int a = 0; a < count_; ++a)
+      sums.push_back(storage_.reduce(SumBoltzmann<Real>{links_[a], potential(a), Real(levels_[a])}));
+    if (storage_.ranks.max(storage_.readback.take_fault() == FaultLog::kNone ? 0.0 : 1.0) > 0)
+      return INFINITY;
+
     std::vector<double> numbers(count_);
     for (int a = 0; a < count_; ++a) {
-      numbers[a] = storage_.reduce(SumBoltzmann<Real>{links_[a], potential(a), Real(levels_[a])})[0];
+      numbers[a] = sums[a].get()[0];
       if (!(numbers[a] > 0 && std::isfinite(numbers[a]))) return INFINITY;
     }
     levels_.update(numbers);
@@ -110,32 +118,34 @@ class Equilibrium {
       storage_.for_nodes(
           RestResidual<Real>{links_[a], potential(a), logarithm_[a], Real(levels_[a]), residual_[a]});
     }
-    const auto [length, largest] = storage_.distance(residual_, {}, count_);
-    return std::isfinite(length) ? largest : INFINITY;
+    size_ = storage_.reduce(Size{residual_, {}, count_}).get();
+    return std::isfinite(size_[Size::kSquared]) ? size_[Size::kLargest] : INFINITY;
   }
 
-  void advance(double error) {
+  void advance() {
     // An ideal gas's potential does not depend on its density.
     if (!anderson_) return storage_.combine(logarithm_, 1, logarithm_, 1, residual_, count_);
+    std::optional<Pending<Size, Device>> screened;
     if (screening_.field) {
       nonlocal_.screen(density_, residual_, screening_.field.data);
       for (int a = 0; a < count_; ++a) storage_.for_nodes(ClearSolidNodes<Real>{links_[a], residual_[a]});
-      error = storage_.distance(residual_, {}, count_).second;
+      screened = storage_.reduce(Size{residual_, {}, count_});
     }
     storage_.combine(image_, 1, logarithm_, pace_.mixing, residual_, count_);
     anderson_->push(image_, residual_);
+    if (screened) size_ = screened->get();
+    const double error = size_[Size::kLargest];
     if (error > extrapolate_below_ || !anderson_->extrapolate(image_)) {
       // A residual that turns around from one step to the next means that the steps overshoot.
-      const double length = storage_.distance(residual_, {}, count_).first;
-      const bool overshoots = anderson_->history.newest_squared() > length * length;
+      const bool overshoots = anderson_->history.newest_squared() > size_[Size::kSquared];
       damping_ =
           std::clamp(damping_ * (overshoots ? 0.7 : pace_.growth), kLeastDamping, pace_.largest_damping);
       const double share = std::min(damping_, pace_.largest_damped_step / error);
       return storage_.combine(logarithm_, 1, logarithm_, share, residual_, count_);
     }
     storage_.combine(image_, 1, image_, -1, logarithm_, count_);
-    const double step = storage_.distance(image_, {}, count_).second;
-    storage_.combine(logarithm_, 1, logarithm_, std::min(1.0, kLargestStep / step), image_, count_);
+    const double* step = storage_.reduce_on_device(Size{image_, {}, count_});
+    storage_.for_nodes(AddLimited<Real>{logarithm_, image_, count_, kLargestStep, step + Size::kLargest});
   }
 
   /// Goes half-way back to the last iterate that fitted.
@@ -150,7 +160,6 @@ class Equilibrium {
 
   const Storage<Device, Real>& storage_;
   Nonlocal<Device, Real, D>& nonlocal_;
-  FaultRecorder<Device, Real> faults_;
   Levels levels_;
   int count_;
   Field<LinkBits> links_;
@@ -158,6 +167,7 @@ class Equilibrium {
   Owned<Real> fields_;
   Field<Real> logarithm_, residual_, image_, first_guess_;
   Owned<Real> screening_;
+  Totals<Size> size_{};  ///< Of the residual.
   Pace pace_{};
   double damping_ = 0;
   /// Far from the solution only damped steps are safe. Where extrapolation stalls, they take over for longer.

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
+#include "relaxation.hpp"
+#include "staged_transpose.hpp"
 #include "state_plan.hpp"
 
 namespace enskog {
@@ -10,11 +12,7 @@ namespace {
 
 constexpr double kMebibyte = 1 << 20;
 /// The program and its libraries.
-#ifdef ENSKOG_HAS_CUDA
-constexpr double kProgram = 32 * kMebibyte;
-#else
 constexpr double kProgram = 20 * kMebibyte;
-#endif
 constexpr int kShallowestSearch = 3;
 /// Acceleration shrinks its history so that a run stays within this share of the memory.
 constexpr double kShareWithSearch = 0.6;
@@ -23,11 +21,6 @@ constexpr double kShareWithSearch = 0.6;
 int deepest_search(const Problem& problem) {
   if (problem.run.goal != RunPlan::Goal::kSteady || !problem.run.accelerate) return 0;
   return problem.has_spheres() ? 12 : 20;
-}
-
-std::string as_text(double bytes) {
-  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte)
-                     : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
 }
 
 /// The bytes of the transforms' work fields and tables.
@@ -41,12 +34,32 @@ double spectral_bytes(const Problem& problem, const Layout& layout, const Target
   const int tables =
       (problem.has_spheres() ? 2 * count + 2 * pairs + (deepest_search(problem) > 0 ? 4 : 0) : 0) +
       (problem.has_attraction() ? pairs : 0) + (problem.has_charges() ? 2 : 0);
-  // cuFFT wants a work area as large as its batch, and ranks a second copy to transpose into.
-  const double copies = target.on_host() ? 1 : layout.ranks.size() > 1 ? 3 : 2;
-  return modes * target.real_bytes() * (2 * copies * StatePlan(problem).work_fields + tables / 2.0);
+  const int fields = transform_batches(problem, !target.on_host()).largest();
+  // GPUs of several ranks need a second copy to transpose into.
+  const double copies = !target.on_host() && layout.ranks.size() > 1 ? 2 : 1;
+  return modes * target.real_bytes() * (2 * copies * fields + tables / 2.0);
+}
+
+/// The packages in which GPUs of several ranks trade their spectra.
+double package_bytes(const Problem& problem, const Layout& layout, const Target& target) {
+  if (target.on_host()) return 0;
+  const auto [of_planes, of_columns] = staged::traded_entries(Spectrum(layout.padded_grid(1), 1, 1));
+  return layout.ranks.max(2.0 * target.real_bytes() * transform_batches(problem, true).largest() *
+                          static_cast<double>(of_planes + of_columns));
+}
+
+/// A GPU's driver reserves the largest stack of any kernel for every thread that can be resident.
+double stack_bytes(const Problem& problem, const Target& target) {
+  const bool large = problem.species_count() > kFewSpecies && problem.method.omega == 0;
+  return large ? target.resident_threads * target.real_bytes() * mixture_omega_stack(kMaxSpecies) : 0;
 }
 
 }  // namespace
+
+std::string memory_text(double bytes) {
+  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte)
+                     : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
+}
 
 MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target) {
   const StatePlan plan(problem);
@@ -72,11 +85,15 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
                             plan.components + when(is_balanced(plan.family), count) + when(count > 1, d + 1) +
                                 when(problem.has_spheres(), count * d * (d + 1) / 2) +
                                 when(steady, 3 * plan.probe_components));
-  const double fixed =
-      component * always + nodes * count * sizeof(LinkBits) + spectral_bytes(problem, layout, target);
+  const double packages = package_bytes(problem, layout, target);
+  const double fixed = component * always + nodes * count * sizeof(LinkBits) +
+                       spectral_bytes(problem, layout, target) +
+                       layout.ranks.max(target.transform_work + stack_bytes(problem, target)) +
+                       (Ranks::cuda_aware() ? packages : 0);
 
   MemoryEstimate estimate;
   estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));
+  if (!target.on_host()) estimate.host += 2.0 * staged::kTransferBytes + (Ranks::cuda_aware() ? 0 : packages);
   const double plain = fixed + component * stepping;
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
   const double window = component * (plan.components + plan.probe_components);
@@ -110,13 +127,14 @@ void require_memory(const Problem& problem, const Layout& layout, const Target& 
   const double shrink = std::pow(fitting, 1.0 / static_cast<double>(std::max<Index>(varying, 1)));
   const bool has_resolution = problem.units.system() != Units::System::kLattice;
   throw ResourceError(fmt::format(
-      "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}",
-      problem.domain_origin, problem.nodes(), as_text(needed), on_device ? target.name : "the machine",
-      as_text(needed / share), fitting * static_cast<double>(problem.nodes()),
+      "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}{}",
+      problem.domain_origin, problem.nodes(), memory_text(needed), on_device ? target.name : "the machine",
+      memory_text(needed / share), fitting * static_cast<double>(problem.nodes()),
       has_resolution ? fmt::format(", or a resolution of {:.3g}",
                                    shrink * problem.units.to_lattice(1, dimension::kLength))
                      : "",
-      target.single ? "" : "; --precision single halves the need"));
+      target.single ? "" : "; --precision single halves the need",
+      on_device ? fmt::format(". The device \"cpu\" has {} free", memory_text(host_free)) : ""));
 }
 
 double bytes_moved(const Problem& problem, const Target& target) {

@@ -1,8 +1,8 @@
 // The memory that one rank needs, counted from the same plan by which the solver allocates.
 #pragma once
 
-#include "devices.hpp"
 #include "layout.hpp"
+#include "target.hpp"
 
 namespace enskog {
 
@@ -12,6 +12,9 @@ struct MemoryEstimate {
   int search_depth = 0;  ///< The windows that acceleration can remember.
   double forgone = 0;    ///< What the history would take in addition, if there were room.
 };
+
+/// Such as "340 MiB".
+std::string memory_text(double bytes);
 
 MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target);
 

@@ -5,7 +5,8 @@
 
 #include "friction.hpp"
 #include "functional.hpp"
-#include "mean_field_weights.hpp"
+#include "joined_passes.hpp"
+#include "mean_field_samples.hpp"
 #include "rest.hpp"
 #include "scene.hpp"
 #include "spectrum.hpp"
@@ -26,15 +27,11 @@ class Nonlocal {
     spheres.count = count_;
     for (int a = 0; a < count_; ++a) spheres.diameter[a] = Real(problem.species[a].diameter);
     if (problem.has_transforms()) {
-      const Node& axis = layout.axis_of;
-      const PaddedGrid padded{storage.grid,
-                              {layout.padded[axis[0]], layout.padded[axis[1]], layout.padded[axis[2]]},
-                              layout.stored.size[axis[2]],
-                              storage.ranks};
-      fourier_.emplace(storage.device, padded, StatePlan(problem).work_fields);
+      fourier_.emplace(storage.device, layout.padded_grid(Device::template kRowMultiple<Real>),
+                       transform_batches(problem, Device::kLaunchesAreCostly));
       potential_ = storage.allocate(count_);
       if (problem.has_spheres()) prepare_spheres();
-      prepare_mean_fields();
+      prepare_mean_fields(layout);
     }
     for (int a = 0; a < count_; ++a) {
       if (!scene.species[a].potential.empty() || !fixed_charge_.empty())
@@ -65,18 +62,14 @@ class Nonlocal {
   }
 
   /// With `contact`, the hard spheres give the contact force in place of their part of V.
-  void update_potential(Field<Real> density, bool contact, const FaultLog& faults) {
+  void update_potential(Field<Real> density, bool contact) {
     if (!fourier_) return;
     Field<Real> base = external_.field;
     if (problem_.has_spheres()) {
       const int measures = MeasureSlots<D>::count(count_);
-      const double radius = problem_.largest_diameter() / 2;
       fourier_->over_nodes(0, count_, FeedFields<Real>{density, count_});
       fourier_->over_modes(count_, measures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
-      fourier_->over_nodes(measures, measures,
-                           DifferentiateFreeEnergy<Real, D>{count_ > 1, Real(1 / (4 * kPi * radius)),
-                                                            Real(1 / (4 * kPi * radius * radius)),
-                                                            measures_.field[0], measures_.field[1], faults});
+      fourier_->over_nodes(measures, measures, differentiate());
       if (contact) {
         update_contact_force(density);
         storage_.combine(potential_.field, base ? 1 : 0, base ? base : density, 0, density, count_);
@@ -95,10 +88,11 @@ class Nonlocal {
     storage_.fill_ghosts(potential_.field, count_);
   }
 
+  void allocate_loss() { loss_ = storage_.allocate(problem_.has_spheres() ? count_ * kTensorSize<D> : 0); }
+
   /// The density-only part of the friction, from the n2 and n3 of the last update_potential.
   void update_loss(Field<Real> density) {
     constexpr int kSize = kTensorSize<D>;
-    if (!loss_.field) loss_ = storage_.allocate(count_ * kSize);
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
       fourier_->over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
       fourier_->over_modes(1, kSize, WeighLoss<Real, D>{shell});
@@ -109,10 +103,7 @@ class Nonlocal {
   /// The friction on the velocities in `guess`; see CompleteFriction for what becomes of the fields.
   void update_friction(Field<Real> density, Field<Real> guess, Field<Real> friction, Field<Real> velocity,
                        Real half) {
-    const auto complete = [&](int a) {
-      return CompleteFriction<Real, D>{density[a],           loss(a),           friction.from(a * D),
-                                       velocity.from(a * D), guess.from(a * D), half};
-    };
+    const auto complete = [&](int a) { return completion(a, density, guess, friction, velocity, half); };
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
       fourier_->over_nodes(0, D, FeedPartners<Real, D>{contact, density[b], guess.from(b * D)});
       fourier_->over_modes(D, D, WeighGain<Real, D>{shell});
@@ -123,11 +114,42 @@ class Nonlocal {
     for (int a = 0; count_ > 1 && a < count_; ++a) storage_.for_nodes(complete(a));
   }
 
+  /// update_potential, mu and update_loss in the fewest launches, where can_join_passes. `feed` gives the
+  /// transform the density.
+  template <class Feed>
+  void update_potential_and_loss(const Feed& feed, Field<Real> density, Real* mu) {
+    constexpr int kMeasures = kPartnerSlot<D>;
+    constexpr int kResults = 1 + kTensorSize<D>;
+    fourier_->over_nodes(0, 1, feed);
+    fourier_->over_modes(1, kMeasures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
+    fourier_->over_nodes(
+        kMeasures, kMeasures + 1,
+        DifferentiateAndFeedPartners<Real, D>{differentiate(), {contact_of(0, 0), density[0], {}}});
+    fourier_->over_modes(
+        kMeasures + 1, kResults,
+        WeighSlopesAndLoss<Real, D>{{spheres, sphere_weights_.field}, {shell_weights_.field}});
+    fourier_->over_nodes(
+        kResults, 0,
+        CollectPotentialAndLoss<Real, D>{AddFields<Real>::each(potential_.field, external_.field, 1),
+                                         {mu, density[0], potential_.field[0]},
+                                         {contact_of(0, 0), loss(0), true}});
+    storage_.fill_ghosts(potential_.field, 1);
+  }
+
+  /// update_friction for one species, joined to the kernel that guesses the velocity.
+  template <class Guess>
+  void guess_and_update_friction(const Guess& guess_velocity, const SpeciesView<Real, D>& s) {
+    const Contact<Real> contact = contact_of(0, 0);
+    convolve(
+        D, ThenFeed<Guess, FeedPartners<Real, D>>{guess_velocity, {contact, s.density, s.memory}},
+        WeighGain<Real, D>{shell_weights_.field},
+        CollectAndComplete<Real, D>{{contact, s.friction, true},
+                                    completion(0, {s.density}, s.memory, s.friction, s.velocity, s.half)});
+  }
+
   /// A table for `screen`, with the squared inverse Debye length of the ions.
   [[nodiscard]] Owned<Real> screening_table(double kappa_squared) const {
-    return tabulate({[&](const WaveVector& k) {
-      return 4 * kPi * problem_.bjerrum_length / (lattice_laplacian(k) + kappa_squared);
-    }});
+    return tabulate(std::vector{ScreenedWeight{problem_.bjerrum_length, kappa_squared}});
   }
 
   /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
@@ -141,11 +163,12 @@ class Nonlocal {
     convolve(1, feed, WeighField<Real>{table}, add);
   }
 
-  [[nodiscard]] Owned<Real> tabulate(const std::vector<WeightFunction>& weights) const {
-    auto tables = storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_size());
+  template <class Weight>
+  [[nodiscard]] Owned<Real> tabulate(const std::vector<Weight>& weights) const {
+    auto tables =
+        storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_layout().entries());
     int index = 0;
-    for (const WeightFunction& weight : weights)
-      storage_.upload_list(tables.field[index++], fourier_->tabulate(weight));
+    for (const Weight& weight : weights) fill_table(tables.field[index++], weight);
     return tables;
   }
 
@@ -158,18 +181,31 @@ class Nonlocal {
   }
 
  private:
+  template <class Weight>
+  void fill_table(Real* table, const Weight& weight) const {
+    const TableLayout layout = fourier_->table_layout();
+    storage_.device.for_each(layout.entries(), Tabulate<Real, Weight>{weight, layout, table});
+  }
+
+  template <class Weight>
+  void fill_table(Real* table, const Sampled<Weight>& sampled) const {
+    const auto samples = storage_.template allocate_lists<double>(1, std::ssize(sampled.samples));
+    storage_.upload_list(samples.field.data, sampled.samples);
+    Weight weight = sampled.weight;
+    weight.samples = samples.field.data;
+    fill_table(table, weight);
+  }
+
   void prepare_spheres() {
-    const auto radial = [](double (*weight)(double, double), double radius) {
-      return [=](const WaveVector& k) { return weight(norm(k), radius) * voxel_filter(k); };
-    };
-    std::vector<WeightFunction> own;
-    std::vector<WeightFunction> shells;
+    using Kind = SphereWeight::Kind;
+    std::vector<SphereWeight> own;
+    std::vector<SphereWeight> shells;
     for (int a = 0; a < count_; ++a) {
       const double diameter = problem_.species[a].diameter;
-      own.insert(own.end(), {radial(surface_weight, diameter / 2), radial(ball_weight, diameter / 2)});
+      own.insert(own.end(), {{Kind::kSurface, diameter / 2}, {Kind::kBall, diameter / 2}});
       for (int b = 0; b <= a; ++b) {
         const double distance = (diameter + problem_.species[b].diameter) / 2;
-        shells.insert(shells.end(), {radial(shell_identity, distance), radial(shell_dyad, distance)});
+        shells.insert(shells.end(), {{Kind::kShellIdentity, distance}, {Kind::kShellDyad, distance}});
       }
     }
     sphere_weights_ = tabulate(own);
@@ -178,25 +214,37 @@ class Nonlocal {
     contact_force_ = storage_.allocate(problem_.method.contact_closure ? count_ * D : 0);
   }
 
-  void prepare_mean_fields() {
-    std::vector<WeightFunction> tails(problem_.attraction.pairs.size());
-    for (std::size_t pair = 0; pair < tails.size(); ++pair)
-      tails[pair] = attraction_weight(problem_, static_cast<int>(pair));
+  void prepare_mean_fields(const Layout& layout) {
+    std::vector<Sampled<AttractionWeight>> tails(problem_.attraction.pairs.size());
+    for (std::size_t pair = 0; problem_.has_attraction() && pair < tails.size(); ++pair)
+      tails[pair] = attraction_weight(problem_, layout, static_cast<int>(pair));
     if (problem_.has_attraction()) attraction_ = tabulate(tails);
-    if (problem_.has_charges()) coulomb_ = tabulate({coulomb_weight(problem_)});
+    if (problem_.has_charges()) coulomb_ = tabulate(std::vector{coulomb_weight(problem_)});
+  }
+
+  [[nodiscard]] DifferentiateFreeEnergy<Real, D> differentiate() const {
+    const double radius = problem_.largest_diameter() / 2;
+    return {count_ > 1,         Real(1 / (4 * kPi * radius)), Real(1 / (4 * kPi * radius * radius)),
+            measures_.field[0], measures_.field[1],           storage_.readback.faults()};
+  }
+
+  [[nodiscard]] Contact<Real> contact_of(int a, int b) const {
+    const double one = problem_.species[a].diameter;
+    const double other = problem_.species[b].diameter;
+    return {measures_.field[0], n3(), Real(contact_length(one, other)), Real((one + other) / 2)};
+  }
+
+  [[nodiscard]] CompleteFriction<Real, D> completion(int a, Field<Real> density, Field<Real> guess,
+                                                     Field<Real> friction, Field<Real> velocity,
+                                                     Real half) const {
+    return {density[a], loss(a), friction.from(a * D), velocity.from(a * D), guess.from(a * D), half};
   }
 
   template <class Visit>
   void for_pairs(Visit visit) {
     for (int a = 0; a < count_; ++a) {
-      for (int b = 0; b < count_; ++b) {
-        const double one = problem_.species[a].diameter;
-        const double other = problem_.species[b].diameter;
-        visit(a, b,
-              Contact<Real>{measures_.field[0], n3(), Real(contact_length(one, other)),
-                            Real((one + other) / 2)},
-              shell_weights_.field.from(2 * pair_index(a, b)));
-      }
+      for (int b = 0; b < count_; ++b)
+        visit(a, b, contact_of(a, b), shell_weights_.field.from(2 * pair_index(a, b)));
     }
   }
 

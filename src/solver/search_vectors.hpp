@@ -24,17 +24,21 @@ class SearchVectors {
     if (history.slots() > 1) anderson_.emplace(storage, history, stepper.plan.components, size_);
   }
 
-  WindowNorms end_window() {
+  using Norms = Pending<SumWindowNorms<Real, D>, Device>;
+
+  /// Changes nothing that a fault in the window could spoil.
+  [[nodiscard]] Norms measure_window() {
     probe();
-    double flow = 0;
-    for (int a = 0; a < stepper_.plan.species; ++a)
-      flow = std::hypot(flow, length(scratch_.from(a * (D + 1)), {}, D));
-    storage_.combine(scratch_, 1, scratch_, -1, start_, size_);
-    const double difference = length(scratch_, last_change_, size_);
-    storage_.combine(last_change_, 1, last_change_, 1, scratch_, size_);
-    const WindowNorms norms{length(scratch_, {}, size_), difference, length(last_change_, {}, size_), flow};
-    storage_.copy(last_change_, scratch_, size_);
-    return norms;
+    return storage_.reduce(SumWindowNorms<Real, D>{scratch_, start_, last_change_, size_});
+  }
+
+  /// Call right after measure_window.
+  WindowNorms end_window(const Norms& norms) {
+    using Sum = SumWindowNorms<Real, D>;
+    storage_.combine(last_change_, 1, scratch_, -1, start_, size_);
+    const auto sums = norms.get();
+    return {root_mean(sums[Sum::kChange]), root_mean(sums[Sum::kDifference]), root_mean(sums[Sum::kSum]),
+            root_mean(sums[Sum::kFlow])};
   }
 
   void extrapolate(const std::optional<WaveResponse>& response) {
@@ -54,9 +58,9 @@ class SearchVectors {
 
   double begin_window() {
     probe();
-    const double moved = length(scratch_, start_, size_);
+    const auto moved = storage_.reduce(Distance<Real>{scratch_, start_, size_});
     storage_.copy(start_, scratch_, size_);
-    return moved;
+    return root_mean(moved.get()[Distance<Real>::kSquared]);
   }
 
   void retreat() {
@@ -85,11 +89,11 @@ class SearchVectors {
     }
   }
 
-  /// A root mean square over the open nodes.
-  [[nodiscard]] double length(Field<Real> x, Field<Real> y, int components) const {
+  /// Over the open nodes.
+  [[nodiscard]] double root_mean(double sum_of_squares) const {
     double nodes = 0;
     for (const OpenSpace& space : survey_.species) nodes += space.nodes;
-    return storage_.distance(x, y, components).first / std::sqrt(nodes);
+    return std::sqrt(sum_of_squares / nodes);
   }
 
   const Storage<Device, Real>& storage_;

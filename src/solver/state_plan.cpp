@@ -17,22 +17,12 @@ Family family_of(const Problem& problem) {
   return plain ? Family::kPlain : Family::kSingle;
 }
 
-int work_fields_of(const Problem& problem) {
-  const int count = problem.species_count();
-  const int mean_fields = problem.has_attraction() || problem.has_charges() ? 2 * count : 0;
-  if (!problem.has_spheres()) return mean_fields;
-  const bool flat = problem.dimensions == 2;
-  return std::max({count, mean_fields, flat ? MeasureSlots<2>::count(count) : MeasureSlots<3>::count(count),
-                   flat ? kTensorSize<2> : kTensorSize<3>});
-}
-
 }  // namespace
 
 StatePlan::StatePlan(const Problem& problem)
     : family(family_of(problem)),
       species(problem.species_count()),
       links(problem.dimensions == 3 ? kLinks<3> : kLinks<2>),
-      work_fields(work_fields_of(problem)),
       probe_components(species * (problem.dimensions + 1)) {
   const auto take = [&](int each, bool needed = true) {
     const Block block{components, needed ? each : 0};
@@ -49,6 +39,36 @@ StatePlan::StatePlan(const Problem& problem)
   exchange = take(vector, problem.walls.maxwell || problem.has_sliding_walls());
   f = take(links);
   g = take(links, has_g(family));
+}
+
+bool can_join_passes(const Problem& problem) {
+  return problem.species_count() == 1 && problem.has_spheres() && family_of(problem) == Family::kBalanced &&
+         !problem.method.contact_closure && !problem.has_attraction() && !problem.has_charges();
+}
+
+Batches transform_batches(const Problem& problem, bool on_gpu) {
+  Batches batches;
+  const auto convolution = [&](int inputs, int outputs) {
+    batches.forward.insert(inputs);
+    batches.inverse.insert(outputs);
+  };
+  const int count = problem.species_count();
+  if (problem.has_attraction() || problem.has_charges()) {
+    convolution(count, count);
+    batches.scratch = 2 * count;
+  }
+  if (problem.has_charges()) convolution(1, 1);
+  if (!problem.has_spheres()) return batches;
+  const int d = problem.dimensions;
+  const int measures = d == 2 ? MeasureSlots<2>::count(count) : MeasureSlots<3>::count(count);
+  const int tensor = d == 2 ? kTensorSize<2> : kTensorSize<3>;
+  convolution(count, measures);
+  convolution(measures, count);
+  convolution(1, tensor);     // the friction's loss
+  convolution(d, d);          // its gain, and the contact force
+  convolution(d + 1, d + 1);  // the correction of long waves
+  if (on_gpu && can_join_passes(problem)) convolution(measures + 1, 1 + tensor);
+  return batches;
 }
 
 }  // namespace enskog

@@ -3,6 +3,7 @@
 
 #include "problem.hpp"
 #include "species_view.hpp"
+#include "spectrum.hpp"
 
 namespace enskog {
 
@@ -23,8 +24,13 @@ struct StatePlan {
   /// The state. All else follows from the density, so this is what a checkpoint holds, in this order.
   Block density, velocity, change, kick, friction, memory, exchange, f, g;
   int components = 0;
-  int work_fields;  ///< In the transforms.
   int probe_components;
 };
+
+/// Whether a GPU runs the case's steps with the kernels of joined_passes.hpp.
+bool can_join_passes(const Problem& problem);
+
+/// Empty for a case without transforms.
+Batches transform_batches(const Problem& problem, bool on_gpu);
 
 }  // namespace enskog

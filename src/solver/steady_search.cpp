@@ -23,9 +23,9 @@ SteadySearch::SteadySearch(const Problem& problem, const std::optional<WaveRespo
       lifetime(known_lifetime),
       least_scale(std::max(acceleration * static_cast<double>(window), problem.fastest_wall())) {}
 
-SteadySearch::Verdict SteadySearch::judge(Searchable& engine, std::optional<WaveResponse> response,
-                                          double tolerance, double epsilon) {
-  const WindowNorms norms = engine.end_window();
+SteadySearch::Verdict SteadySearch::judge(Searchable& engine, const WindowNorms& norms,
+                                          std::optional<WaveResponse> response, double tolerance,
+                                          double epsilon) {
   ++windows;
   if (++since_retreat > 1 && norms.difference > 0) lifetime = std::max(lifetime, moved / norms.difference);
   // What the drive does in the first window. The change alone may be that of a start far from equilibrium.

@@ -19,7 +19,8 @@ struct SteadySearch {
                double acceleration, double known_lifetime);
 
   /// Call at the end of each window. Unless it says to go on, the engine is left at that window's end.
-  Verdict judge(Searchable& engine, std::optional<WaveResponse> response, double tolerance, double epsilon);
+  Verdict judge(Searchable& engine, const WindowNorms& norms, std::optional<WaveResponse> response,
+                double tolerance, double epsilon);
   /// Call after a fault. Returns true if an extrapolation was to blame, and has been undone. The windows are
   /// then longer, and the long waves no longer corrected.
   bool recover(Searchable& engine);

@@ -15,11 +15,11 @@ class Stepper {
   Stepper(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
           const Scene& scene)
       : plan(problem),
-        faults(storage),
         nonlocal(storage, problem, layout, scene),
         storage_(storage),
         problem_(problem),
         boundaries_(storage, problem, scene),
+        joins_passes_(can_join_passes(problem)),
         half_(problem.method.trapezoidal ? Real(0.5) : Real(0)),
         links_(storage.template allocate<LinkBits>(plan.species)),
         state_(storage.allocate(plan.species)),
@@ -38,7 +38,6 @@ class Stepper {
   }
 
   StatePlan plan;
-  FaultRecorder<Device, Real> faults;
   Nonlocal<Device, Real, D> nonlocal;
   std::vector<Vector> accelerations;
   PhaseClock* clock = nullptr;
@@ -83,6 +82,7 @@ class Stepper {
     if (std::exchange(started_, true)) return;
     const Owned<Real> first = std::exchange(state_, storage_.allocate(plan.components));
     storage_.copy(density(), first.field, plan.species);
+    nonlocal.allocate_loss();
     mu_ = storage_.allocate(is_balanced(plan.family) ? plan.species : 0);
     mixture_ = storage_.allocate(plan.species > 1 ? D : 0);
     omega_ = storage_.allocate(plan.species > 1 && problem_.method.omega == 0 ? 1 : 0);
@@ -105,21 +105,20 @@ class Stepper {
     evaluate();
   }
 
-  void step() {
-    for (int a = 0; a < plan.species; ++a) {
-      with_family([&](auto family) { collide<decltype(family)::value>(a); });
+  void step(std::int64_t count) {
+    if constexpr (Device::kLaunchesAreCostly) {
+      // Ranks wait for each other within a step, and so does the clock.
+      if (!storage_.grid.ghosts && clock == nullptr) count = replay_pairs(count);
     }
-    home_ = !home_;
-    faults.tick();
-    mark("collide and stream");
-    // The plain kernel takes its own moments, so they are stored only when somebody looks.
-    evaluated_ = false;
-    if (plan.family != Family::kPlain) evaluate();
+    for (; count > 0; --count) step();
   }
+
+  /// Call when the arguments of a step's kernels have changed.
+  void forget_recordings() { recorded_pairs_ = {}; }
 
   /// Makes the stored fields current.
   void observe() {
-    if (!started_) nonlocal.update_potential(density(), false, faults.log());
+    if (!started_) nonlocal.update_potential(density(), false);
     if (started_ && !evaluated_) evaluate();
   }
 
@@ -136,11 +135,49 @@ class Stepper {
 
   /// Recomputes what follows from the state, after that was changed from outside.
   void refresh() {
+    if constexpr (Device::kLaunchesAreCostly) {
+      // By the very transforms of a step, so that a resumed run has the same bits.
+      if (joins_passes_) {
+        nonlocal.update_potential_and_loss(FeedFields<Real>{density(), 1}, density(), mu_.field[0]);
+        return fill_density_ghosts();
+      }
+    }
     update_density_terms();
     update_mixture();
   }
 
  private:
+  void step() {
+    for (int a = 0; a < plan.species; ++a) {
+      with_family([&](auto family) { collide<decltype(family)::value>(a); });
+    }
+    home_ = !home_;
+    storage_.readback.count_step();
+    mark("collide and stream");
+    // The plain kernel takes its own moments, so they are stored only when somebody looks.
+    evaluated_ = false;
+    if (plan.family != Family::kPlain) evaluate();
+  }
+
+  /// Two steps bring the populations back to their slots, so they can be recorded once and then replayed.
+  /// Returns the steps that are left.
+  std::int64_t replay_pairs(std::int64_t count) {
+    constexpr std::int64_t kWorthRecording = 4;
+    auto& pair = recorded_pairs_[home_ ? 0 : 1];
+    if (count < (pair ? 2 : kWorthRecording)) return count;
+    storage_.readback.count_steps_on_device();
+    if (!pair) {
+      pair = storage_.device.record([&] {
+        step();
+        step();
+        storage_.readback.count_steps_on_device();
+      });
+    }
+    for (; count >= 2; count -= 2) storage_.device.replay(pair);
+    evaluated_ = plan.family != Family::kPlain;
+    return count;
+  }
+
   template <class Visit>
   void with_family(Visit visit) const {
     switch (plan.family) {
@@ -159,14 +196,31 @@ class Stepper {
     const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, omega_.field.data, nonlocal.n3(),
                                       nonlocal.spheres.diameter[a]};
     const auto rates = method.omega > 0 ? relaxation.rates(relaxation.omega, half_) : Rates<Real>{};
-    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, rates, faults.log()});
+    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, rates, storage_.readback.faults()});
     boundaries_.complete(a, s, s.f.slots, is_balanced(kFamily), block(plan.exchange, a));
     if (has_g(kFamily)) boundaries_.complete(a, s, s.g.slots, is_balanced(kFamily), block(plan.exchange, a));
   }
 
+  /// The same work as `evaluate`, in fewer launches.
+  void evaluate_joined() {
+    using Moments = TakeMoments<Real, D>;
+    const auto s = view(0);
+    nonlocal.update_potential_and_loss(
+        ThenFeed<Moments, FeedFields<Real>>{{s, plan.family, storage_.readback.faults()}, {density(), 1}},
+        density(), mu_.field[0]);
+    fill_density_ghosts();
+    nonlocal.guess_and_update_friction(
+        GuessVelocity<Real, D, Family::kBalanced>{s, problem_.method.predicted_friction}, s);
+  }
+
   void evaluate() {
+    evaluated_ = true;
+    if constexpr (Device::kLaunchesAreCostly) {
+      // The clock tells the phases apart, so it needs them apart.
+      if (joins_passes_ && clock == nullptr) return evaluate_joined();
+    }
     for (int a = 0; a < plan.species; ++a) {
-      storage_.for_nodes(TakeMoments<Real, D>{view(a), plan.family, faults.log()});
+      storage_.for_nodes(TakeMoments<Real, D>{view(a), plan.family, storage_.readback.faults()});
       if (has_g(plan.family)) storage_.for_nodes(TakeCurrentOfG<Real, D>{view(a)});
     }
     mark("moments");
@@ -183,19 +237,22 @@ class Stepper {
     if (problem_.has_spheres()) update_friction(half_);
     update_mixture();
     mark("friction");
-    evaluated_ = true;
   }
 
   void update_density_terms() {
-    nonlocal.update_potential(density(), problem_.method.contact_closure, faults.log());
+    nonlocal.update_potential(density(), problem_.method.contact_closure);
     for (int a = 0; mu_.field && a < plan.species; ++a) {
       storage_.for_nodes(
           ChemicalPotential<Real>{mu_.field[a], density()[a], nonlocal.potential().from(a).data});
     }
+    fill_density_ghosts();
+    mark("functional");
+  }
+
+  void fill_density_ghosts() {
     if (mu_.field) storage_.fill_ghosts(density(), plan.species);
     storage_.fill_ghosts(mu_.field, plan.species);
     if (plan.family == Family::kDouble) storage_.fill_ghosts(block(plan.change), plan.species);
-    mark("functional");
   }
 
   void update_friction(Real half) {
@@ -205,8 +262,7 @@ class Stepper {
   void update_mixture() {
     if (plan.species == 1) return;
     storage_.for_nodes(MixVelocities<Real, D>{plan.species, density(), block(plan.velocity), mixture_.field});
-    constexpr int kFew = 4;
-    if (omega_.field) plan.species <= kFew ? update_omega<kFew>() : update_omega<kMaxSpecies>();
+    if (omega_.field) plan.species <= kFewSpecies ? update_omega<kFewSpecies>() : update_omega<kMaxSpecies>();
   }
 
   template <int Capacity>
@@ -225,9 +281,11 @@ class Stepper {
   const Storage<Device, Real>& storage_;
   const Problem& problem_;
   Boundaries<Device, Real, D> boundaries_;
+  bool joins_passes_;
   Real half_;
   Owned<LinkBits> links_;
   Owned<Real> state_, drive_shape_, mu_, mixture_, omega_;
+  std::array<std::shared_ptr<void>, 2> recorded_pairs_;  ///< From home, and from away.
   bool started_ = false;
   bool home_ = true;
   bool evaluated_ = true;

@@ -7,6 +7,8 @@
 
 #include "field_algebra.hpp"
 #include "layout.hpp"
+#include "readback.hpp"
+#include "transfers.hpp"
 
 namespace enskog {
 
@@ -22,15 +24,45 @@ struct Owned {
   Owned& operator=(Owned&&) noexcept = default;
 };
 
+/// A reduction that is under way.
+template <class Op, class Device>
+class Pending {
+ public:
+  Pending(Readback<Device>& readback, const Ranks& ranks)
+      : readback_(&readback), ranks_(ranks), ticket_(readback.reserve(Op::kSums + Op::kMaxima)) {}
+
+  [[nodiscard]] double* on_device() const { return readback_->on_device(ticket_); }
+
+  /// Over all ranks. It waits for the device, unless a wait for something else has brought it along.
+  [[nodiscard]] Totals<Op> get() const {
+    Totals<Op> totals;
+    std::copy_n(readback_->on_host(ticket_), Op::kSums + Op::kMaxima, totals.items);
+    if (Op::kSums > 0) ranks_.sum(std::span<double>(totals.items, Op::kSums));
+    if (Op::kMaxima > 0) ranks_.max(std::span<double>(totals.items + Op::kSums, Op::kMaxima));
+    return totals;
+  }
+
+ private:
+  Readback<Device>* readback_;
+  Ranks ranks_;
+  typename Readback<Device>::Ticket ticket_;
+};
+
 template <class Device, class Real>
 class Storage {
  public:
   Storage(const Layout& layout, int device_argument)
-      : device(device_argument), ranks(layout.ranks), grid(grid_of(layout)) {}
+      : device(device_argument),
+        ranks(layout.ranks),
+        grid(layout.grid(Device::template kRowMultiple<Real>)),
+        readback(device),
+        transfers(device, grid) {}
 
   Device device;
   const Ranks ranks;
   const Grid grid;
+  mutable Readback<Device> readback;
+  const Transfers<Device> transfers;
 
   [[nodiscard]] Share all_planes() const { return {0, grid.planes}; }
 
@@ -43,8 +75,11 @@ class Storage {
     const Index ghost = grid.ghosts ? grid.plane_size() : 0;
     const Index lead = round_up(ghost + 1, kLine);
     const Index stride = spaced(round_up(lead + grid.size() + ghost + kLine, kLine) / kLine) * kLine;
-    const Index shift = stagger_++ % 16 * 3 * kLine;
-    auto memory = zeroed<T>(shift + stride * components);
+    // Allocations take turns at these starts, for the same reason that `spaced` gives.
+    constexpr Index kStarts = 16, kApart = 3 * kLine;
+    const Index shift = allocations_ % kStarts * kApart;
+    ++allocations_;
+    auto memory = zeroed<T>(kStarts * kApart + stride * components);
     const Field<T> field{static_cast<T*>(memory.get()) + shift + lead, stride};
     return {std::move(memory), field};
   }
@@ -64,25 +99,20 @@ class Storage {
     if (!converted.empty()) device.upload(target, converted.data(), converted.size() * sizeof(T));
   }
 
-  /// Host arrays have no filler in their rows.
   template <class T, class From>
   void upload(T* target, const std::vector<From>& values, Share planes) const {
-    std::vector<T> rows(static_cast<std::size_t>(planes.count * grid.plane_size()));
-    for (Index row = 0; row < planes.count * grid.rows; ++row) {
-      std::copy_n(values.begin() + row * grid.length, grid.length, rows.begin() + row * grid.pitch);
-    }
-    device.upload(target + planes.first * grid.plane_size(), rows.data(), rows.size() * sizeof(T));
+    transfers.upload(target, values.data(), planes);
   }
 
+  /// A missing field reads as zero.
   template <class T>
   [[nodiscard]] std::vector<double> download(const T* source, Share planes) const {
     std::vector<double> values(static_cast<std::size_t>(planes.count * grid.rows * grid.length));
-    if (source == nullptr || values.empty()) return values;
-    std::vector<T> rows(static_cast<std::size_t>(planes.count * grid.plane_size()));
-    device.download(rows.data(), source + planes.first * grid.plane_size(), rows.size() * sizeof(T));
-    for (Index row = 0; row < planes.count * grid.rows; ++row) {
-      std::copy_n(rows.begin() + row * grid.pitch, grid.length, values.begin() + row * grid.length);
-    }
+    if (source == nullptr) return values;
+    transfers.download(std::vector{source}, planes,
+                       [&](int /*source*/, Index first, std::span<const T> piece) {
+                         std::copy(piece.begin(), piece.end(), values.begin() + first);
+                       });
     return values;
   }
 
@@ -91,13 +121,20 @@ class Storage {
     device.template for_nodes<Real>(grid, op);
   }
 
-  /// Over all ranks.
+  /// Does not wait. Begin all the reductions that are needed before getting the first.
   template <class Op>
-  Totals<Op> reduce(const Op& op) const {
-    Totals<Op> totals = device.template reduce<Real>(grid, op);
-    if (Op::kSums > 0) ranks.sum(std::span<double>(totals.items, Op::kSums));
-    if (Op::kMaxima > 0) ranks.max(std::span<double>(totals.items + Op::kSums, Op::kMaxima));
-    return totals;
+  [[nodiscard]] Pending<Op, Device> reduce(const Op& op) const {
+    Pending<Op, Device> pending(readback, ranks);
+    device.template reduce<Real>(grid, op, pending.on_device());
+    return pending;
+  }
+
+  /// The totals over all ranks in device memory, for the very next kernel. A single rank does not wait.
+  template <class Op>
+  [[nodiscard]] const double* reduce_on_device(const Op& op) const {
+    const auto pending = reduce(op);
+    if (ranks.size() > 1) device.upload(pending.on_device(), pending.get().items, sizeof(Totals<Op>));
+    return pending.on_device();
   }
 
   void combine(Field<Real> result, double x_factor, Field<Real> x, double y_factor, Field<Real> y,
@@ -109,12 +146,6 @@ class Storage {
     for_nodes(Copy<Real>{target, source, components});
   }
 
-  /// The length and the largest entry of x - y; y may be empty.
-  [[nodiscard]] std::pair<double, double> distance(Field<Real> x, Field<Real> y, int components) const {
-    const auto totals = reduce(Distance<Real>{x, y, components});
-    return {std::sqrt(totals[0]), totals[1]};
-  }
-
   /// The first or last plane of a component, or the ghost plane beyond it.
   template <class T>
   T* edge(T* component, int side, bool ghost = false) const {
@@ -123,22 +154,20 @@ class Storage {
 
   /// Sends planes to the rank on one side, and receives as many from the other side.
   void shift(int side, const std::vector<Real*>& sources, const std::vector<Real*>& targets) const {
-    const auto size = static_cast<std::size_t>(grid.plane_size());
-    const bool staged = !device.reachable_by_mpi();
-    std::vector<Real> host(staged ? 2 * size * sources.size() : 0);
+    const Index size = grid.plane_size();
+    const Index bytes = size * Index(sizeof(Real));
+    Real* host = device.reachable_by_mpi() ? nullptr : planes_on_host(2 * std::ssize(sources));
     std::vector<Message> sends;
     std::vector<Message> receives;
+    for (Index i = 0; i < std::ssize(sources); ++i) {
+      sends.push_back({ranks.neighbor(side), host ? host + 2 * i * size : sources[i], bytes});
+      receives.push_back({ranks.neighbor(-side), host ? host + (2 * i + 1) * size : targets[i], bytes});
+      if (host) device.begin_copy(sends.back().data, sources[i], bytes);
+    }
     device.wait();
-    for (std::size_t i = 0; i < sources.size(); ++i) {
-      if (staged) device.download(&host[2 * i * size], sources[i], size * sizeof(Real));
-      const auto bytes = static_cast<Index>(size * sizeof(Real));
-      sends.push_back({ranks.neighbor(side), staged ? &host[2 * i * size] : sources[i], bytes});
-      receives.push_back({ranks.neighbor(-side), staged ? &host[(2 * i + 1) * size] : targets[i], bytes});
-    }
     ranks.exchange(sends, receives);
-    for (std::size_t i = 0; staged && i < targets.size(); ++i) {
-      device.upload(targets[i], &host[(2 * i + 1) * size], size * sizeof(Real));
-    }
+    for (Index i = 0; host && i < std::ssize(targets); ++i)
+      device.begin_copy(targets[i], receives[i].data, bytes);
   }
 
   /// `wanted(component, side)` says which ghost planes are needed.
@@ -170,13 +199,13 @@ class Storage {
     return lines < kLarge ? lines | 1 : round_up(lines + kLower, kPage) - kLower;
   }
 
-  static Grid grid_of(const Layout& layout) {
-    const Node& axis = layout.axis_of;
-    const Node& size = layout.owned.size;
-    const auto pitch = static_cast<int>(round_up(size[axis[0]], Device::template kRowMultiple<Real>));
-    const bool periodic_rows = layout.stored.first[axis[0]] == 0;
-    return {{axis[0], axis[1], axis[2]}, size[axis[0]], pitch, size[axis[1]], size[axis[2]], periodic_rows,
-            layout.ranks.size() > 1};
+  [[nodiscard]] Real* planes_on_host(Index count) const {
+    if (count > host_plane_count_) {
+      device.wait();
+      host_planes_ = device.allocate_on_host(sizeof(Real) * count * grid.plane_size());
+      host_plane_count_ = count;
+    }
+    return static_cast<Real*>(host_planes_.get());
   }
 
   template <class T>
@@ -187,36 +216,9 @@ class Storage {
     return memory;
   }
 
-  mutable Index stagger_ = 0;
-};
-
-/// The record of the first fault, on the device.
-template <class Device, class Real>
-class FaultRecorder {
- public:
-  explicit FaultRecorder(const Storage<Device, Real>& storage)
-      : storage_(storage), key_(storage.template allocate_lists<FaultLog::Key>(1, 1)) {
-    clear();
-  }
-
-  [[nodiscard]] FaultLog log() const { return {key_.field.data, tick_}; }
-  void tick() { ++tick_; }
-
-  /// This rank's first fault, which is then forgotten.
-  FaultLog::Key take() {
-    FaultLog::Key key = 0;
-    storage_.device.download(&key, key_.field.data, sizeof key);
-    if (key != FaultLog::kNone) clear();
-    tick_ = 0;
-    return key;
-  }
-
- private:
-  void clear() const { storage_.device.upload(key_.field.data, &FaultLog::kNone, sizeof FaultLog::kNone); }
-
-  const Storage<Device, Real>& storage_;
-  Owned<FaultLog::Key> key_;
-  FaultLog::Key tick_ = 0;
+  mutable Index allocations_ = 0;
+  mutable std::shared_ptr<void> host_planes_;  ///< For an MPI that cannot reach the device.
+  mutable Index host_plane_count_ = 0;
 };
 
 }  // namespace enskog

@@ -13,10 +13,8 @@ class WaveCorrector {
   WaveCorrector(const Storage<Device, Real>& storage, Stepper<Device, Real, D>& stepper,
                 const WaveResponse& response)
       : storage_(storage), stepper_(stepper), feed_{stepper.plan.species, {}, {}} {
-    using Factors = WaveResponse::Factors;
-    std::vector<WeightFunction> weights;
-    for (const auto factor : {&Factors::shear, &Factors::along, &Factors::cross, &Factors::density})
-      weights.emplace_back([&, factor](const WaveVector& k) { return response.at(norm(k)).*factor; });
+    std::vector<WaveDecayWeight> weights(WaveDecay::kFactors);
+    for (int factor = 0; factor < WaveDecay::kFactors; ++factor) weights[factor] = {response, factor};
     tables_ = stepper.nonlocal.tabulate(weights);
     weigh_ = {tables_.field, Real(response.sound_squared)};
     std::copy(response.fractions.begin(), response.fractions.end(), feed_.fraction);
@@ -27,8 +25,8 @@ class WaveCorrector {
     feed_.change = change;
     stepper_.nonlocal.convolve(D + 1, feed_, weigh_, AddFields<Real>::each(change, {}, D + 1));
     for (int a = 0; a < feed_.count; ++a) {
-      const auto sums = storage_.reduce(SumByDensity<Real>{stepper_.density()[a], change[D]});
-      storage_.for_nodes(AddCorrection<Real, D>{stepper_.view(a), change, Real(sums[1] / sums[0])});
+      const double* sums = storage_.reduce_on_device(SumByDensity<Real>{stepper_.density()[a], change[D]});
+      storage_.for_nodes(AddCorrection<Real, D>{stepper_.view(a), change, sums});
     }
   }
 

@@ -1,21 +1,11 @@
 #include "wave_response.hpp"
 
-#include <complex>
 #include <numeric>
 
 #include "bulk.hpp"
 #include "state_plan.hpp"
 
 namespace enskog {
-namespace {
-
-template <class Number>
-Number still_to_come(Number decay) {
-  const Number left = std::exp(-decay);
-  return left / (1.0 - left);
-}
-
-}  // namespace
 
 std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Survey& survey) {
   if (!problem.has_spheres() || !is_balanced(StatePlan(problem).family)) return std::nullopt;
@@ -36,26 +26,6 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
   // The stress, which the correction leaves alone, needs about as many steps to follow it.
   response.window = static_cast<std::int64_t>(std::clamp(response.viscosity, 7.0, 101.0)) | 1;
   return response;
-}
-
-WaveResponse::Factors WaveResponse::at(double wave_number) const {
-  constexpr double kGone = 30;
-  const auto steps = static_cast<double>(window);
-  const double squared = wave_number * wave_number;
-  if (viscosity * squared * steps > kGone) return {};
-  Factors factors{still_to_come((viscosity * squared + drag) * steps)};
-  if (squared == 0) return factors;
-
-  // Sound: a function of a 2 x 2 matrix M is constant + slope M, fitted at M's eigenvalues.
-  const double damping = (2 * viscosity * squared + drag) * steps;
-  const double product = sound_squared * squared * steps * steps;
-  const auto fast = damping / 2 + std::sqrt(std::complex(damping * damping / 4 - product, 1e-10 * product));
-  const auto slow = product / fast;
-  const auto slope = (still_to_come(fast) - still_to_come(slow)) / (fast - slow);
-  factors.density = (still_to_come(fast) - slope * fast).real();
-  factors.cross = slope.real() * steps;
-  factors.along = (factors.density + slope.real() * damping - factors.shear) / squared;
-  return factors;
 }
 
 }  // namespace enskog

@@ -13,7 +13,7 @@ class ScriptedFlow final : public Searchable {
   explicit ScriptedFlow(bool correction_stalls) : correction_stalls_(correction_stalls) {}
 
   std::optional<Fault> take_fault() override { return std::nullopt; }
-  WindowNorms end_window() override { return {change, change, change, 1}; }
+  [[nodiscard]] WindowNorms norms() const { return {change, change, change, 1}; }
   double begin_window(const std::optional<WaveResponse>& response) override {
     if (response) corrected_windows.push_back(response->window);
     if (!response || !correction_stalls_) change /= 2;
@@ -36,7 +36,8 @@ SteadySearch::Verdict search_to_the_end(ScriptedFlow& flow, SteadySearch& search
   search.depth = 4;
   search.window = 9;
   auto verdict = SteadySearch::Verdict::kGoing;
-  while (verdict == SteadySearch::Verdict::kGoing) verdict = search.judge(flow, response, 1e-6, DBL_EPSILON);
+  while (verdict == SteadySearch::Verdict::kGoing)
+    verdict = search.judge(flow, flow.norms(), response, 1e-6, DBL_EPSILON);
   return verdict;
 }
 

@@ -110,7 +110,7 @@ def check(
 
 
 def devices() -> dict[str, Any]:
-    """The devices there are, with each GPU's difference from the CPU on a small case."""
+    """The devices there are, with each GPU's difference from the CPU on small cases of every kind."""
     return dict(json.loads(_core.devices()))
 
 

@@ -1,4 +1,4 @@
-#include "wave_response.hpp"
+#include "wave_decay.hpp"
 
 #include <gtest/gtest.h>
 
@@ -8,7 +8,7 @@ namespace enskog {
 namespace {
 
 /// Follows one wave along x over a window, in small steps. The change to come must then bring it to rest.
-void expect_rest_after_correction(const WaveResponse& model, double k) {
+void expect_rest_after_correction(const WaveDecay& model, double k) {
   using Complex = std::complex<double>;
   using Wave = Vec<Complex, 3>;
   enum { kDensity, kAlong, kAcross };
@@ -29,14 +29,20 @@ void expect_rest_after_correction(const WaveResponse& model, double k) {
   const Wave change = end - start;
   const auto factors = model.at(k);
   const Complex w = k * change[kAlong];
-  const Complex push = factors.along * w + i * model.sound_squared * factors.cross * change[kDensity];
-  EXPECT_LT(std::abs(end[kDensity] + factors.density * change[kDensity] + i * factors.cross * w), 1e-6) << k;
-  EXPECT_LT(std::abs(end[kAlong] + factors.shear * change[kAlong] + k * push), 1e-6) << k;
-  EXPECT_LT(std::abs(end[kAcross] + factors.shear * change[kAcross]), 1e-6) << k;
+  const Complex push = factors[WaveDecay::kAlong] * w +
+                       i * model.sound_squared * factors[WaveDecay::kCross] * change[kDensity];
+  EXPECT_LT(std::abs(end[kDensity] + factors[WaveDecay::kDensity] * change[kDensity] +
+                     i * factors[WaveDecay::kCross] * w),
+            1e-6)
+      << k;
+  EXPECT_LT(std::abs(end[kAlong] + factors[WaveDecay::kShear] * change[kAlong] + k * push), 1e-6) << k;
+  EXPECT_LT(std::abs(end[kAcross] + factors[WaveDecay::kShear] * change[kAcross]), 1e-6) << k;
 }
 
-TEST(WaveResponse, CancelsRingingAndOverdampedWaves) {
-  for (const double k : {1e-3, 0.02, 0.1, 0.4}) expect_rest_after_correction({{}, 5, 2.5, 0.01, 9}, k);
+TEST(WaveDecay, CancelsRingingAndOverdampedWaves) {
+  for (const double k : {1e-3, 0.02, 0.1, 0.4}) expect_rest_after_correction({5, 2.5, 0.01, 9}, k);
+  // Damped just critically: 2 viscosity k^2 + drag = 2 sound k.
+  expect_rest_after_correction({4, 1, 0.12, 9}, 0.1);
 }
 
 }  // namespace

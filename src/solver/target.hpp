@@ -1,30 +1,9 @@
-// Finds the devices there are, and chooses the one that a run uses.
+// The device that a run uses, and this rank's share of it.
 #pragma once
 
-#include "engine.hpp"
-#include "host.hpp"
+#include "backend.hpp"
 
 namespace enskog {
-
-struct DeviceUnit {
-  std::string description;
-  MemoryRoom memory;
-};
-
-/// A kind of device other than the CPU.
-struct Backend {
-  std::string name;
-  /// Throws ResourceError with the reason if there is none.
-  std::function<int()> count;
-  std::function<DeviceUnit(int)> describe;
-  std::function<std::unique_ptr<Engine>(const EngineSetup&, bool single)> make;
-  /// Bytes a second, read and written, of an update in place.
-  std::function<double(int)> bandwidth;
-};
-
-/// CUDA if it is built in. Tests add their own.
-std::vector<Backend>& backends();
-Backend cuda_backend();
 
 struct Target {
   std::string name;  ///< "cpu" or "cuda:N".
@@ -33,6 +12,12 @@ struct Target {
   bool single = false;
   double capacity = 0;  ///< This rank's share of the device's memory.
   double free = 0;
+  double resident_threads = 0;
+  double transform_work = 0;  ///< The bytes that a GPU's library needs for this case's transforms.
+
+  std::string reason;          ///< Why `auto` took the CPU.
+  bool forgoes_gpu = false;    ///< There is a GPU that should have served, so the reason is worth a warning.
+  bool may_fall_back = false;  ///< If this GPU fails, `auto` can start again on another device.
 
   [[nodiscard]] bool on_host() const { return backend == nullptr; }
   [[nodiscard]] int real_bytes() const { return single ? 4 : 8; }
@@ -41,9 +26,6 @@ struct Target {
                                                     const Scene& scene) const;
   [[nodiscard]] double bandwidth() const;
 };
-
-/// `device` is "auto", "cpu" or "cuda[:N]". `threads` is the most to use, or 0 for all cores.
-Target choose_target(const std::string& device, bool single, int threads, const Layout& layout);
 
 /// The CPU's side, which is compiled for each instruction set that the build serves.
 int cpu_vector_bytes();

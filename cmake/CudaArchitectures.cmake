@@ -1,0 +1,55 @@
+# The architectures to compile for: those of this machine's GPUs, as far as nvcc knows them, or else one of each
+# generation. Each also gets PTX, from which the driver of a later GPU can compile.
+function(enskog_cuda_architectures result nvcc)
+  set(oldest 70)  # the kernels need __grid_constant__
+  execute_process(COMMAND "${nvcc}" --list-gpu-arch OUTPUT_VARIABLE known ERROR_QUIET)
+  string(REGEX MATCHALL "[0-9]+" known "${known}")
+  list(SORT known COMPARE NATURAL)
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                  OUTPUT_VARIABLE gpus RESULT_VARIABLE no_gpu ERROR_QUIET)
+  string(REGEX MATCHALL "[0-9]+\\.[0-9]" gpus "${gpus}")
+  if(no_gpu)
+    set(gpus "")
+  endif()
+  list(REMOVE_DUPLICATES gpus)
+
+  set(chosen "")
+  foreach(gpu IN LISTS gpus)
+    string(REPLACE "." "" wanted "${gpu}")
+    set(nearest "")
+    foreach(architecture IN LISTS known)
+      if(architecture GREATER_EQUAL oldest AND architecture LESS_EQUAL wanted)
+        set(nearest ${architecture})
+      endif()
+    endforeach()
+    if(wanted LESS oldest)
+      message(WARNING "A GPU has compute capability ${gpu}, and enskog needs 7.0. Runs will not use that GPU.")
+    elseif(NOT nearest)
+      message(WARNING "A GPU has compute capability ${gpu}, which this nvcc no longer serves. Runs will not use that "
+                      "GPU, unless you build with an older CUDA toolkit.")
+    elseif(NOT nearest EQUAL wanted)
+      message(WARNING "A GPU has compute capability ${gpu}, which this nvcc does not know yet. It gets the code for "
+                      "${nearest}, so its first run may pause while the driver compiles that.")
+    endif()
+    list(APPEND chosen ${nearest})
+  endforeach()
+
+  if(NOT chosen)
+    foreach(architecture 70 75 80 90 100 120)
+      if(architecture IN_LIST known)
+        list(APPEND chosen ${architecture})
+      endif()
+    endforeach()
+  endif()
+  list(REMOVE_DUPLICATES chosen)
+  set(${result} "${chosen}" PARENT_SCOPE)
+endfunction()
+
+# Empty if this nvcc can build enskog, and otherwise the reason why not.
+function(enskog_cuda_objection result nvcc)
+  execute_process(COMMAND "${nvcc}" --version OUTPUT_VARIABLE banner ERROR_QUIET)
+  set(${result} "" PARENT_SCOPE)
+  if(banner MATCHES "release ([0-9]+\\.[0-9]+)" AND CMAKE_MATCH_1 VERSION_LESS 12)
+    set(${result} "${nvcc} is from CUDA ${CMAKE_MATCH_1}, and enskog needs CUDA 12 or later" PARENT_SCOPE)
+  endif()
+endfunction()

@@ -1,0 +1,113 @@
+"""What a run asks of a GPU, counted on the stand-in: launches, waits, allocations and copies."""
+
+import contextlib
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import enskog
+from helpers import BOTH_BUILDS, BOTTLENECK, assert_same_fields, box, ions, obstacle_course, run, simulate
+
+
+def difference(before, after):
+    return Counter({key: after[key] - before[key] for key in after if key != "failed_call"})
+
+
+def counts_between_reports(gpus, case, phase):
+    seen = []
+    enskog.run(case, device="cuda", progress=lambda now, *_: seen.append(gpus.counts) if now == phase else None)
+    return [difference(before, after) for before, after in itertools.pairwise(seen)]
+
+
+def test_the_bottleneck_reaches_the_cpus_steady_state(gpus):
+    on_gpu, on_cpu = (run(BOTTLENECK, device=device) for device in ("cuda", "cpu"))
+    assert (on_gpu.summary["status"], on_gpu.summary["device"]) == ("steady", "cuda:0")
+    assert gpus.counts["cudaGraphLaunch"] > 0
+    assert_same_fields(on_gpu, on_cpu, 1e-10)
+
+
+def stretches_of_steps(gpus, case):
+    """For each stretch between two pauses of a timed run: its steps, and its counts."""
+    seen = []
+    note = lambda _phase, _share, detail: seen.append((int(detail.split()[1]), gpus.counts))
+    # Kernels that do nothing leave no velocity.
+    with contextlib.suppress(enskog.SolverError):
+        enskog.run(case, {"run": {"start": "uniform", "steps": 100}}, device="cuda", progress=note)
+    for (first, before), (last, after) in itertools.pairwise(seen):
+        yield last - first, difference(before, after)
+
+
+@BOTH_BUILDS
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_a_step_has_9_kernels_and_6_transforms_and_pairs_of_steps_are_one_launch(gpus, dimensions):
+    case = box([8, 6, 4][:dimensions], [3], [True, False, True][:dimensions], 0.1)
+    steps, counts = max(reversed(list(stretches_of_steps(gpus, case))), key=lambda stretch: stretch[0])
+    assert steps == 10
+    # Beside the steps: a kernel that counts each pair, and a reduction of two kernels for the history's row.
+    assert counts["kernels"] == 9 * steps + steps / 2 + 2 <= 10 * steps
+    assert counts["transforms"] == 6 * steps
+    assert counts["launches"] == steps / 2 + 2
+    # One look at the faults, and one at the row.
+    assert (counts["waits"], counts["allocations"]) == (2, 0)
+
+
+@pytest.mark.parametrize("case", [obstacle_course(), ions(), obstacle_course(method={"scheme": "dd-tr"})])
+def test_no_step_waits_or_allocates(gpus, case):
+    stretches = list(stretches_of_steps(gpus, case))
+    assert max(steps for steps, _ in stretches) > 3
+    assert max(counts["waits"] for _, counts in stretches) <= 2
+    assert max(counts["allocations"] for _, counts in stretches) == 0
+
+
+@pytest.mark.parametrize("case", [obstacle_course(diameters=(5,)), obstacle_course(3), ions()], ids=["one", "two", "ions"])
+@pytest.mark.parametrize("phase", ["equilibrium", "steady state"])
+def test_an_iteration_or_a_window_waits_three_times_and_allocates_nothing(gpus, case, phase):
+    parts = counts_between_reports(gpus, case, phase)
+    # The end of the first window makes the tables of the correction.
+    first = next((i + 1 for i, part in enumerate(parts[:6]) if part["allocations"]), 0) if phase != "equilibrium" else 0
+    assert len(parts[first:]) > 5
+    assert max(part["waits"] for part in parts[first:]) == 3
+    assert max(part["allocations"] for part in parts[first:]) == 0
+
+
+def test_an_extrapolation_launches_no_more_for_more_populations(gpus):
+    def most_launches(scheme):
+        case = obstacle_course(method={"scheme": scheme})
+        return np.median([part["cudaLaunchKernelEx"] for part in counts_between_reports(gpus, case, "steady state")])
+
+    # Two species have 18 more populations in dd-tr, and the odd step of a window has two more kernels.
+    assert most_launches("dd-tr") - most_launches("wb-tr") < 10
+
+
+def test_recorded_steps_follow_a_new_drive_and_potential_and_date_a_fault(gpus):
+    results, messages = [], []
+    for device in ("cuda", "cpu"):
+        simulation = simulate(obstacle_course(diameters=(5,)), device=device)
+        simulation.step(30)
+        simulation.set_acceleration([0, 1e-3])
+        simulation.step(20)
+        simulation.set_potential(np.random.default_rng(1).uniform(0, 0.1, (14, 21)))
+        simulation.step(20)
+        results.append(simulation.result())
+        simulation.set_acceleration([0.3, 0])
+        with pytest.raises(enskog.SolverError, match="diverged at step") as failure:
+            simulation.step(1000)
+        messages.append(str(failure.value))
+    assert_same_fields(*results, 1e-11)
+    assert messages[0] == messages[1]
+
+
+def test_tables_are_made_on_the_gpu_and_checkpoints_go_through_pinned_memory(gpus, tmp_path):
+    case = ions() | {"domain": {"size": [200, 150], "periodic": [True, False]}, "run": {"start": "uniform", "steps": 1}}
+    case["fluid"] |= {"ensemble": "closed", "counterions": "a"}
+    case["walls"]["face"][0].pop("velocity")
+    run(case, output=tmp_path, device="cuda")
+    written, size = gpus.counts, (tmp_path / "checkpoint.bin").stat().st_size
+    # Any one table has more bytes than this.
+    assert written["pageable_uploaded"] + written["pageable_downloaded"] < 8 * 100 * 150
+    assert written["pinned_downloaded"] > size
+    gpus.configure()
+    run(case, {"run.steps": 2}, output=tmp_path, resume=True, device="cuda")
+    assert gpus.counts["pinned_uploaded"] > size
