@@ -6,7 +6,7 @@ enskog_layer(enskog_case case
 enskog_layer(enskog_geometry geometry
   SOURCES connectivity.cpp inputs.cpp layout.cpp mesh.cpp potentials.cpp raster.cpp scene.cpp shapes.cpp
           surroundings.cpp
-  PUBLIC enskog_case enskog_ranks)
+  PUBLIC enskog_case enskog_ranks PRIVATE Threads::Threads)
 
 enskog_layer(enskog_solver solver
   SOURCES anderson_history.cpp bulk.cpp levels.cpp mean_field_samples.cpp state_plan.cpp steady_search.cpp

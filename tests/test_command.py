@@ -211,6 +211,16 @@ def test_sealed_pockets_and_paths_are_found():
     assert "2 sealed pockets with 18 open nodes" in report["warnings"][0]
 
 
+def test_threads_find_the_same_paths_and_pockets(cli):
+    np.save(cli.folder / "solid.npy", np.random.default_rng(3).random((30, 32, 40)) < 0.7)
+    case = box([40, 32, 30], [0], method={"omega": 1}, solid=[{"shape": "mask", "file": cli.folder / "solid.npy"}])
+    one, many = (
+        json.loads(cli("check", write_case(cli.folder, case), "--json", "--threads", n).stdout) for n in (1, 5)
+    )
+    assert one["species"][0]["sealed_pockets"] > 10
+    assert (one["species"], one["warnings"]) == (many["species"], many["warnings"])
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("precision", "overrides"),

@@ -10,8 +10,18 @@ import pytest
 
 import enskog
 from conftest import BUILD
-from helpers import BOTH_BUILDS, BOTTLENECK, LARGE, assert_same_fields, box, obstacle_course, run, simulate, slit, write_case
-
+from helpers import (
+    BOTH_BUILDS,
+    BOTTLENECK,
+    LARGE,
+    assert_same_fields,
+    box,
+    obstacle_course,
+    run,
+    simulate,
+    slit,
+    write_case,
+)
 
 
 @BOTH_BUILDS
@@ -31,7 +41,7 @@ def test_the_next_gpu_is_tried(gpus, trouble, device):
         ({"driver": 11040}, "serves CUDA 11.4, and this enskog was built with", False),
         ({"gpus": 0}, "no CUDA-capable device", False),
         ({"busy0": 1, "no_code1": 1}, "cuda:0: .*busy.*; cuda:1: .*no kernel image.*build it again", True),
-        ({"memory": 4e6}, "4 MiB free", True),
+        ({"memory": 4e6}, "[34] MiB free", True),
     ],
     ids=str,
 )

@@ -28,13 +28,13 @@ def test_the_bottleneck_reaches_the_cpus_steady_state(gpus):
     assert_same_fields(on_gpu, on_cpu, 1e-10)
 
 
-def stretches_of_steps(gpus, case):
+def stretches_of_steps(gpus, case, start="uniform"):
     """For each stretch between two pauses of a timed run: its steps, and its counts."""
     seen = []
-    note = lambda _phase, _share, detail: seen.append((int(detail.split()[1]), gpus.counts))
+    note = lambda phase, _share, detail: phase == "stepping" and seen.append((int(detail.split()[1]), gpus.counts))
     # Kernels that do nothing leave no velocity.
     with contextlib.suppress(enskog.SolverError):
-        enskog.run(case, {"run": {"start": "uniform", "steps": 100}}, device="cuda", progress=note)
+        enskog.run(case, {"run": {"start": start, "steps": 100}}, device="cuda", progress=note)
     for (first, before), (last, after) in itertools.pairwise(seen):
         yield last - first, difference(before, after)
 
@@ -55,13 +55,15 @@ def test_a_step_has_9_kernels_and_6_transforms_and_pairs_of_steps_are_one_launch
 
 @pytest.mark.parametrize("case", [obstacle_course(), ions(), obstacle_course(method={"scheme": "dd-tr"})])
 def test_no_step_waits_or_allocates(gpus, case):
-    stretches = list(stretches_of_steps(gpus, case))
+    stretches = list(stretches_of_steps(gpus, case, "equilibrium"))
     assert max(steps for steps, _ in stretches) > 3
     assert max(counts["waits"] for _, counts in stretches) <= 2
     assert max(counts["allocations"] for _, counts in stretches) == 0
 
 
-@pytest.mark.parametrize("case", [obstacle_course(diameters=(5,)), obstacle_course(3), ions()], ids=["one", "two", "ions"])
+@pytest.mark.parametrize(
+    "case", [obstacle_course(diameters=(5,)), obstacle_course(), ions()], ids=["one", "two", "ions"]
+)
 @pytest.mark.parametrize("phase", ["equilibrium", "steady state"])
 def test_an_iteration_or_a_window_waits_three_times_and_allocates_nothing(gpus, case, phase):
     parts = counts_between_reports(gpus, case, phase)

@@ -16,7 +16,9 @@ from helpers import ROOT
 pytestmark = pytest.mark.packaging
 FLOW = pytest.approx(0.024 * 1.2094, rel=3e-3)
 CLEAN = {
-    key: value for key, value in os.environ.items() if key not in ("ENSKOG_DEVICE_MODULES", "PYTHONPATH", "ENSKOG_PYTHON")
+    key: value
+    for key, value in os.environ.items()
+    if key not in ("ENSKOG_DEVICE_MODULES", "PYTHONPATH", "ENSKOG_PYTHON")
 }
 
 

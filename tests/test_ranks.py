@@ -21,7 +21,15 @@ MAXWELL = {"kind": "maxwell", "accommodation": 0.3}
 
 def launcher(ranks, *more):
     options = "--oversubscribe --allow-run-as-root --timeout 120 --mca pml ob1 --mca btl self,vader"
-    return ["env", f"ENSKOG_DEVICE_MODULES=standin={STANDIN}:cuda={STANDIN}", "mpirun", *options.split(), "-n", str(ranks), *more]
+    return [
+        "env",
+        f"ENSKOG_DEVICE_MODULES=standin={STANDIN}:cuda={STANDIN}",
+        "mpirun",
+        *options.split(),
+        "-n",
+        str(ranks),
+        *more,
+    ]
 
 
 @pytest.fixture

@@ -32,9 +32,10 @@ struct FoldRows {
 // thrust::reduce would return its result to the host, at the price of two waits for each reduction.
 void fold(const Stream& stream, CachingAllocator& allocator, const Partials& partials, double* totals) {
   constexpr int kKept = 128;
+  cudaStream_t handle = stream.handle();
   const auto run = [&](const FoldRows& op) {
-    thrust::for_each_n(thrust::cuda::par_nosync(allocator).on(stream.handle()),
-                       thrust::counting_iterator<int>(0), (partials.sums + partials.maxima) * op.kept, op);
+    thrust::for_each_n(thrust::cuda::par_nosync(allocator).on(handle), thrust::counting_iterator<int>(0),
+                       (partials.sums + partials.maxima) * op.kept, op);
   };
   try {
     Partials rest = partials;
@@ -44,6 +45,8 @@ void fold(const Stream& stream, CachingAllocator& allocator, const Partials& par
     }
     run({rest, 1, totals, 1});
   } catch (const thrust::system_error& error) {
+    // After a fault, Thrust reports only that it could not find the GPU. The stream knows the cause.
+    check(cudaStreamSynchronize(handle), "add up a reduction");
     check(static_cast<cudaError_t>(error.code().value()), "add up a reduction");
     throw DeviceError(std::string("Thrust failed: ") + error.what());
   }

@@ -1,12 +1,19 @@
 #include "cuda_status.hpp"
 
 #include <cstdio>
+#include <utility>
 
 namespace enskog::cuda {
 namespace {
 
 /// The runtime keeps a thread's last error, and Thrust would blame it on its own next launch.
 void forget_last_error() { static_cast<void>(cudaGetLastError()); }
+
+/// After a fault every release fails in the same way, which is worth saying only once.
+bool is_news(cudaError_t status) {
+  thread_local cudaError_t known = cudaSuccess;
+  return std::exchange(known, status) != status;
+}
 
 const char* remedy_for(cudaError_t status) {
   switch (status) {
@@ -46,6 +53,7 @@ const char* meaning_of(cufftResult status) {
 void check(cudaError_t status, const char* what) {
   if (status == cudaSuccess) return;
   forget_last_error();
+  is_news(status);
   throw DeviceError(std::string("CUDA failed to ") + what + ": " + cudaGetErrorString(status) +
                     remedy_for(status));
 }
@@ -61,7 +69,8 @@ void report(cudaError_t status, const char* what) noexcept {
   // As the process ends, the runtime may be gone before the last simulation is.
   if (status == cudaSuccess || status == cudaErrorCudartUnloading) return;
   forget_last_error();
-  std::fprintf(stderr, "enskog: CUDA failed to %s: %s\n", what, cudaGetErrorString(status));
+  if (is_news(status))
+    std::fprintf(stderr, "enskog: CUDA failed to %s: %s\n", what, cudaGetErrorString(status));
 }
 
 void report(cufftResult status, const char* what) noexcept {

@@ -11,7 +11,8 @@ DeviceRequest request_of(const Options& options) {
 std::string device_warning(const Preparation& setup) {
   if (setup.target.forgoes_gpu) return "running on the CPU, because " + setup.target.reason;
   if (setup.request.failures.empty()) return "";
-  std::string warning = "running on " + setup.target.name + ", because";
+  std::string warning =
+      "running on " + (setup.target.on_host() ? "the CPU" : setup.target.name) + ", because";
   for (const auto& [name, failure] : setup.request.failures)
     warning += fmt::format(" {}: {};", name, failure);
   warning.pop_back();
@@ -39,7 +40,8 @@ Preparation Preparation::after(const DeviceError& failure) const {
 }
 
 Scene Preparation::make_scene(bool with_start) const {
-  return {problem, layout, load_inputs(problem, layout, description.data().attachments, with_start)};
+  return {problem, layout, load_inputs(problem, layout, description.data().attachments, with_start),
+          target.host_threads};
 }
 
 std::vector<Vector> Preparation::accelerations() const {

@@ -1,5 +1,6 @@
-// Each rank labels its own regions without crossing a periodic end or a cut between ranks. The crossings then
-// form a small graph, in which a cycle with a net shift is a path around the box.
+// Each thread of each rank labels the regions of its own part, without crossing a periodic end or a cut
+// between parts. The crossings then form a small graph, in which a cycle with a net shift is a path around
+// the box.
 #include "connectivity.hpp"
 
 #include <bit>
@@ -18,11 +19,23 @@ constexpr Index kUnlabeled = -1;
 
 class Regions {
  public:
-  Regions(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links)
-      : problem_(problem), layout_(layout), links_(links), labels_(links.size(), kUnlabeled) {
-    layout.owned.for_each([&](const Node& node, std::size_t at) {
-      if (links[at] != 0 && labels_[at] == kUnlabeled) flood(node, at);
+  Regions(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links, int threads)
+      : problem_(problem),
+        layout_(layout),
+        links_(links),
+        parts_(parts_of(layout.owned, layout.slab_axis(), threads)),
+        labels_(links.size(), kUnlabeled) {
+    std::vector<std::vector<Index>> sizes(parts_.size());
+    side_by_side(parts_.size(), [&](std::size_t i) {
+      const std::size_t first = layout.owned.index(parts_[i].first);
+      parts_[i].for_each([&](const Node& node, std::size_t within) {
+        const std::size_t at = first + within;
+        if (links[at] == 0 || labels_[at] != kUnlabeled) return;
+        const auto label = static_cast<Index>(layout.first_index() + at);
+        sizes[i].insert(sizes[i].end(), {label, flood(parts_[i], node, label)});
+      });
     });
+    for (const auto& of_part : sizes) sizes_.insert(sizes_.end(), of_part.begin(), of_part.end());
   }
 
   /// Pairs of a label and its number of nodes.
@@ -43,12 +56,11 @@ class Regions {
     }
 
     std::set<Crossing> found;
-    layout_.owned.for_each([&](const Node& node, std::size_t at) {
-      if (!on_rim(node)) return;
+    const auto cross_from = [&](const Patch& part, const Node& node) {
+      const std::size_t at = layout_.owned.index(node);
       for (int link = 1; link < kLinks<3>; ++link) {
         Node next = neighbor(node, link);
-        if ((links_[at] >> link & 1U) == 0 || layout_.owned.contains(next) || direction(link, slab) < 0)
-          continue;
+        if ((links_[at] >> link & 1U) == 0 || part.contains(next) || direction(link, slab) < 0) continue;
         Crossing crossing{labels_[at]};
         for (int i = 0; i < 3; ++i) {
           crossing[2 + i] = (next[i] - wrapped(problem_.axes[i], next[i])) / problem_.axes[i].nodes;
@@ -58,7 +70,12 @@ class Regions {
                                                    : above_labels[above.index(next)];
         found.insert(crossing);
       }
-    });
+    };
+    for (const Patch& part : parts_) {
+      part.for_each([&](const Node& node, std::size_t /*at*/) {
+        if (on_rim(part, node)) cross_from(part, node);
+      });
+    }
     std::vector<Index> flat;
     for (const Crossing& crossing : found) flat.insert(flat.end(), crossing.begin(), crossing.end());
     return flat;
@@ -70,18 +87,18 @@ class Regions {
     return node;
   }
 
-  [[nodiscard]] bool on_rim(const Node& node) const {
-    const Patch& owned = layout_.owned;
+  [[nodiscard]] bool on_rim(const Patch& part, const Node& node) const {
     for (int i = 0; i < 3; ++i) {
       if (problem_.axes[i].varies() &&
-          (node[i] == owned.first[i] || node[i] == owned.first[i] + owned.size[i] - 1))
+          (node[i] == part.first[i] || node[i] == part.first[i] + part.size[i] - 1))
         return true;
     }
     return false;
   }
 
-  void flood(const Node& start, std::size_t start_index) {
-    const auto label = static_cast<Index>(layout_.first_index() + start_index);
+  /// Returns the number of nodes that got the label.
+  Index flood(const Patch& part, const Node& start, Index label) {
+    const std::size_t start_index = layout_.owned.index(start);
     std::array<std::ptrdiff_t, kLinks<3>> steps{};
     for (int link = 0; link < kLinks<3>; ++link) {
       steps[link] = static_cast<std::ptrdiff_t>(layout_.owned.index(neighbor(start, link)) - start_index);
@@ -92,7 +109,7 @@ class Regions {
       const Node node = pending.back();
       pending.pop_back();
       const std::size_t at = layout_.owned.index(node);
-      const bool rim = on_rim(node);
+      const bool rim = on_rim(part, node);
       // Where all links along the axes are open, they reach whatever the diagonals do. The one along x comes
       // last, so the search runs along memory.
       constexpr LinkBits kAlongAxes = 0b11000011110;
@@ -100,17 +117,18 @@ class Regions {
            bits != 0;) {
         const int link = static_cast<int>(std::bit_width(bits)) - 1;
         bits ^= 1U << link;
-        if (rim && !layout_.owned.contains(neighbor(node, link))) continue;
+        if (rim && !part.contains(neighbor(node, link))) continue;
         if (std::exchange(labels_[at + steps[link]], label) == kUnlabeled)
           pending.push_back(neighbor(node, link));
       }
     }
-    sizes_.insert(sizes_.end(), {label, count});
+    return count;
   }
 
   const Problem& problem_;
   const Layout& layout_;
   const std::vector<LinkBits>& links_;
+  std::vector<Patch> parts_;
   std::vector<Index> labels_;
   std::vector<Index> sizes_;
 };
@@ -148,8 +166,8 @@ Index explore(std::map<Index, Vertex>& regions, Vertex& start, std::array<bool, 
 }  // namespace
 
 Connectivity find_connectivity(const Problem& problem, const Layout& layout,
-                               const std::vector<LinkBits>& links) {
-  const Regions local(problem, layout, links);
+                               const std::vector<LinkBits>& links, int threads) {
+  const Regions local(problem, layout, links, threads);
   const auto sizes = layout.ranks.gather(local.sizes());
   const auto crossings = layout.ranks.gather(local.crossings());
   std::map<Index, Vertex> regions;

@@ -14,6 +14,6 @@ struct Connectivity {
 };
 
 Connectivity find_connectivity(const Problem& problem, const Layout& layout,
-                               const std::vector<LinkBits>& links);
+                               const std::vector<LinkBits>& links, int threads);
 
 }  // namespace enskog

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <future>
+
 #include "enskog/errors.hpp"
 #include "pair_potentials.hpp"
 
@@ -58,6 +60,24 @@ Patch Patch::grown(const Problem& problem, int margin) const {
     wider.size[axis] += 2 * margin;
   }
   return wider;
+}
+
+std::vector<Patch> parts_of(const Patch& patch, int axis, int threads) {
+  const int count = std::clamp(threads, 1, patch.size[axis]);
+  std::vector<Patch> parts(count, patch);
+  for (int i = 0; i < count; ++i) {
+    const Share share = Share::of(patch.size[axis], i, count);
+    parts[i].first[axis] += static_cast<int>(share.first);
+    parts[i].size[axis] = static_cast<int>(share.count);
+  }
+  return parts;
+}
+
+void side_by_side(std::size_t count, const std::function<void(std::size_t)>& work) {
+  std::vector<std::future<void>> others;
+  for (std::size_t i = 1; i < count; ++i) others.push_back(std::async(std::launch::async, work, i));
+  work(0);
+  for (auto& other : others) other.get();
 }
 
 double coulomb_cutoff(const Problem& problem) {

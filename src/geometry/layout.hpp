@@ -1,6 +1,8 @@
 // Which nodes are stored, which of them this rank owns, and how far the transforms pad them.
 #pragma once
 
+#include <functional>
+
 #include "problem.hpp"
 #include "spectrum.hpp"
 
@@ -35,6 +37,12 @@ struct Patch {
     }
   }
 };
+
+/// Cuts a patch across `axis` into at most `threads` parts.
+std::vector<Patch> parts_of(const Patch& patch, int axis, int threads);
+
+/// Calls work(i) for each i below `count`, each on a thread of its own.
+void side_by_side(std::size_t count, const std::function<void(std::size_t)>& work);
 
 /// Brings a node's number back into the domain along a periodic axis.
 inline int wrapped(const Axis& axis, Index node) {

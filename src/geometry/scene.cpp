@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <mutex>
 #include <numeric>
 
 #include "checksum.hpp"
@@ -25,7 +26,7 @@ double total(const Layout& layout, const std::vector<double>& values) {
 
 /// Fills in the links and the potential of one species.
 OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& inputs,
-                  const Surroundings& around, int index, SpeciesScene& scene) {
+                  const Surroundings& around, int index, int threads, SpeciesScene& scene) {
   const double radius = problem.walls.excludes_surfaces ? problem.species[index].diameter / 2 : 0;
   std::vector<char> closed(around.patch.count());
   for (std::size_t at = 0; at < closed.size(); ++at)
@@ -38,8 +39,9 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
   scene.links.resize(layout.owned.count());
   scene.potential.resize(potential.empty() ? 0 : layout.owned.count());
   enum { kNodes, kFaces, kUneven };
-  std::array<double, kUneven + 3> counts{};
-  layout.owned.for_each([&](const Node& node, std::size_t owned) {
+  using Counts = std::array<double, kUneven + 3>;
+  const auto lay_out_node = [&](const Node& node, Counts& counts) {
+    const std::size_t owned = layout.owned.index(node);
     const std::size_t at = around.patch.index(node);
     if (!potential.empty()) scene.potential[owned] = potential[at];
     if (closed[at] != 0) return;
@@ -54,6 +56,15 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
       if (faces > 0 || (!potential.empty() && potential[at + step] != potential[at]))
         counts[kUneven + axis] = 1;
     }
+  };
+  const std::vector<Patch> parts = parts_of(layout.owned, layout.slab_axis(), threads);
+  Counts counts{};
+  std::mutex adding;
+  side_by_side(parts.size(), [&](std::size_t i) {
+    Counts own{};
+    parts[i].for_each([&](const Node& node, std::size_t /*at*/) { lay_out_node(node, own); });
+    const std::lock_guard lock(adding);
+    std::ranges::transform(counts, own, counts.begin(), std::plus());
   });
   layout.ranks.sum(counts);
   if (counts[kNodes] == 0) {
@@ -66,7 +77,7 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
           counts[kFaces],
           0,
           {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
-          find_connectivity(problem, layout, scene.links)};
+          find_connectivity(problem, layout, scene.links, threads)};
 }
 
 void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around,
@@ -179,14 +190,14 @@ std::vector<double> Survey::mean_densities() const {
   return all;
 }
 
-Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs)
+Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int threads)
     : species(problem.species.size()),
       density(std::move(inputs.density)),
       velocity(std::move(inputs.velocity)) {
   const Surroundings around(problem, layout, inputs, survey.warnings);
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
-    survey.species.push_back(lay_out(problem, layout, inputs, around, a, species[a]));
+    survey.species.push_back(lay_out(problem, layout, inputs, around, a, threads, species[a]));
     if (problem.walls.maxwell || problem.has_sliding_walls())
       list_wall_nodes(problem, layout, around, species[a]);
   }

@@ -37,7 +37,7 @@ struct SpeciesScene {
 
 struct Scene {
   /// Refuses a species without an open node, and a closed box that is not neutral.
-  Scene(const Problem& problem, const Layout& layout, Inputs inputs);
+  Scene(const Problem& problem, const Layout& layout, Inputs inputs, int threads = 1);
 
   Survey survey;
   std::vector<SpeciesScene> species;

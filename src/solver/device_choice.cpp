@@ -104,6 +104,7 @@ class GpuSearch {
 
 Target find_target(const DeviceRequest& request, const Problem& problem, const Layout& layout) {
   Target cpu = cpu_target(request, layout);
+  cpu.host_threads = cpu.argument;
   if (request.backend.empty()) return cpu;
   if (request.automatic && problem.nodes() < kNodesForGpu) {
     cpu.reason = fmt::format("a grid of under {} nodes is done sooner there than on a GPU", kNodesForGpu);
@@ -114,6 +115,7 @@ Target find_target(const DeviceRequest& request, const Problem& problem, const L
   std::optional<Target> too_small;
   while (auto gpu = search.next()) {
     const double needed = estimate_memory(problem, layout, *gpu).device;
+    gpu->host_threads = cpu.host_threads;
     gpu->may_fall_back = request.automatic && layout.ranks.size() == 1;
     if (layout.ranks.max(needed / gpu->free) <= 1) return *gpu;
     search.objections.push_back(needed > gpu->free

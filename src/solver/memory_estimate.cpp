@@ -13,6 +13,8 @@ namespace {
 constexpr double kMebibyte = 1 << 20;
 /// The program and its libraries.
 constexpr double kProgram = 20 * kMebibyte;
+/// A GPU's buffer for reductions, and the margins of its arrays.
+constexpr double kSmallBuffers = 1.5 * kMebibyte;
 constexpr int kShallowestSearch = 3;
 /// Acceleration shrinks its history so that a run stays within this share of the memory.
 constexpr double kShareWithSearch = 0.6;
@@ -89,7 +91,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   const double fixed = component * always + nodes * count * sizeof(LinkBits) +
                        spectral_bytes(problem, layout, target) +
                        layout.ranks.max(target.transform_work + stack_bytes(problem, target)) +
-                       (Ranks::cuda_aware() ? packages : 0);
+                       (Ranks::cuda_aware() ? packages : 0) + (target.on_host() ? 0 : kSmallBuffers);
 
   MemoryEstimate estimate;
   estimate.host = kProgram + nodes * (24 + count * (4 + when(!problem.potentials.empty(), 8)));

@@ -80,8 +80,9 @@ class Stepper {
   void allocate_state() {
     home_ = evaluated_ = true;
     if (std::exchange(started_, true)) return;
-    const Owned<Real> first = std::exchange(state_, storage_.allocate(plan.components));
-    storage_.copy(density(), first.field, plan.species);
+    Owned<Real> whole = storage_.allocate(plan.components);
+    storage_.copy(whole.field, density(), plan.species);
+    state_ = std::move(whole);
     nonlocal.allocate_loss();
     mu_ = storage_.allocate(is_balanced(plan.family) ? plan.species : 0);
     mixture_ = storage_.allocate(plan.species > 1 ? D : 0);

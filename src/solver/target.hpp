@@ -15,6 +15,8 @@ struct Target {
   double resident_threads = 0;
   double transform_work = 0;  ///< The bytes that a GPU's library needs for this case's transforms.
 
+  int host_threads = 1;  ///< For laying the case out.
+
   std::string reason;          ///< Why `auto` took the CPU.
   bool forgoes_gpu = false;    ///< There is a GPU that should have served, so the reason is worth a warning.
   bool may_fall_back = false;  ///< If this GPU fails, `auto` can start again on another device.

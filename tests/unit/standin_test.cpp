@@ -98,7 +98,7 @@ TEST_F(Standin, AnUploadIsDoneWithItsSourceWhenItReturns) {
 TEST_F(Standin, AFailedPlanLeavesTheOthersWhole) {
   const Device device(0);
   const Transforms first = device.plan({false, {{Kind::kRealForward, {4}, 1}}});
-  for (const char* function : {"cufftMakePlanMany64", "cudaMalloc"}) {
+  for (const char* function : {"cudaMalloc", "cufftMakePlanMany64"}) {
     configure(std::string("fail_at=1 fail_in=") + function);
     const staged::TransformList larger{false, {{Kind::kRealForward, {64}, 1}}};
     EXPECT_THROW(static_cast<void>(device.plan(larger)), DeviceError);
