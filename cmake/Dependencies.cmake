@@ -21,6 +21,15 @@ find_package(Eigen3 QUIET NO_MODULE)
 require(Eigen3_FOUND libeigen3-dev)
 find_package(TIFF QUIET)
 require(TIFF_FOUND libtiff-dev)
+find_package(PNG QUIET)
+require(PNG_FOUND libpng-dev)
+find_package(ZLIB QUIET)
+require(ZLIB_FOUND zlib1g-dev)
+# Debian's CMake package of libzip also asks for its command-line tools.
+find_path(ZIP_INCLUDE_DIR zip.h)
+find_library(ZIP_LIBRARY zip)
+require(ZIP_INCLUDE_DIR libzip-dev)
+require(ZIP_LIBRARY libzip-dev)
 
 find_path(FFTW_INCLUDE_DIR fftw3.h)
 find_library(FFTW_DOUBLE fftw3)
@@ -29,6 +38,19 @@ foreach(part FFTW_INCLUDE_DIR FFTW_DOUBLE FFTW_SINGLE)
   require(${part} libfftw3-dev)
 endforeach()
 
+# CMake remembers the HDF5 that it has found. That is the wrong one after ENSKOG_MPI has changed, or after a parallel
+# one was missing.
+if(NOT "${ENSKOG_HDF5_FOUND_FOR}" STREQUAL "MPI ${ENSKOG_MPI}")
+  get_cmake_property(remembered CACHE_VARIABLES)
+  list(FILTER remembered INCLUDE REGEX "^HDF5_")
+  foreach(name IN LISTS remembered)
+    # What the user has given on the command line has no help text of FindHDF5's.
+    get_property(help CACHE ${name} PROPERTY HELPSTRING)
+    if(NOT help MATCHES "command line")
+      unset(${name} CACHE)
+    endif()
+  endforeach()
+endif()
 if(ENSKOG_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
@@ -67,6 +89,12 @@ if(missing)
   list(JOIN missing " " missing)
   message(FATAL_ERROR "Libraries are missing. On Debian or Ubuntu, install them with:\n  sudo apt-get install ${missing}\n")
 endif()
+
+set(ENSKOG_HDF5_FOUND_FOR "MPI ${ENSKOG_MPI}" CACHE INTERNAL "")
+
+add_library(enskog_zip INTERFACE)
+target_include_directories(enskog_zip SYSTEM INTERFACE ${ZIP_INCLUDE_DIR})
+target_link_libraries(enskog_zip INTERFACE ${ZIP_LIBRARY})
 
 add_library(enskog_fftw INTERFACE)
 target_include_directories(enskog_fftw SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})

@@ -6,6 +6,9 @@
 
 namespace enskog {
 
+/// The range of frequencies that is tested. Enskog's local value is held within it.
+inline constexpr double kLowestOmega = 0.01, kHighestOmega = 10;
+
 template <class V>
 struct Rates {
   V even, odd;
@@ -43,7 +46,7 @@ ENSKOG_INLINE V enskog_omega(int count, const Real* diameter, const V* fractions
                              const V& n3, const V& steepest) {
   const V viscosity = kinetic_viscosity<Capacity>(count, diameter, fractions, larger(n3, V(Real(1e-9))));
   const V omega = larger(Real(kT) * total_density * reciprocal(viscosity), Real(0.2) * steepest);
-  return smaller(larger(omega, V(Real(0.01))), V(10));
+  return smaller(larger(omega, V(Real(kLowestOmega))), V(Real(kHighestOmega)));
 }
 
 /// Up to this many species, MixtureOmega's work arrays fit the kilobyte of stack that a GPU thread has

@@ -103,10 +103,11 @@ struct SumByDensity {
   }
 };
 
-/// For balanced populations at home, whose part at rest follows the density by itself.
+/// For populations at home.
 template <class Real, int D>
 struct AddCorrection {
   SpeciesView<Real, D> s;
+  bool balanced;  ///< Then their part at rest follows the density by itself.
   Field<Real> correction;
   const double* sums;  ///< SumByDensity of the density's correction, which must not change the number.
 
@@ -116,7 +117,8 @@ struct AddCorrection {
     const V n = at.load(s.density);
     const auto velocity = select(n > V(0), V(1), V(0)) * load_vec<D>(at, correction);
     const auto mean = static_cast<Real>(sums[1] / sums[0]);
-    at.store(s.density, n + n * (at.load(correction[D]) - mean));
+    const V gained = n * (at.load(correction[D]) - mean);
+    at.store(s.density, n + gained);
     store_vec(at, s.velocity, load_vec<D>(at, s.velocity) + velocity);
     const Hermite<Real, V, D> added(V(0), n * velocity, Vec<V, D>::zero(), Vec<V, D>::zero());
     ENSKOG_UNROLL
@@ -124,6 +126,8 @@ struct AddCorrection {
       at.store(s.f.slots[p], at.load(s.f.slots[p]) + added.odd(p));
       if (s.g.slots) at.store(s.g.slots[p], at.load(s.g.slots[p]) + added.odd(p));
     }
+    for (int p = 0; p < kLinks<D> && !balanced; ++p)
+      at.store(s.f.slots[p], at.load(s.f.slots[p]) + weight<Real, D>(p) * gained);
   }
 };
 

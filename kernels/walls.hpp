@@ -13,9 +13,10 @@ struct WallShares {
   Real bounce, specular, diffuse;
 
   /// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so the accommodation is
-  /// first converted to the one that gives the same grip.
-  static WallShares maxwell(double accommodation) {
-    const double grip = 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
+  /// first converted to the one that gives the same grip. A curved wall's staircase has too much area, of
+  /// which only `area_share` should grip.
+  static WallShares maxwell(double accommodation, double area_share) {
+    const double grip = area_share * 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
     const double converted = 2 * grip / (1 + grip);
     return {Real(larger(converted - 1, 0.0)), Real(larger(1 - converted, 0.0)), Real(1 - abs(converted - 1))};
   }
@@ -27,6 +28,7 @@ struct WallNodes {
   const Index* nodes;
   /// By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
   Field<Real> returned;
+  const WallShares<Real>* shares;
   Field<Real> slide;  ///< By link: -H1_p[the wall's velocity].
 };
 
@@ -35,7 +37,6 @@ struct ReflectAtWalls {
   SpeciesView<Real, D> s;
   Field<Real> slots;
   WallNodes<Real> walls;
-  WallShares<Real> shares;
   bool balanced;
   /// Momentum left with the wall, beyond what plain bounce-back of the result would leave.
   Field<Real> exchange;
@@ -43,7 +44,8 @@ struct ReflectAtWalls {
   ENSKOG_INLINE void operator()(Index item) const {
     const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
     const NodeLinks link = at.links(s.links);
-    const auto drag = walls.slide ? wall_drag(at, item) : Vec<Real, kLinks<D>>::zero();
+    const WallShares<Real> shares = walls.shares[item];
+    const auto drag = walls.slide ? wall_drag(at, item, shares) : Vec<Real, kLinks<D>>::zero();
     Real pool = 0;
     Real pool_weight = 0;
     ENSKOG_UNROLL
@@ -68,7 +70,8 @@ struct ReflectAtWalls {
 
  private:
   /// It takes the density at the wall, half a link away. The node's own would make a layered fluid slip.
-  ENSKOG_INLINE Vec<Real, kLinks<D>> wall_drag(const NodeSite<Real>& at, Index item) const {
+  ENSKOG_INLINE Vec<Real, kLinks<D>> wall_drag(const NodeSite<Real>& at, Index item,
+                                               const WallShares<Real>& shares) const {
     const Real n = at.load(s.density);
     const auto half_rise = Real(0.5 / kT) * s.conservative_force(at, n);
     Vec<Real, kLinks<D>> drag;

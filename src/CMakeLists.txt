@@ -4,8 +4,8 @@ enskog_layer(enskog_case case
   PUBLIC enskog_kernels fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
 
 enskog_layer(enskog_geometry geometry
-  SOURCES connectivity.cpp inputs.cpp layout.cpp mesh.cpp potentials.cpp raster.cpp scene.cpp shapes.cpp
-          surroundings.cpp
+  SOURCES connectivity.cpp inputs.cpp layout.cpp mesh.cpp mesh_nesting.cpp mesh_shells.cpp mesh_stitching.cpp
+          placement.cpp potentials.cpp raster.cpp scene.cpp shapes.cpp surroundings.cpp voxels.cpp
   PUBLIC enskog_case enskog_ranks PRIVATE Threads::Threads)
 
 enskog_layer(enskog_solver solver
@@ -39,9 +39,11 @@ else()
 endif()
 
 enskog_layer(enskog_io io
-  SOURCES array_files.cpp checkpoint.cpp earlier_result.cpp fields_file.cpp files.cpp image_file.cpp
-          load_inputs.cpp output_fields.cpp shape_files.cpp tiff_file.cpp
-  PUBLIC enskog_solver nlohmann_json::nlohmann_json PRIVATE HDF5::HDF5 TIFF::TIFF $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
+  SOURCES checkpoint.cpp earlier_result.cpp fields_file.cpp files.cpp image_file.cpp load_inputs.cpp output_fields.cpp
+          shapes/array_files.cpp shapes/atom_files.cpp shapes/gzip.cpp shapes/image_files.cpp shapes/png_file.cpp
+          shapes/stl_file.cpp shapes/text_lines.cpp shapes/tiff_file.cpp
+  PUBLIC enskog_solver nlohmann_json::nlohmann_json
+  PRIVATE HDF5::HDF5 TIFF::TIFF PNG::PNG ZLIB::ZLIB enskog_zip $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 target_compile_definitions(enskog_io PUBLIC ENSKOG_VERSION="${PROJECT_VERSION}")
 
 file(GLOB example_files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cases/*.*")

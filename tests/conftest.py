@@ -73,6 +73,11 @@ def gpus(request, monkeypatch):
     assert broken == 0
 
 
+def with_faults(build=BUILD, **faults):
+    """A launcher under which the file system misbehaves; see tests/faults."""
+    return ["env", f"LD_PRELOAD={build / 'testing/libfile-faults.so'}", *(f"{key}={value}" for key, value in faults.items())]
+
+
 class Command:
     """The program, working in a scratch folder."""
 

@@ -76,6 +76,24 @@ LARGE = box(
 )
 
 
+def voxels(file, **keys):
+    return {
+        "shape": "voxels",
+        "file": file,
+        "axes": "zyx",
+        "voxel_size": 1,
+        **({} if "pore_values" in keys else {"solid_values": [1]}),
+        **keys,
+    }
+
+
+def solid_nodes(solid, size, **tables):
+    """Which nodes a solid covers, as [z, y, x], and the case's warnings."""
+    case = box(size, [0], method={"omega": 1}, solid=[solid], run={"start": "uniform", "steps": 0}, **tables)
+    result = run(case)
+    return result["solid"] > 0, [warning for warning in result.summary["warnings"] if "sealed pocket" not in warning]
+
+
 def run(case, overrides=None, **options):
     return enskog.run(case, overrides, progress=False, **options)
 

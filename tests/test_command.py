@@ -188,6 +188,8 @@ def test_a_name_is_only_text(cli, name):
         ({"fluid.packing": 0.02}, "mean free path"),
         ({"drive.acceleration.0": 0.3}, "thermal speed"),
         ({"domain.size.1": 4.06}, "moved from 4.06 to 4"),
+        ({"method.omega": 0.1, "drive.acceleration.0": 1e-4}, "omega is 0.00722 in lattice units"),
+        ({"method.omega": 200}, "omega is 14.4 in lattice units"),
         ({"solid.0.max.1": 5}, "no open path"),
         ({"solid.0.min.0": 20, "solid.0.max.0": 21, "solid.0.min.1": 9, "solid.0.max.1": 10}, "covers no node"),
         (
@@ -200,6 +202,30 @@ def test_check_and_run_warn_outside_the_models_range(overrides, warning):
     assert any(warning in text for text in enskog.check(BOTTLENECK, overrides)["warnings"])
     with pytest.warns(enskog.CaseWarning, match=warning):
         run(BOTTLENECK, {**overrides, "run.steps": 100})
+
+
+def test_check_gives_the_lattice_omega_and_the_slip_of_bgk(cli):
+    case = slit(1, diameters=(0,), resolution=12, drive=1e-3, method={"omega": 3})
+    assert enskog.check(case, threads=1)["lattice_omega"] == pytest.approx(3 / 12 / np.sqrt(3))
+    assert "omega     0.144338 in lattice units" in cli("check", write_case(cli.folder, case)).stdout
+    exact, slipping = (enskog.transport(case, {"method.collision": name}) for name in ("trt", "bgk"))
+    said = re.search(r"bgk.*by about \+(\d+)%", " ".join(slipping["warnings"]))
+    assert int(said[1]) / 100 == pytest.approx(slipping["permeability"] / exact["permeability"] - 1, rel=0.01)
+    assert "bgk" not in " ".join(exact["warnings"])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_run_and_a_sweep_share_a_folder_only_on_request(cli, order):
+    case = write_case(cli.folder, slit(3))
+    first, second = [("run", case), ("sweep", case, "--vary", "fluid.packing=0.1,0.2")][::order]
+    cli(*first)
+    before = sorted(cli.folder.rglob("[!.]*"))
+    assert "another folder with --output" in cli(*second, status=2).stderr
+    assert sorted(cli.folder.rglob("[!.]*")) == before
+    cli(*second, "--overwrite")
+    cli(*second, "--overwrite", "-o", "alone")
+    pictures = [(cli.folder / cli("plot", folder).stdout.strip()).read_bytes() for folder in ("out/case", "alone")]
+    assert pictures[0] == pictures[1]
 
 
 def test_sealed_pockets_and_paths_are_found():

@@ -144,3 +144,22 @@ def test_single_precision_has_the_flow_rate(device, scheme):
 @pytest.mark.parametrize("case", [slit(4.375, drive=0.08), obstacle_course(diameters=(5,))], ids=["slit", "obstacle"])
 def test_single_precision_keeps_the_mass(case):
     assert run(case, {"run.steps": 100000}, precision="single").summary["mass_drift"] < 1e-6
+
+
+@pytest.mark.parametrize("omega", [0.01, 0.1, 1, 3, 10])
+@pytest.mark.parametrize("width", [50, 200, 555, 1000])
+@pytest.mark.parametrize("scheme", ["wb-tr", "sd-tr"])
+def test_a_wide_slit_of_ideal_gas_settles_soon(scheme, width, omega):
+    drive = 1e-3 * 12 * V_T**2 / omega / width**2
+    case = box([INF, width], [0], [True, False], method={"scheme": scheme, "omega": omega})
+    summary = run(case, {"drive.acceleration": [drive, 0], "run.max_steps": 1999}).summary
+    # The mean of Poiseuille's parabola over the nodes.
+    assert summary["mean_velocity"][0] == pytest.approx(1e-3 * (1 + 0.5 / width**2), rel=3e-6)
+    assert summary["mass_drift"] < 1e-12
+
+
+def test_ideal_gases_that_flow_against_each_other_settle_as_soon(device):
+    species = [{"name": name, "diameter": 0, "acceleration": [drive, 0]} for name, drive in (("a", 1e-8), ("b", -2e-8))]
+    case = box([INF, 400], [0], [True, False], species=species, method={"omega": 1}, run={"max_steps": 1999})
+    speeds = [one["mean_velocity"][0] for one in run(case, device=device).summary["species"]]
+    assert speeds == pytest.approx([4e-4, -8e-4], rel=1e-5)

@@ -1,18 +1,17 @@
 """Solids from voxels, meshes and atoms, against the same solids as shapes."""
 
 import itertools
-import struct
 
 import numpy as np
 import pytest
 import tifffile
 
 import enskog
-from helpers import box, run
+from geometry_files import binary_stl, box_triangles, text_stl
+from helpers import box, run, voxels
 
 SIZE = (12, 10, 8)
 BLOCK = {"shape": "box", "min": [2, 0, 1], "max": [9, 4, 3]}
-CORNERS = [(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4, 6, 2), (1, 3, 7, 5)]
 
 
 def closed_nodes(solid, size=SIZE, scale=1):
@@ -33,17 +32,6 @@ def closed_nodes(solid, size=SIZE, scale=1):
 @pytest.fixture(scope="module")
 def block():
     return closed_nodes(BLOCK)
-
-
-def voxels(file, **keys):
-    return {
-        "shape": "voxels",
-        "file": file,
-        "axes": "zyx",
-        "voxel_size": 1,
-        **({} if "pore_values" in keys else {"solid_values": [1]}),
-        **keys,
-    }
 
 
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
@@ -91,25 +79,6 @@ def test_transposed_axes_and_inverted_masks_are_noticed(block):
     for key in ("axes", "voxel_size", "solid_values"):
         with pytest.raises(enskog.InputError, match=key):
             enskog.check(case({name: value for name, value in voxels(block[0]).items() if name != key}))
-
-
-def box_triangles(low, high):
-    points = np.array(list(itertools.product(*zip(low, high, strict=True))), float)
-    return np.array([points[[a, b, c]] for quad in CORNERS for a, b, c in (quad[:3], (quad[0], *quad[2:]))])
-
-
-def binary_stl(triangles):
-    facets = b"".join(struct.pack("<12fH", 0, 0, 0, *triangle.ravel(), 0) for triangle in triangles)
-    return b"solid, though binary".ljust(80) + struct.pack("<I", len(triangles)) + facets
-
-
-def text_stl(triangles):
-    loop = lambda triangle: "".join("vertex {:e} {:e} {:e}\n".format(*corner) for corner in triangle)
-    return (
-        "solid a\n"
-        + "".join(f"facet normal 0 0 0\nouter loop\n{loop(one)}endloop\nendfacet\n" for one in triangles)
-        + "endsolid a\n"
-    ).encode()
 
 
 def from_stl(tmp_path, data, size=SIZE, **keys):

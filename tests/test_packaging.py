@@ -97,6 +97,8 @@ def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, rout
     assert (tmp_path / call(command, "plot", "out/mine", cwd=tmp_path).strip()).exists()
     script = "import enskog; print(enskog.run('mine.toml').summary['mean_velocity'][0])"
     assert float(call(python, "-c", script, cwd=tmp_path)) == FLOW
+    porosity = "import enskog; print(enskog.check(enskog.example('mesh'))['porosity'])"
+    assert float(call(python, "-c", porosity, cwd=tmp_path)) == pytest.approx(0.956019)
     assert list(tmp_path.glob("clean/lib/*/site-packages/enskog/_core.pyi"))
     devices = json.loads(call(command, "devices", "--json", cwd=tmp_path))
     assert devices["missing"] == json.loads(call(BUILD / "enskog", "devices", "--json", cwd=tmp_path))["missing"]
@@ -134,3 +136,17 @@ def test_a_missing_library_is_named_by_its_package(tmp_path):
     assert "apt-get install libfmt-dev libtiff-dev" in call(
         "cmake", "-S", ROOT, "-B", "build", *hidden, cwd=tmp_path, status=1
     )
+
+
+def test_configuring_for_mpi_works_once_parallel_hdf5_is_there(tmp_path):
+    """And in a folder that was configured without MPI, and back again."""
+    configure = lambda *words, **more: call("cmake", "-S", ROOT, "-B", "build", "-DENSKOG_CUDA=OFF", *words, cwd=tmp_path, **more)
+    is_parallel = lambda: "hdf5/openmpi" in (tmp_path / "build/compile_commands.json").read_text()
+    (tmp_path / "hide.cmake").write_text(
+        "macro(find_program)\n  string(REPLACE h5pcc h5cc words \"${ARGV}\")\n  _find_program(${words})\nendmacro()\n"
+    )
+    refusal = configure("-DENSKOG_MPI=ON", f"-DCMAKE_PROJECT_INCLUDE={tmp_path / 'hide.cmake'}", status=1)
+    assert "libhdf5-openmpi-dev" in refusal
+    for wanted in ("ON", "OFF", "ON"):
+        configure(f"-DENSKOG_MPI={wanted}", "-UCMAKE_PROJECT_INCLUDE")
+        assert is_parallel() == (wanted == "ON")

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import enskog
+from enskog.errors import in_python_words
 from helpers import BOTTLENECK, ROOT, assert_same_fields, box, obstacle_course, relative_error, run, simulate, slit
 
 
@@ -105,7 +106,36 @@ def test_errors_carry_the_commands_messages(cli):
     ):
         with pytest.raises(kind) as raised:
             run(BOTTLENECK, settings)
-        assert f"enskog: {raised.value}\n" in cli("run", BOTTLENECK, settings=settings, status=status).stderr
+        assert f"enskog: {raised.value}\n" in in_python_words(cli("run", BOTTLENECK, settings=settings, status=status).stderr)
+
+
+def test_advice_names_arguments_and_not_flags(tmp_path):
+    run(slit(3), output=tmp_path / "--set")
+    with pytest.raises(enskog.InputError, match=r"/--set: .* use overwrite=True to replace it, resume=True to go on"):
+        run(slit(3), output=tmp_path / "--set")
+    for call in (
+        lambda: run(BOTTLENECK, {"fluid.paking": 0.2}),
+        lambda: run(BOTTLENECK, ["fluid.packing"]),
+        lambda: run(BOTTLENECK, {"domain.resolution": 20000}),
+        lambda: enskog.sweep(BOTTLENECK, {}),
+        lambda: enskog.sweep(BOTTLENECK, {"fluid.packing": [0.1, 0.1]}),
+    ):
+        with pytest.raises(enskog.Error) as raised:
+            call()
+        assert "--" not in str(raised.value)
+    assert "--" not in enskog.sweep(slit(3), {"fluid.packing": [0.1, 2]})["message"][1]
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("cases/*.toml")), ids=lambda file: file.stem)
+def test_every_example_works_from_any_folder(tmp_path, monkeypatch, file):
+    monkeypatch.chdir(tmp_path)
+    assert enskog.check(enskog.example(file.stem)) == enskog.check(file)
+
+
+def test_the_copy_for_paraview_leads_to_the_result(tmp_path):
+    result = run(slit(3), output=tmp_path)
+    assert_same_fields(enskog.load(tmp_path / "fields.vti"), result)
+    assert_same_fields(run(slit(3), {"initial.result": tmp_path / "fields.vti", "run.steps": 0}), result, 1e-12)
 
 
 def test_long_calls_release_the_gil_show_progress_and_stop_on_ctrl_c():

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import enskog
-from conftest import Command
+from conftest import Command, with_faults
 from helpers import BOTTLENECK, ROOT, assert_same_fields, ions, obstacle_course, run, slit, wait_for, write_case
 
 pytestmark = pytest.mark.mpi
@@ -46,6 +46,7 @@ CASES = {
     "plain": obstacle_course(3, (0,), method={"scheme": "sd-tr", "omega": 1}),
     "ions": ions(),
     "slit": slit(3.125),
+    "mesh": obstacle_course(3, (4,), walls=MAXWELL, solid=[{"shape": "stl", "file": ROOT / "cases/pyramid.stl", "scale": 3}]),
 }
 
 
@@ -159,6 +160,22 @@ def test_an_error_on_one_rank_ends_all(mpi):
         ).stderr
     )
     assert "missing.toml" in line
+
+
+def test_a_write_that_fails_on_one_rank_ends_all(mpi):
+    words = ["run", BOTTLENECK, "-o", "out"]
+    before = launcher(1, *mpi.words(words, {}), ":", "-n", "1", *with_faults(BUILD, FAULT_FIELDS="all"))
+    (line,) = messages(mpi(*words, launcher=before, status=4).stderr)
+    assert "safe in its checkpoint" in line
+
+
+def test_ranks_need_no_file_locks(mpi):
+    mpi("run", BOTTLENECK, "-o", "out", launcher=launcher(2, *with_faults(BUILD, FAULT_FLOCK=524)))
+    assert enskog.load(mpi.folder / "out").summary["status"] == "steady"
+
+
+def test_a_host_program_that_has_started_mpi(mpi):
+    assert Command(mpi.folder, BUILD / "host-program")(launcher=launcher(2, "--bind-to", "none")).stdout.count("[  PASSED  ] 3") == 2
 
 
 def test_a_signal_on_one_rank_ends_all_with_a_checkpoint(mpi):

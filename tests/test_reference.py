@@ -18,13 +18,15 @@ def smooth_noise(generator, components, shape):
     return np.array([sum(waves() for _ in range(3)) / 3 for _ in range(components)])
 
 
-def compare(device, dimensions, diameters, method=None, walls=None, tables=None, mean_fields=None):
+def compare(device, dimensions, diameters, method=None, walls=None, tables=None, mean_fields=None, slanted=False):
     """Starts both from the same rough state, in a potential and under a drive."""
     shape, count, method = SHAPES[dimensions], len(diameters), method or {}
     generator = np.random.default_rng(7)
     fluid = np.ones(shape, bool)
     if walls:
         fluid[:, :2], fluid[3:7, :4] = False, False
+    if slanted:
+        fluid[range(9, 12), range(4, 7)] = False
     mean = 0.15 / (np.pi / 6 * np.sum(np.power(diameters, 3.0))) if max(diameters) else 1
     density = fluid * mean * (1 + 0.05 * smooth_noise(generator, count, shape))
     density *= density[0].sum() / density.sum(tuple(range(1, dimensions + 1)), keepdims=True)
@@ -74,6 +76,11 @@ def test_periodic_box(device, dimensions, diameters, scheme):
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_ideal_gas(device, dimensions, scheme):
     compare(device, dimensions, (0,), {"scheme": scheme, "omega": 1.2})
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_links_between_solid_nodes_that_share_an_edge_are_walls(device, dimensions):
+    compare(device, dimensions, (4,), walls={"kind": "bounce-back"}, slanted=True)
 
 
 def test_five_species(device):

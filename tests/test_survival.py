@@ -1,5 +1,6 @@
 """Checkpoints, signals, full disks and the same bits twice."""
 
+import errno
 import json
 import resource
 import shutil
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 
 import enskog
+from conftest import with_faults
 from helpers import BOTTLENECK, ROOT, SCHEMES, assert_same_fields, obstacle_course, run, wait_for, write_case
 
 MAXWELL = {"kind": "maxwell", "accommodation": 0.4}
@@ -178,6 +180,31 @@ def test_a_checkpoint_that_does_not_fit_does_not_cost_the_result(cli):
     assert "checkpoint was not written" in cli("run", BOTTLENECK, "-o", "out", **with_room(400000)).stderr
     assert enskog.load(cli.folder / "out").summary["status"] == "steady"
     assert not list((cli.folder / "out").glob("*checkpoint*"))
+
+
+@pytest.mark.parametrize("number", [errno.ENOSYS, errno.ENOLCK, 524])
+def test_a_file_system_without_locks_serves_writers_and_readers(cli, number):
+    launcher = with_faults(FAULT_FLOCK=number)
+    case = write_case(cli.folder, obstacle_course(run={"steps": 4}, output={"interval_steps": 2}))
+    cli("run", case, "-o", "out", launcher=launcher)
+    cli("run", case, "-o", "out", "--resume", settings={"run.steps": 6}, launcher=launcher)
+    cli("run", case, "-o", "next", settings={"initial.result": cli.folder / "out"}, launcher=launcher)
+    cli("sweep", case, "-o", "sweep", "--vary", "run.steps=1,2", launcher=launcher)
+    cli("plot", "out", launcher=launcher)
+    assert_same_fields(enskog.load(cli.folder / "out"), run(case, {"run.steps": 6}))
+
+
+def test_a_run_whose_fields_cannot_be_written_is_safe_in_its_checkpoint(cli):
+    assert "--resume" in cli("run", BOTTLENECK, "-o", "out", launcher=with_faults(FAULT_FIELDS="all"), status=4).stderr
+    assert {file.name for file in (cli.folder / "out").iterdir()} == {".lock", "checkpoint.bin"}
+    assert json.loads(cli("run", BOTTLENECK, "-o", "out", "--resume", "--json").stdout)["seconds"]["stepping"] == 0
+    assert_same_fields(enskog.load(cli.folder / "out"), run(BOTTLENECK))
+
+
+def test_the_room_for_the_fields_stays_claimed_while_they_are_written(cli):
+    cli("run", BOTTLENECK, "-o", "out", launcher=with_faults(FAULT_FIELDS="full"))
+    written = (cli.folder / "out/fields.vtkhdf").stat()
+    assert 512 * written.st_blocks < written.st_size + 16384
 
 
 def test_an_unwritable_folder_is_found_before_the_run(cli):

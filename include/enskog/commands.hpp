@@ -49,7 +49,10 @@ ENSKOG_API std::vector<Case> bench_cases(int side);
 
 /// For programs that an MPI launcher may start. In a build without MPI there is one process.
 namespace processes {
+/// Starts MPI, unless the program has done so itself. Either way all its ranks then share each case.
 ENSKOG_API void start();
+/// For a program that uses MPI for its own ends: each rank then runs its own cases, whole.
+ENSKOG_API void stay_alone();
 /// Whether this is the process that speaks for all.
 ENSKOG_API bool is_first();
 /// Pass the message of an error, if there was one. Returns whether this process should print it.

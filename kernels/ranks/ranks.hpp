@@ -34,13 +34,15 @@ class Ranks {
  public:
   /// This process alone.
   Ranks() = default;
-  /// All processes if MPI has been started, else this one.
+  /// All processes if MPI has been started, by `start` or by a host program; else this one.
   static Ranks world();
 
   /// Starts MPI, if it is built in and a launcher started this process.
   static void start();
-  /// Ends MPI. After an error, returns whether this rank is the one to report it; if the other ranks are not
-  /// ending too, it reports `message` itself and aborts them all.
+  /// From now on `world` is this process, whoever has started MPI.
+  static void stay_alone();
+  /// Ends MPI, if `start` has started it. After an error, returns whether this rank is the one to report it;
+  /// if the other ranks are not ending too, it reports `message` itself and aborts them all.
   static bool finish(int exit_status, const std::string& message);
   /// Whether messages may lie in GPU memory. ENSKOG_CUDA_AWARE_MPI, as 0 or 1, overrules what MPI says.
   static bool cuda_aware();
@@ -51,6 +53,8 @@ class Ranks {
   [[nodiscard]] int neighbor(int side) const { return (rank_ + side + size_) % size_; }
   [[nodiscard]] int rank_on_machine() const { return rank_on_machine_; }
   [[nodiscard]] int size_on_machine() const { return size_on_machine_; }
+  /// Whether the MPI that runs bears threads beside the one that calls it.
+  [[nodiscard]] bool allows_threads() const { return allows_threads_; }
 
   void sum(std::span<double> values) const;
   void max(std::span<double> values) const;
@@ -70,6 +74,8 @@ class Ranks {
   int size_ = 1;
   int rank_on_machine_ = 0;
   int size_on_machine_ = 1;
+  bool allows_threads_ = true;
+  [[maybe_unused]] int communicator_ = 0;  ///< As Fortran's handle, which needs no header of MPI's.
 };
 
 }  // namespace enskog

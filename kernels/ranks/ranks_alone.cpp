@@ -18,6 +18,7 @@ void Ranks::start() {
   }
 }
 
+void Ranks::stay_alone() {}
 bool Ranks::finish(int /*exit_status*/, const std::string& /*message*/) { return true; }
 bool Ranks::cuda_aware() { return false; }
 

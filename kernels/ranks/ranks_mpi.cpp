@@ -5,6 +5,8 @@
 #endif
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -19,6 +21,33 @@ namespace {
 /// Carries only the last agreement, so that it cannot be taken for a collective still under way.
 MPI_Comm ending = MPI_COMM_NULL;
 
+std::atomic<bool> alone = false;
+
+/// MPI counts in int, so a long run of bytes goes as whole blocks and a rest.
+MPI_Datatype type_of(const Message& message) {
+  constexpr Index kBlock = 1 << 30;
+  MPI_Datatype block = MPI_DATATYPE_NULL;
+  MPI_Datatype row = MPI_BYTE;
+  MPI_Datatype rows = MPI_DATATYPE_NULL;
+  const bool is_long = message.bytes > kBlock;
+  if (is_long) {
+    MPI_Type_contiguous(kBlock, MPI_BYTE, &block);
+    const std::array counts{static_cast<int>(message.bytes / kBlock),
+                            static_cast<int>(message.bytes % kBlock)};
+    const std::array<MPI_Aint, 2> starts{0, counts[0] * kBlock};
+    const std::array<MPI_Datatype, 2> types{block, MPI_BYTE};
+    MPI_Type_create_struct(2, counts.data(), starts.data(), types.data(), &row);
+  }
+  MPI_Type_create_hvector(static_cast<int>(message.rows), is_long ? 1 : static_cast<int>(message.bytes),
+                          message.stride, row, &rows);
+  MPI_Type_commit(&rows);
+  if (is_long) {
+    MPI_Type_free(&row);
+    MPI_Type_free(&block);
+  }
+  return rows;
+}
+
 bool running() {
   int started = 0;
   int finished = 0;
@@ -30,9 +59,16 @@ bool running() {
 }  // namespace
 
 Ranks Ranks::world() {
-  if (!running()) return {};
+  if (alone || !running()) return {};
   static const Ranks all = [] {
     Ranks ranks;
+    // A communicator of our own, so that no message can be taken for one of a host program's.
+    MPI_Comm own = MPI_COMM_NULL;
+    MPI_Comm_dup(MPI_COMM_WORLD, &own);
+    ranks.communicator_ = MPI_Comm_c2f(own);
+    int level = 0;
+    MPI_Query_thread(&level);
+    ranks.allows_threads_ = level >= MPI_THREAD_FUNNELED;
     MPI_Comm_rank(MPI_COMM_WORLD, &ranks.rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks.size_);
     MPI_Comm machine = MPI_COMM_NULL;
@@ -50,11 +86,14 @@ void Ranks::start() {
   const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
   if (std::none_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); }))
     return;
+  if (running()) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_dup(MPI_COMM_WORLD, &ending);
   world();
 }
+
+void Ranks::stay_alone() { alone = true; }
 
 bool Ranks::finish(int exit_status, const std::string& message) {
   if (ending == MPI_COMM_NULL) return true;
@@ -93,7 +132,7 @@ void Ranks::sum(std::span<double> values) const {
   // Added in rank order on every rank, so that all reach the same bits and so the same decisions.
   std::vector<double> all(values.size() * static_cast<std::size_t>(size_));
   const auto count = static_cast<int>(values.size());
-  MPI_Allgather(values.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, MPI_COMM_WORLD);
+  MPI_Allgather(values.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, MPI_Comm_f2c(communicator_));
   std::fill(values.begin(), values.end(), 0.0);
   for (std::size_t i = 0; i < all.size(); ++i) values[i % values.size()] += all[i];
 }
@@ -101,7 +140,7 @@ void Ranks::sum(std::span<double> values) const {
 void Ranks::max(std::span<double> values) const {
   if (size_ == 1) return;
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX,
-                MPI_COMM_WORLD);
+                MPI_Comm_f2c(communicator_));
 }
 
 double Ranks::sum(double value) const {
@@ -115,16 +154,16 @@ double Ranks::max(double value) const {
 }
 
 std::uint64_t Ranks::sum(std::uint64_t value) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_Comm_f2c(communicator_));
   return value;
 }
 
 std::string Ranks::broadcast(std::string text) const {
   if (size_ == 1) return text;
   auto length = static_cast<int>(text.size());
-  MPI_Bcast(&length, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  MPI_Bcast(&length, 1, MPI_INT, 0, MPI_Comm_f2c(communicator_));
   text.resize(static_cast<std::size_t>(length));
-  MPI_Bcast(text.data(), length, MPI_CHAR, 0, MPI_COMM_WORLD);
+  MPI_Bcast(text.data(), length, MPI_CHAR, 0, MPI_Comm_f2c(communicator_));
   return text;
 }
 
@@ -132,17 +171,17 @@ std::vector<Index> Ranks::gather(const std::vector<Index>& values) const {
   if (size_ == 1) return values;
   const auto mine = static_cast<int>(values.size());
   std::vector<int> counts(static_cast<std::size_t>(size_));
-  MPI_Allgather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  MPI_Allgather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_Comm_f2c(communicator_));
   std::vector<int> starts(counts.size());
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   std::vector<Index> all(static_cast<std::size_t>(starts.back() + counts.back()));
   MPI_Allgatherv(values.data(), mine, MPI_INT64_T, all.data(), counts.data(), starts.data(), MPI_INT64_T,
-                 MPI_COMM_WORLD);
+                 MPI_Comm_f2c(communicator_));
   return all;
 }
 
 void Ranks::barrier() const {
-  if (size_ > 1) MPI_Barrier(MPI_COMM_WORLD);
+  if (size_ > 1) MPI_Barrier(MPI_Comm_f2c(communicator_));
 }
 
 void Ranks::exchange(const std::vector<Message>& sends, const std::vector<Message>& receives) const {
@@ -150,11 +189,8 @@ void Ranks::exchange(const std::vector<Message>& sends, const std::vector<Messag
   const auto post = [&](const std::vector<Message>& messages, auto begin) {
     for (const Message& message : messages) {
       if (message.bytes * message.rows == 0) continue;
-      MPI_Datatype type = MPI_DATATYPE_NULL;
-      MPI_Type_create_hvector(static_cast<int>(message.rows), static_cast<int>(message.bytes), message.stride,
-                              MPI_BYTE, &type);
-      MPI_Type_commit(&type);
-      begin(message.data, 1, type, message.peer, 0, MPI_COMM_WORLD, &requests.emplace_back());
+      MPI_Datatype type = type_of(message);
+      begin(message.data, 1, type, message.peer, 0, MPI_Comm_f2c(communicator_), &requests.emplace_back());
       MPI_Type_free(&type);
     }
   };

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "bulk.hpp"
 #include "enskog/errors.hpp"
+#include "relaxation.hpp"
 
 namespace enskog {
 namespace {
@@ -13,6 +16,7 @@ constexpr double kFewestNodes = 4;
 constexpr double kHighestPacking = 0.42;
 constexpr double kLargestKnudsen = 0.25;
 constexpr double kLargestMach = 0.3;
+constexpr double kLargestSlip = 0.02;
 
 void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
   for (const Species& species : problem.species) {
@@ -51,6 +55,35 @@ void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std
         "a smooth repulsive wall has no friction of its own, so the flow depends on where its "
         "potential is cut to solid; for flow, use a hard wall with an exponential tail");
   }
+}
+
+void warn_of_relaxation(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
+  if (problem.run.goal == RunPlan::Goal::kEquilibrium) return;
+  const std::vector<double> density = survey.mean_densities();
+  const double omega = bulk_omega(problem, density);
+  if (omega < kLowestOmega * (1 - 1e-9) || omega > kHighestOmega * (1 + 1e-9)) {
+    const char* effect = problem.method.omega == 0
+                             ? "it is held at that limit, so the viscosity is not Enskog's"
+                             : "a steady state takes many steps, and may not be reached";
+    warnings.push_back(
+        fmt::format("omega is {:.3g} in lattice units, outside the range from {} to {}: {}. A {} resolution "
+                    "brings it nearer",
+                    omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher"));
+  }
+
+  const double width = channel_width(survey);
+  if (problem.method.two_rates || width == 0) return;
+  // Bounce-back slips unless (tau - 1/2)^2 = 3/16; this is by how much a slit's flow rate is then off.
+  const double time = 1 / omega - (problem.method.trapezoidal ? 0 : 0.5);
+  const double kinetic_share =
+      std::accumulate(density.begin(), density.end(), 0.0) * kT * time / bulk_viscosity(problem, density);
+  const double slip = kinetic_share * (8 * time * time - 1.5) / (width * width);
+  if (std::abs(slip) < kLargestSlip) return;
+  warnings.push_back(
+      fmt::format("with collision = \"bgk\" the walls slip by an amount that depends on omega and on the "
+                  "grid, which changes this flow "
+                  "by about {:+.0f}%; the default, \"trt\", has no such slip",
+                  100 * slip));
 }
 
 void warn_of_paths(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
@@ -105,6 +138,7 @@ std::vector<std::string> warnings_for(const Problem& problem, const Survey& surv
   std::vector<std::string> warnings = problem.warnings;
   warnings.insert(warnings.end(), survey.warnings.begin(), survey.warnings.end());
   warn_of_range(problem, survey, warnings);
+  warn_of_relaxation(problem, survey, warnings);
   warn_of_paths(problem, survey, warnings);
   if (problem.has_charges()) {
     double strength = 0;

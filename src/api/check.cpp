@@ -68,6 +68,9 @@ Report check(const Case& description, const Options& options) {
 
   Json species = Json::array();
   const std::vector<double> densities = survey.mean_densities();
+  const double omega = bulk_omega(problem, densities);
+  text += fmt::format("omega     {:.6g} in lattice units{}\n", omega,
+                      problem.method.omega > 0 ? "" : ", at the mean density");
   for (int a = 0; a < problem.species_count(); ++a) {
     const Species& one = problem.species[a];
     const OpenSpace& space = survey.species[a];
@@ -103,6 +106,7 @@ Report check(const Case& description, const Options& options) {
                     {"packing", problem.packing()},
                     {"viscosity", units.to_case(bulk_viscosity(problem, densities), dimension::kViscosity)},
                     {"mean_free_path", units.to_case(mean_free_path(problem, densities), dimension::kLength)},
+                    {"lattice_omega", omega},
                     {"species", species},
                     {"warnings", warnings}};
   return {json_text(report), text};

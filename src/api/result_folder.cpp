@@ -45,6 +45,10 @@ ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& se
                        ": holds an earlier run; use --overwrite to replace it, --resume to go on with it, or "
                        "another folder");
     }
+    if (!used && existing != Existing::kOverwrite && exists(folder_ / kSweepFile))
+      throw InputError(
+          folder_.string() +
+          ": holds a sweep, and a single run would get mixed up with it; name another folder with --output");
     resumes_ = existing == Existing::kResume && checkpoints_.exist();
     // Without a checkpoint, resuming starts afresh, which must not replace the result of another case.
     if (existing == Existing::kResume && !resumes_ && has_result_ &&
@@ -56,7 +60,7 @@ ResultFolder::ResultFolder(Path folder, Existing existing, const Preparation& se
     }
     const auto values =
         static_cast<std::uint64_t>(setup.problem.nodes()) * (4 * setup.problem.species.size() + 4);
-    StagedFile(folder_ / kFieldsFile).try_room(values * setup.target.real_bytes());
+    StagedFile(folder_ / kFieldsFile).claim_room(values * setup.target.real_bytes());
   });
   has_result_ = ranks_.max(has_result_ ? 1.0 : 0.0) > 0;
   resumes_ = ranks_.max(resumes_ ? 1.0 : 0.0) > 0;
@@ -113,16 +117,41 @@ Summary ResultFolder::commit(Solution& solution, const Path& folder, std::list<S
   return summary;
 }
 
+/// Whatever then goes wrong with the fields, the run need not be done again.
+void ResultFolder::checkpoint_before_fields(Solution& solution) {
+  const Problem& problem = solution.problem;
+  // The checkpoint must not take the room that the fields need.
+  std::optional<StagedFile> placeholder;
+  const auto fields = solution.fields(problem.output.fields);
+  try {
+    placeholder.emplace(folder_ / kFieldsFile, ranks_)
+        .claim_room(fields_file_bytes(problem, fields, solution.setup.target.single) +
+                    (needs_image_file(problem) ? fields_file_bytes(problem, fields, false) : 0));
+  } catch (const Error&) {
+    // Then the checkpoint is all that can be saved.
+    placeholder.reset();
+  }
+  try_checkpoint(solution);
+}
+
 Summary ResultFolder::store_result(Solution& solution) {
   const Problem& problem = solution.problem;
+  checkpoint_before_fields(solution);
   std::list<StagedFile> files;
-  stage_fields(files, folder_ / kFieldsFile, solution);
+  try {
+    stage_fields(files, folder_ / kFieldsFile, solution);
+  } catch (const DeviceError&) {
+    throw;
+  } catch (const ResourceError& error) {
+    if (!checkpoints_.own()) throw;
+    throw ResourceError(std::string(error.what()) +
+                        ". The run is safe in its checkpoint: --resume writes the result from that");
+  }
   for (const Profile& profile : problem.output.profiles) {
     const std::string text =
         profile_csv(problem, solution.setup.layout, solution.fields(problem.output.fields), profile);
     files.emplace_back(folder_ / fmt::format("profile_{}.csv", profile.name), text, ranks_);
   }
-  try_checkpoint(solution);
   Summary summary = commit(solution, folder_, files);
   checkpoints_.remove_stale(ranks_);
   on_root(ranks_, [&] { tidy(solution); });

@@ -9,6 +9,7 @@
 namespace enskog {
 
 inline constexpr const char* kSummaryFile = "summary.json";
+inline constexpr const char* kSweepFile = "sweep.json";
 inline constexpr const char* kCaseFile = "case.toml";
 
 class ResultFolder {
@@ -23,6 +24,7 @@ class ResultFolder {
  private:
   void write_snapshot(Solution& solution) const;
   void try_checkpoint(Solution& solution);
+  void checkpoint_before_fields(Solution& solution);
   Summary store_result(Solution& solution);
   Summary store_failure(Solution& solution);
   /// Stages the files that every run leaves, with the summary last, and commits them all.

@@ -19,6 +19,7 @@ Summary run(const Case& description, const Path& folder, const Options& options,
 
 namespace processes {
 void start() { Ranks::start(); }
+void stay_alone() { Ranks::stay_alone(); }
 bool is_first() { return Ranks::world().root(); }
 bool finish(int exit_status, const std::string& message) { return Ranks::finish(exit_status, message); }
 }  // namespace processes

@@ -6,6 +6,7 @@
 
 #include "fields_file.hpp"
 #include "preparation.hpp"
+#include "result_folder.hpp"
 #include "sweep_points.hpp"
 
 namespace enskog {
@@ -165,6 +166,10 @@ Report sweep(const Case& description, const Sweep& plan, const Path& folder, con
   for (std::size_t i = plan.shard % plan.shards; i < points.size(); i += plan.shards)
     mine.push_back(&points[i]);
   { const FolderLock writable(folder, true); }
+  if (!plan.overwrite && exists(folder / kSummaryFile) && !exists(folder / kSweepFile))
+    throw InputError(
+        folder.string() +
+        ": holds a single run, and a sweep would get mixed up with it; name another folder with --output");
 
   const std::vector<Job> jobs = missing_jobs(mine, plan, request);
   for (const SweepPoint* point : mine) {

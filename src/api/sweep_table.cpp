@@ -3,6 +3,7 @@
 #include "case_data.hpp"
 #include "convergence.hpp"
 #include "output_fields.hpp"
+#include "result_folder.hpp"
 #include "sweep_points.hpp"
 #include "text.hpp"
 
@@ -155,7 +156,7 @@ Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& point
                                       {"rows", rows},
                                       {"convergence", convergence}});
   write_text(folder / "sweep.csv", as_csv(rows, columns));
-  write_text(folder / "sweep.json", json);
+  write_text(folder / kSweepFile, json);
   return {json, text};
 }
 

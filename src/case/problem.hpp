@@ -52,6 +52,9 @@ struct VoxelFormat {
   std::string raw_type;
   std::vector<double> values;  ///< Those that mark solid, or pore.
   bool values_are_solid = true;
+  std::optional<double> threshold;  ///< In place of the values: this and anything higher is solid.
+  std::int64_t channel = 0;         ///< From 1, or 0 if the case names none.
+  std::string array;                ///< Within a .npz file.
 };
 
 struct Shape {
@@ -211,6 +214,8 @@ struct Problem {
   [[nodiscard]] double fastest_wall() const;
   [[nodiscard]] bool has_sliding_walls() const { return fastest_wall() > 0; }
   [[nodiscard]] bool has_fixed_charge() const;
+  /// Grip and charge go by a wall's true area, and not by that of its staircase of cells.
+  [[nodiscard]] bool needs_wall_areas() const { return walls.maxwell || has_fixed_charge(); }
   [[nodiscard]] bool is_driven() const;
   /// Turns a sum over nodes into a value per unit length along the missing and `inf` axes.
   [[nodiscard]] double extensive_factor() const;

@@ -9,9 +9,10 @@
 namespace enskog {
 namespace {
 
-const Words kShapeKeys{"shape", "invert",       "min",         "max",       "center",  "radius",
-                       "axis",  "length",       "file",        "origin",    "scale",   "voxel_size",
-                       "axes",  "solid_values", "pore_values", "raw_shape", "raw_type"};
+const Words kShapeKeys{"shape",     "invert",     "min",       "max",          "center",
+                       "radius",    "axis",       "length",    "file",         "origin",
+                       "scale",     "voxel_size", "axes",      "solid_values", "pore_values",
+                       "raw_shape", "raw_type",   "threshold", "channel",      "array"};
 
 Words joined(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -51,15 +52,32 @@ void read_voxels(Section& section, Shape& shape) {
   format.axes = section.choice(
       "axes", {"zyx", "zxy", "yzx", "yxz", "xzy", "xyz", "yx", "xy", "zx", "xz", "zy", "yz", "x", "y", "z"});
   shape.scale = section.quantity("voxel_size", dimension::kLength, Range::kPositive);
-  format.values_are_solid = section.first_of("solid_values", "pore_values");
-  format.values = section.quantities(format.values_are_solid ? "solid_values" : "pore_values",
-                                     dimension::kNumber, Range::kAny);
-  const std::string extension = lowercase(shape.source.file.extension().string());
-  if (shape.source.file.empty() || extension == ".npy" || extension == ".tif" || extension == ".tiff") {
-    return section.forbid({"raw_shape", "raw_type"}, "is for raw files; this one states its own");
+  if (section.has("threshold")) {
+    section.forbid({"solid_values", "pore_values"}, "cannot go with threshold");
+    format.threshold = section.number("threshold", Range::kAny);
+  } else {
+    if (!section.has("solid_values") && !section.has("pore_values"))
+      section.refuse("", "give one of solid_values, pore_values and threshold");
+    format.values_are_solid = section.first_of("solid_values", "pore_values");
+    format.values = section.quantities(format.values_are_solid ? "solid_values" : "pore_values",
+                                       dimension::kNumber, Range::kAny);
   }
-  if (!section.has("raw_shape"))
-    section.refuse("raw_shape", "is required for a file that is neither .npy nor .tif");
+  const std::string extension = lowercase(shape.source.file.extension().string());
+  if (extension != ".npz") section.forbid({"array"}, "is for .npz files");
+  if (section.has("array")) format.array = section.text("array");
+  if (shape.source.file.empty() || section.has("raw_shape")) section.forbid({"channel"}, "is for images");
+  if (section.has("channel")) format.channel = section.count("channel");
+  if (section.has("channel") && format.channel == 0)
+    section.refuse("channel", "counts from 1, as ImageJ does");
+
+  const Words described{".npy", ".npz", ".tif", ".tiff", ".png"};
+  if (shape.source.file.empty() || std::ranges::count(described, extension) > 0)
+    return section.forbid({"raw_shape", "raw_type"}, "is for raw files; this one states its own");
+  if (!section.has("raw_shape")) {
+    if (section.has("raw_type") || extension == ".raw")
+      section.refuse("raw_shape", "is required for a raw file");
+    return;
+  }
   for (const double extent : section.quantities("raw_shape", dimension::kNumber, Range::kPositive)) {
     if (extent != std::floor(extent)) section.refuse("raw_shape", "must hold whole numbers");
     format.raw_shape.push_back(static_cast<std::int64_t>(extent));
@@ -114,7 +132,8 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
     return shape;
   }
   if (kind == "voxels") {
-    takes({"file", "origin", "voxel_size", "axes", "solid_values", "pore_values", "raw_shape", "raw_type"});
+    takes({"file", "origin", "voxel_size", "axes", "solid_values", "pore_values", "threshold", "channel",
+           "array", "raw_shape", "raw_type"});
   } else {
     takes(kind == "stl" ? Words{"file", "origin", "scale"} : Words{"file", "origin", "scale", "radius"});
   }

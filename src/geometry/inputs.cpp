@@ -7,6 +7,18 @@
 #include "enskog/errors.hpp"
 
 namespace enskog {
+namespace {
+
+/// IEEE's float of 16 bits: a sign, five bits of exponent and ten of mantissa.
+double from_half(std::uint64_t bits) {
+  const auto exponent = static_cast<int>(bits >> 10U & 31U);
+  const auto mantissa = static_cast<double>(bits & 1023U);
+  double size = exponent == 0 ? std::ldexp(mantissa, -24) : std::ldexp(1024 + mantissa, exponent - 25);
+  if (exponent == 31) size = mantissa == 0 ? INFINITY : NAN;
+  return (bits >> 15U) != 0 ? -size : size;
+}
+
+}  // namespace
 
 void NumericArray::set_strides(bool first_axis_fastest) {
   strides.assign(shape.size(), 0);
@@ -18,12 +30,20 @@ void NumericArray::set_strides(bool first_axis_fastest) {
   }
 }
 
+void NumericArray::drop_leading_axes(std::size_t rank) {
+  while (shape.size() > rank && shape.front() == 1) {
+    shape.erase(shape.begin());
+    strides.erase(strides.begin());
+  }
+}
+
 double NumericArray::at(Index offset) const {
   const unsigned char* item = data + offset * item_bytes;
   std::uint64_t bits = 0;
   for (int i = 0; i < item_bytes; ++i) bits = bits << 8U | item[big_endian ? i : item_bytes - 1 - i];
   if (type == Type::kUnsigned) return static_cast<double>(bits);
   if (type == Type::kFloat) {
+    if (item_bytes == 2) return from_half(bits);
     return item_bytes == 8 ? std::bit_cast<double>(bits)
                            : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   }

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "layout.hpp"
+#include "mesh_data.hpp"
 
 namespace enskog {
 
@@ -20,7 +21,20 @@ struct NumericArray {
   std::vector<Index> strides;  ///< In items.
 
   void set_strides(bool first_axis_fastest);
+  /// Drops axes of one entry from the front, until `rank` are left.
+  void drop_leading_axes(std::size_t rank);
   [[nodiscard]] double at(Index offset) const;
+
+  /// Calls test(offset) for each entry, with the last axis fastest, until it returns true.
+  template <class Test>
+  bool any_offset(const Test& test, std::size_t axis = 0, Index start = 0) const {
+    if (axis == shape.size()) return test(start);
+    for (Index i = 0; i < shape[axis]; ++i) {
+      const Index offset = start + i * strides[axis];
+      if (axis + 1 == shape.size() ? test(offset) : any_offset(test, axis + 1, offset)) return true;
+    }
+    return false;
+  }
 };
 
 /// An array over the domain, as [species, z, y, x, component]. Axes of one entry may be left out, and so may
@@ -42,23 +56,28 @@ class GridArray {
   std::array<Index, 5> strides_{};
 };
 
-using Triangle = std::array<Vector, 3>;
-
-struct Mesh {
-  std::vector<Triangle> triangles;
-  bool oriented = true;  ///< All faces agree on which side is outside.
-};
-
 struct Atom {
   Vector position;
   double radius;  ///< In nodes.
+};
+
+/// The box that a file of atoms says they repeat in.
+struct Cell {
+  std::array<Vector, 3> edges{};
+  std::array<bool, 3> periodic{true, true, true};
+};
+
+struct Structure {
+  std::vector<Atom> atoms;
+  std::optional<Cell> cell;
 };
 
 /// Coordinates are the file's own.
 struct SolidData {
   NumericArray voxels;
   Mesh mesh;
-  std::vector<Atom> atoms;
+  Structure structure;
+  std::vector<std::string> warnings;  ///< From reading the file.
 };
 
 /// One array for each species or component, over this rank's owned nodes.

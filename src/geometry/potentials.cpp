@@ -110,7 +110,8 @@ std::vector<double> external_potential(const Problem& problem, const Inputs& inp
       Shape ball;
       ball.kind = Shape::Kind::kSphere;
       ball.center = potential.center;
-      visit_distances(problem, ball, {}, patch, potential.range, [&](std::size_t at, double r) {
+      visit_distances(problem, ball, {}, patch, potential.range, [&](std::size_t at, const Nearest& center) {
+        const double r = center.distance;
         if (r < potential.range) total[at] -= potential.depth * (1 + std::cos(kPi * r / potential.range));
       });
     } else if (const auto& array = inputs.potentials[i]) {

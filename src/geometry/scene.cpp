@@ -24,6 +24,24 @@ double total(const Layout& layout, const std::vector<double>& values) {
   return layout.ranks.sum(static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)));
 }
 
+/// Fluid cannot pass between two closed nodes that share an edge, so a diagonal link needs one of the two
+/// links along its axes to be open too.
+LinkBits without_leaks(LinkBits bits) {
+  static const auto kDetours = [] {
+    std::array<LinkBits, kLinks<3>> detours{};
+    for (int link = 1; link < kLinks<3>; ++link) {
+      for (int axis = 0; axis < 3; ++axis) {
+        if (direction(link, axis) != 0) detours[link] |= 1U << axis_link(axis, direction(link, axis));
+      }
+    }
+    return detours;
+  }();
+  for (int link = 1; link < kLinks<3>; ++link) {
+    if ((bits & kDetours[link]) == 0) bits &= ~(1U << link);
+  }
+  return bits;
+}
+
 /// Fills in the links and the potential of one species.
 OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& inputs,
                   const Surroundings& around, int index, int threads, SpeciesScene& scene) {
@@ -73,11 +91,33 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
                     problem.species[index].origin, problem.species[index].name,
                     radius > 0 ? ", which keep centers a radius away," : ""));
   }
+  // Checkpoints know a mask by its neighbors' bits, from before any leak is closed.
+  const std::uint64_t mask_checksum =
+      checksum<LinkBits>(scene.links, layout.first_index() + 2 * layout.stored.count() * index);
+  for (LinkBits& bits : scene.links) {
+    if (bits != 0 && bits != (1U << links) - 1) bits = without_leaks(bits);
+  }
   return {counts[kNodes],
           counts[kFaces],
           0,
           {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
-          find_connectivity(problem, layout, scene.links, threads)};
+          find_connectivity(problem, layout, scene.links, threads),
+          mask_checksum};
+}
+
+/// The mean over the walls that a node faces, or over those that it only touches at an edge.
+double area_share_at(const Problem& problem, const Surroundings& around, std::size_t at, LinkBits bits) {
+  for (const int length : {1, 2}) {
+    double sum = 0;
+    int count = 0;
+    for (int link = 1; link < link_count(problem); ++link) {
+      if (squared_length(link) != length || (bits >> link & 1U) != 0) continue;
+      sum += around.area_share[at + around.step(link)];
+      ++count;
+    }
+    if (count > 0) return sum / count;
+  }
+  return 1;
 }
 
 void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around,
@@ -88,6 +128,8 @@ void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroun
     if (scene.links[at] == 0 || scene.links[at] == (1U << links) - 1) return;
     scene.wall_nodes.push_back(at);
     places.push_back(around.patch.index(node));
+    if (problem.walls.maxwell)
+      scene.area_shares.push_back(area_share_at(problem, around, places.back(), scene.links[at]));
   });
   if (!problem.has_sliding_walls()) return;
 
@@ -107,8 +149,8 @@ void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroun
 HostFields density_in_regions(const Problem& problem, const Layout& layout) {
   std::vector<double> factor(layout.owned.count(), 1);
   for (const Region& region : problem.initial.regions) {
-    visit_distances(problem, region.shape, {}, layout.owned, 1, [&](std::size_t at, double distance) {
-      if (distance <= kOnSurface) factor[at] = region.density / problem.total_density();
+    visit_distances(problem, region.shape, {}, layout.owned, 1, [&](std::size_t at, const Nearest& nearest) {
+      if (nearest.distance <= kOnSurface) factor[at] = region.density / problem.total_density();
     });
   }
   HostFields density;
@@ -170,9 +212,9 @@ void require_neutrality(const Problem& problem, Survey& survey) {
 std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Scene& scene) {
   const bool arrays = std::ranges::count(problem.potentials, Potential::Kind::kArray, &Potential::kind) > 0;
   std::uint64_t sum = 0;
+  for (const OpenSpace& space : scene.survey.species) sum += space.mask_checksum;
   std::uint64_t first = layout.first_index();
   for (const SpeciesScene& species : scene.species) {
-    sum += checksum<LinkBits>(species.links, first);
     // Rounded, because other potentials in the sum may differ in the last bit between machines.
     const std::vector<float> rounded(species.potential.begin(),
                                      arrays ? species.potential.end() : species.potential.begin());

@@ -13,6 +13,7 @@ struct OpenSpace {
   double number = 0;             ///< Of particles at the start; a reservoir changes it.
   std::array<bool, 3> uneven{};  ///< The mask or the potential changes along the axis.
   Connectivity connectivity;
+  std::uint64_t mask_checksum = 0;  ///< This rank's part of it.
 
   [[nodiscard]] double mean_density() const { return number / nodes; }
 };
@@ -32,6 +33,7 @@ struct SpeciesScene {
   std::vector<LinkBits> links;
   std::vector<double> potential;        ///< Empty if there is none.
   std::vector<std::size_t> wall_nodes;  ///< Only where walls do more than bounce back.
+  std::vector<double> area_shares;      ///< For Maxwell walls, at each of those; see area_share().
   std::vector<double> slide;            ///< [link][wall node]; see WallNodes::slide.
 };
 

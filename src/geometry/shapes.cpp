@@ -1,6 +1,7 @@
 #include "shapes.hpp"
 
 #include "raster.hpp"
+#include "solid_cells.hpp"
 
 namespace enskog {
 namespace {
@@ -19,24 +20,38 @@ Offsets offsets_along(const Axis& axis, int first, int size, double center, doub
   return offsets;
 }
 
+/// A signed distance, and the direction in which it grows, of any length and sign.
+struct Separation {
+  double distance;
+  Vector normal;
+};
+
 template <class Distance>
 void visit_near(const Problem& problem, const Patch& patch, const Vector& center, const Vector& within,
                 Distance distance, const DistanceVisitor& visit) {
+  const bool with_areas = problem.walls.maxwell;
   std::array<Offsets, 3> offsets;
   for (int i = 0; i < 3; ++i)
     offsets[i] = offsets_along(problem.axes[i], patch.first[i], patch.size[i], center[i], within[i]);
   for (const auto& [k, z] : offsets[2]) {
     for (const auto& [j, y] : offsets[1]) {
-      for (const auto& [i, x] : offsets[0])
-        visit(i + j * patch.stride(1) + k * patch.stride(2), distance(Vector{x, y, z}));
+      for (const auto& [i, x] : offsets[0]) {
+        const Separation found = distance(Vector{x, y, z});
+        visit(i + j * patch.stride(1) + k * patch.stride(2),
+              {found.distance, with_areas ? area_share(problem, found.normal) : 1});
+      }
     }
   }
 }
 
-/// The distance to the intersection of perpendicular slabs, given the distance to each.
-double to_intersection(const Vector& gaps) {
-  const double outside = norm({std::max(gaps[0], 0.0), std::max(gaps[1], 0.0), std::max(gaps[2], 0.0)});
-  return outside > 0 ? outside : std::ranges::max(gaps);
+/// From the intersection of perpendicular slabs, given the distance to each. The normal has a part for each
+/// slab.
+Separation to_intersection(const Vector& gaps) {
+  Vector normal{std::max(gaps[0], 0.0), std::max(gaps[1], 0.0), std::max(gaps[2], 0.0)};
+  if (norm(normal) > 0) return {norm(normal), normal};
+  const auto* nearest = std::ranges::max_element(gaps);
+  normal[nearest - gaps.data()] = 1;
+  return {*nearest, normal};
 }
 
 void visit_box(const Problem& problem, const Shape& box, const Patch& patch, double reach,
@@ -64,7 +79,10 @@ void visit_sphere(const Problem& problem, const Vector& center, double radius, c
                   double reach, const DistanceVisitor& visit) {
   const double within = radius + reach;
   visit_near(
-      problem, patch, center, {within, within, within}, [&](const Vector& at) { return norm(at) - radius; },
+      problem, patch, center, {within, within, within},
+      [&](const Vector& at) {
+        return Separation{norm(at) - radius, at};
+      },
       visit);
 }
 
@@ -89,38 +107,45 @@ void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& 
     }
   }
   const auto distance = [&](const Vector& offset) {
-    double nearest = INFINITY;
+    Separation nearest{INFINITY, {}};
     for (Vector at : images) {
       for (int i = 0; i < 3; ++i) at[i] += offset[i];
       const double along = at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
       for (int i = 0; i < 3; ++i) at[i] -= along * direction[i];
-      nearest =
-          std::min(nearest, to_intersection({norm(at) - cylinder.radius, std::abs(along) - half, -INFINITY}));
+      const double radial = norm(at);
+      const auto [apart, parts] =
+          to_intersection({radial - cylinder.radius, std::abs(along) - half, -INFINITY});
+      if (apart >= nearest.distance) continue;
+      nearest.distance = apart;
+      for (int i = 0; i < 3; ++i)
+        nearest.normal[i] = parts[0] * at[i] + std::copysign(parts[1], along) * radial * direction[i];
     }
     return nearest;
   };
   visit_near(problem, patch, cylinder.center, within, distance, visit);
 }
 
-std::vector<double> distances_to_atoms(const Problem& problem, const Shape& shape,
-                                       const std::vector<Atom>& atoms, const Patch& patch, double reach) {
-  std::vector<double> nearest(patch.count(), reach);
-  const DistanceVisitor lower = [&](std::size_t at, double distance) {
-    nearest[at] = std::min(nearest[at], distance);
+void visit_atoms(const Problem& problem, const Shape& shape, const std::vector<Atom>& atoms,
+                 const Patch& patch, double reach, const DistanceVisitor& visit) {
+  std::vector<Nearest> nearest(patch.count(), {reach});
+  const DistanceVisitor lower = [&](std::size_t at, const Nearest& atom) {
+    if (atom.distance < nearest[at].distance) nearest[at] = atom;
   };
   for (const Atom& atom : atoms) {
     Vector center{};
     for (int i = 0; i < 3; ++i) center[i] = shape.offset[i] + shape.scale * atom.position[i];
     visit_sphere(problem, center, atom.radius, patch, reach, lower);
   }
-  return nearest;
+  for (std::size_t at = 0; at < nearest.size(); ++at) visit(at, nearest[at]);
 }
 
 }  // namespace
 
 void visit_distances(const Problem& problem, const Shape& shape, const SolidData& data, const Patch& patch,
                      double reach, const DistanceVisitor& visit) {
-  const DistanceVisitor inverted = [&](std::size_t at, double distance) { visit(at, -distance); };
+  const DistanceVisitor inverted = [&](std::size_t at, const Nearest& nearest) {
+    visit(at, {-nearest.distance, nearest.area_share});
+  };
   const DistanceVisitor& signed_visit = shape.invert ? inverted : visit;
   const double everywhere = shape.invert ? INFINITY : reach;
   switch (shape.kind) {
@@ -128,12 +153,10 @@ void visit_distances(const Problem& problem, const Shape& shape, const SolidData
     case Shape::Kind::kSphere:
       return visit_sphere(problem, shape.center, shape.radius, patch, everywhere, signed_visit);
     case Shape::Kind::kCylinder: return visit_cylinder(problem, shape, patch, everywhere, signed_visit);
-    default: break;
+    case Shape::Kind::kAtoms:
+      return visit_atoms(problem, shape, data.structure.atoms, patch, reach, signed_visit);
+    default: return visit_raster(problem, shape, data, patch, reach, visit);
   }
-  const bool atoms = shape.kind == Shape::Kind::kAtoms;
-  const auto distances = atoms ? distances_to_atoms(problem, shape, data.atoms, patch, reach)
-                               : distances_to_raster(problem, shape, data, patch, reach);
-  for (std::size_t at = 0; at < distances.size(); ++at) (atoms ? signed_visit : visit)(at, distances[at]);
 }
 
 }  // namespace enskog

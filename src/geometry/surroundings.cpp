@@ -4,7 +4,7 @@
 
 #include "enskog/errors.hpp"
 #include "lattice.hpp"
-#include "raster.hpp"
+#include "placement.hpp"
 #include "shapes.hpp"
 
 namespace enskog {
@@ -30,7 +30,10 @@ void visit_faces(const Layout& layout, const Surroundings& around, Visit visit) 
       for (const int sign : {-1, 1}) {
         const std::size_t next = at + around.step(axis_link(axis, sign));
         if (around.is_solid(next)) continue;
-        visit(owned, around.nearest[at], axis, std::min(1.0, around.distance[next] - around.distance[at]));
+        const int surface = around.nearest[at];
+        const bool measured = around.is_staircase[surface] && !around.area_share.empty();
+        const double rise = std::min(1.0, around.distance[next] - around.distance[at]);
+        visit(owned, surface, axis, measured ? around.area_share[at] : rise);
       }
     }
   });
@@ -43,25 +46,27 @@ Surroundings::Surroundings(const Problem& problem, const Layout& layout, const I
     : patch(layout.owned.grown(problem, 2)),
       surfaces(problem.surfaces()),
       distance(patch.count(), reach_of(problem)),
-      nearest(patch.count(), -1) {
-  const auto lower = [&](std::size_t at, double value, std::size_t surface) {
-    if (value >= distance[at]) return;
-    distance[at] = value;
+      nearest(patch.count(), -1),
+      area_share(problem.needs_wall_areas() ? patch.count() : 0, 1),
+      is_staircase(surfaces.size()) {
+  const auto lower = [&](std::size_t at, const Nearest& found, std::size_t surface) {
+    if (found.distance >= distance[at]) return;
+    distance[at] = found.distance;
     nearest[at] = static_cast<int>(surface);
+    if (!area_share.empty()) area_share[at] = static_cast<float>(found.area_share);
   };
+  const double radius = problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0;
   const std::size_t ends = surfaces.size() - problem.solids.size();
   std::vector<double> solid_nodes(problem.solids.size());
   for (std::size_t i = 0; i < problem.solids.size(); ++i) {
     const Shape& shape = problem.solids[i].shape;
-    check_placement(problem, shape, inputs.solids[i], warnings);
-    visit_distances(
-        problem, shape, inputs.solids[i], patch, reach_of(problem), [&](std::size_t at, double value) {
-          lower(at, value, ends + i);
-          solid_nodes[i] +=
-              value <= kOnSurface + (problem.walls.excludes_surfaces ? problem.largest_diameter() / 2 : 0)
-                  ? 1
-                  : 0;
-        });
+    is_staircase[ends + i] = shape.kind == Shape::Kind::kVoxels || shape.kind == Shape::Kind::kStl;
+    check_placement(problem, layout, shape, inputs.solids[i], warnings);
+    visit_distances(problem, shape, inputs.solids[i], patch, reach_of(problem),
+                    [&](std::size_t at, const Nearest& found) {
+                      lower(at, found, ends + i);
+                      if (found.distance <= kOnSurface + radius) ++solid_nodes[i];
+                    });
   }
   layout.ranks.sum(solid_nodes);
   if (const auto idle = std::ranges::find(solid_nodes, 0.0); idle != solid_nodes.end()) {
@@ -75,8 +80,8 @@ Surroundings::Surroundings(const Problem& problem, const Layout& layout, const I
   for (int axis = 0; axis < 3; ++axis) {
     if (problem.axes[axis].periodic) continue;
     patch.for_each([&](const Node& node, std::size_t at) {
-      lower(at, node[axis] + 0.5, surface);
-      lower(at, problem.axes[axis].nodes - node[axis] - 0.5, surface + 1);
+      lower(at, {node[axis] + 0.5}, surface);
+      lower(at, {problem.axes[axis].nodes - node[axis] - 0.5}, surface + 1);
     });
     surface += 2;
   }

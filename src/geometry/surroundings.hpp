@@ -10,10 +10,12 @@ struct Surroundings {
                std::vector<std::string>& warnings);
 
   Patch patch;
-  std::vector<Surface> surfaces;  ///< Problem::surfaces: the closed ends, then the solids.
-  std::vector<double> distance;   ///< Capped where it stops mattering.
-  std::vector<int> nearest;       ///< Index into `surfaces`, or -1 if all are far.
-  std::vector<double> to_solids;  ///< Leaves out the closed ends. Kept only if a wall potential needs it.
+  std::vector<Surface> surfaces;   ///< Problem::surfaces: the closed ends, then the solids.
+  std::vector<double> distance;    ///< Capped where it stops mattering.
+  std::vector<int> nearest;        ///< Index into `surfaces`, or -1 if all are far.
+  std::vector<float> area_share;   ///< Of that surface there. Kept only if the case needs its walls' areas.
+  std::vector<bool> is_staircase;  ///< By surface: its distances are to whole cells.
+  std::vector<double> to_solids;   ///< Leaves out the closed ends. Kept only if a wall potential needs it.
 
   [[nodiscard]] bool is_solid(std::size_t at) const;
   /// From a node's index to its neighbor's along a link.

@@ -6,7 +6,7 @@
 #include <bit>
 
 #include "checksum.hpp"
-#include "device_error.hpp"
+#include "enskog/errors.hpp"
 #include "output_fields.hpp"
 
 namespace enskog {
@@ -44,12 +44,6 @@ std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& e
   return sum;
 }
 
-/// Raises on all ranks what one of them met, so that they can all go on without it.
-void share_failure(const Ranks& ranks, const std::string& failure) {
-  if (ranks.max(failure.empty() ? 0.0 : 1.0) > 0)
-    throw ResourceError(failure.empty() ? "another rank cannot write the checkpoint" : failure);
-}
-
 }  // namespace
 
 void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single,
@@ -58,17 +52,11 @@ void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bo
   Preamble preamble;
   preamble.header_offset = sizeof(Preamble) + count * layout.stored.count() * (single ? 4 : 8);
   std::uint64_t sum = 0;
-  std::string failure;
-  try {
+  fail_together(layout.ranks, "the checkpoint", [&] {
     const OpenFile draft(file.draft(), O_WRONLY);
     sum = single ? write_arrays<float>(draft, layout, engine) : write_arrays<double>(draft, layout, engine);
     if (!layout.ranks.root()) draft.sync();
-  } catch (const DeviceError&) {
-    throw;
-  } catch (const Error& error) {
-    failure = error.what();
-  }
-  share_failure(layout.ranks, failure);
+  });
 
   const std::string header = nlohmann::json{
       {"version", ENSKOG_VERSION},

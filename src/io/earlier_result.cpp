@@ -132,11 +132,12 @@ class Resampler {
 
 void resample_result(const Path& place, const Problem& problem, const Layout& layout, Inputs& inputs) {
   std::error_code ignored;
-  const Path path = is_directory(place, ignored) ? place / kFieldsFile : place;
+  Path path = is_directory(place, ignored) ? place / kFieldsFile : place;
+  if (path.extension() == ".vti") path.replace_extension(".vtkhdf");
   if (!is_regular_file(path, ignored)) throw InputError(fmt::format("there is no {}", path.string()));
   const auto lock = hdf5::exclusive_use();
   try {
-    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, hdf5::file_access()));
     const Resampler resampler(problem, layout, old_nodes(file, problem));
     for (const Species& species : problem.species) resampler.add_species(file, species.name, inputs);
   } catch (const hdf5::Failure&) {

@@ -90,35 +90,42 @@ void write_field(hid_t group, const Problem& problem, const Layout& layout, cons
   const Handle dataset = make_dataset(group, hdf5::dataset_name(field.name), type, space);
   set_text(dataset, "unit", field.unit);
   const auto read = field.open();
-  for (const Patch& part : in_parts(layout, layout.visible)) {
-    const auto count = hdf5::slowest_first(part.size, field.components);
-    checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr,
-                                count.data(), nullptr));
-    checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)), space,
-                     H5P_DEFAULT, read(part).data()));
-  }
+  // Closing the file takes all ranks, so none may leave it alone.
+  fail_together(layout.ranks, "the fields", [&] {
+    for (const Patch& part : in_parts(layout, layout.visible)) {
+      const auto count = hdf5::slowest_first(part.size, field.components);
+      checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr,
+                                  count.data(), nullptr));
+      checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)),
+                       space, H5P_DEFAULT, read(part).data()));
+    }
+  });
 }
 
 }  // namespace
 
+std::uint64_t fields_file_bytes(const Problem& problem, const std::vector<OutputField>& fields, bool single) {
+  std::uint64_t bytes = 4096 * (fields.size() + 2) + problem.resolved_case.size();
+  for (const OutputField& field : fields) bytes += problem.nodes() * field.components * (single ? 4 : 8);
+  return bytes;
+}
+
 void write_fields(StagedFile& file, const Problem& problem, const Layout& layout,
                   const std::vector<OutputField>& fields, const FieldsHeader& header) {
   // HDF5 recovers badly from a full disk, and under MPI not at all, so the room is claimed first.
-  double bytes =
-      4096.0 * static_cast<double>(fields.size() + 2) + static_cast<double>(problem.resolved_case.size());
-  for (const OutputField& field : fields)
-    bytes += static_cast<double>(problem.nodes()) * field.components * (header.single ? 4 : 8);
-  file.try_room(static_cast<std::uint64_t>(bytes));
+  const std::uint64_t bytes = fields_file_bytes(problem, fields, header.single);
+  file.claim_room(bytes);
 
   const auto lock = hdf5::exclusive_use();
   try {
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    const Handle access = hdf5::file_access();
 #ifdef H5_HAVE_PARALLEL
     if (layout.ranks.size() > 1) checked(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
 #endif
     errno = 0;
     Handle root(H5Fcreate(file.draft().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access));
     {
+      file.keep_room(bytes);  // creating the file has emptied it
       const Handle image = make_group(root, "VTKHDF");
       describe_image(image, problem);
       describe_run(make_group(root, "enskog"), problem, layout, header);
@@ -130,6 +137,7 @@ void write_fields(StagedFile& file, const Problem& problem, const Layout& layout
     throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(),
                                     std::strerror(errno != 0 ? errno : EIO)));
   }
+  file.release_spare_room();
   file.seal();
 }
 

@@ -13,6 +13,9 @@ struct FieldsHeader {
   bool single;
 };
 
+/// At most.
+std::uint64_t fields_file_bytes(const Problem& problem, const std::vector<OutputField>& fields, bool single);
+
 /// Writes into the draft of `file`, and leaves committing to the caller.
 void write_fields(StagedFile& file, const Problem& problem, const Layout& layout,
                   const std::vector<OutputField>& fields, const FieldsHeader& header);

@@ -48,6 +48,18 @@ void on_root(const Ranks& ranks, const std::function<void()>& work) {
   if (!failure.empty()) throw ResourceError(failure.substr(1));
 }
 
+void fail_together(const Ranks& ranks, const char* subject, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (...) {
+    const int cause = errno;
+    static_cast<void>(ranks.max(1.0));
+    errno = cause;
+    throw;
+  }
+  if (ranks.max(0.0) > 0) throw ResourceError(fmt::format("another rank cannot write {}", subject));
+}
+
 OpenFile::OpenFile(Path path, int flags)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0)
@@ -104,10 +116,19 @@ StagedFile::~StagedFile() {
   if (ranks_.root()) unlink(draft_.c_str());
 }
 
-void StagedFile::try_room(std::uint64_t bytes) const {
+void StagedFile::claim_room(std::uint64_t bytes) const { allocate(0, bytes); }
+
+void StagedFile::keep_room(std::uint64_t bytes) const { allocate(FALLOC_FL_KEEP_SIZE, bytes); }
+
+void StagedFile::release_spare_room() const {
+  ranks_.barrier();
+  on_root(ranks_, [&] { resize_file(draft_, file_size(draft_)); });
+}
+
+void StagedFile::allocate(int mode, std::uint64_t bytes) const {
   on_root(ranks_, [&] {
     const OpenFile file(draft_, O_WRONLY);
-    if (fallocate(file.descriptor(), 0, 0, static_cast<off_t>(bytes)) == 0) return;
+    if (fallocate(file.descriptor(), mode, 0, static_cast<off_t>(bytes)) == 0) return;
     if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
       fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
   });

@@ -19,6 +19,10 @@ using Path = std::filesystem::path;
 /// Runs `work` on the first rank, and raises its error on all.
 void on_root(const Ranks& ranks, const std::function<void()>& work);
 
+/// Runs `work` on each rank. If it fails on any, it fails on all; the others say that one cannot write
+/// `subject`.
+void fail_together(const Ranks& ranks, const char* subject, const std::function<void()>& work);
+
 class OpenFile {
  public:
   OpenFile(Path path, int flags);
@@ -48,13 +52,18 @@ class StagedFile {
   ~StagedFile();
 
   [[nodiscard]] const Path& draft() const { return draft_; }
-  /// Throws unless the disk has room for a draft of this size.
-  void try_room(std::uint64_t bytes) const;
+  /// Makes the draft this long, or throws if the disk or the quota has no room for that.
+  void claim_room(std::uint64_t bytes) const;
+  /// The same without changing its length, for a writer that goes by the length.
+  void keep_room(std::uint64_t bytes) const;
+  void release_spare_room() const;
   /// Puts the draft's bytes on the disk, where a full one shows at the latest.
   void seal();
   void commit();
 
  private:
+  void allocate(int mode, std::uint64_t bytes) const;
+
   Path target_, draft_;
   Ranks ranks_;
   bool sealed_ = false;

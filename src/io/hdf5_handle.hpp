@@ -49,6 +49,14 @@ class Handle {
   hid_t id_;
 };
 
+/// Without HDF5's file locks, which fail on many clusters' file systems. None is needed: a file is written
+/// under a private name, and never changed after it has got its own.
+inline Handle file_access() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  checked(H5Pset_file_locking(access, false, true));
+  return access;
+}
+
 /// [z, y, x, last] from [x, y, z].
 inline std::array<hsize_t, 4> slowest_first(const std::array<int, 3>& node, int last) {
   return {hsize_t(node[2]), hsize_t(node[1]), hsize_t(node[0]), hsize_t(last)};

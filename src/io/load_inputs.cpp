@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "array_files.hpp"
 #include "earlier_result.hpp"
 #include "enskog/errors.hpp"
 #include "limits.hpp"
-#include "shape_files.hpp"
+#include "shapes/image_files.hpp"
+#include "shapes/shape_files.hpp"
 #include "text.hpp"
 
 namespace enskog {
@@ -23,22 +23,19 @@ auto from_source(const Source& source, Read read) {
 }
 
 NumericArray array_of(const Source& source, const Attachments& attachments) {
-  if (source.array.empty()) return read_npy(source.file);
+  if (source.array.empty()) return read_numpy(source.file);
   const auto found = attachments.find(source.array);
   if (found == attachments.end()) throw InputError("names an array that is not attached to the case");
   return found->second;
 }
 
-NumericArray voxels_of(const Shape& shape, const Attachments& attachments) {
+NumericArray voxels_of(const Shape& shape, const Attachments& attachments,
+                       std::vector<std::string>& warnings) {
   const VoxelFormat& format = shape.voxels;
-  const bool tiff = lowercase(shape.source.file.extension().string()).starts_with(".tif");
-  NumericArray array = !format.raw_shape.empty() ? read_raw(shape.source.file, format)
-                       : tiff                    ? read_tiff(shape.source.file)
-                                                 : array_of(shape.source, attachments);
-  while (array.shape.size() > format.axes.size() && array.shape.front() == 1) {
-    array.shape.erase(array.shape.begin());
-    array.strides.erase(array.strides.begin());
-  }
+  NumericArray array = shape.source.file.empty()  ? array_of(shape.source, attachments)
+                       : format.raw_shape.empty() ? read_voxels(shape.source.file, format, warnings)
+                                                  : read_raw(shape.source.file, format);
+  array.drop_leading_axes(format.axes.size());
   if (array.shape.size() != format.axes.size() || std::ranges::count(array.shape, 0) > 0) {
     throw InputError(fmt::format("has shape ({}), but axes = \"{}\" names {} axes",
                                  fmt::join(array.shape, ", "), format.axes, format.axes.size()));
@@ -48,10 +45,12 @@ NumericArray voxels_of(const Shape& shape, const Attachments& attachments) {
 
 SolidData data_of(const Shape& shape, const Attachments& attachments) {
   SolidData data;
-  const auto bytes = [&] { return read_file(shape.source.file, limit::kGeometryBytes); };
-  if (shape.kind == Shape::Kind::kVoxels) data.voxels = voxels_of(shape, attachments);
+  const auto bytes = [&] {
+    return without_gzip(read_file(shape.source.file, limit::kGeometryBytes), limit::kGeometryBytes);
+  };
+  if (shape.kind == Shape::Kind::kVoxels) data.voxels = voxels_of(shape, attachments, data.warnings);
   if (shape.kind == Shape::Kind::kStl) data.mesh = parse_stl(bytes());
-  if (shape.kind == Shape::Kind::kAtoms) data.atoms = parse_xyz(bytes(), shape);
+  if (shape.kind == Shape::Kind::kAtoms) data.structure = parse_atoms(bytes(), shape);
   return data;
 }
 

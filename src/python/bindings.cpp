@@ -71,7 +71,8 @@ class Listener {
 void translate(std::exception_ptr thrown) {
   const auto raise = [](const char* kind, const char* message) {
     const py::object text = py::bytes(message).attr("decode")("utf-8", "replace");
-    PyErr_SetObject(py::module_::import("enskog.errors").attr(kind).ptr(), text.ptr());
+    const py::module_ errors = py::module_::import("enskog.errors");
+    PyErr_SetObject(errors.attr(kind).ptr(), errors.attr("in_python_words")(text).ptr());
   };
   try {
     std::rethrow_exception(std::move(thrown));
@@ -178,6 +179,9 @@ void bind_commands(py::module_& module) {
 }  // namespace enskog
 
 PYBIND11_MODULE(_core, module) {
+  // Under mpi4py each rank is a script of its own, which expects whole fields of its own case.
+  const char* join = std::getenv("ENSKOG_JOIN_MPI");
+  if (join == nullptr || *join != '1') enskog::processes::stay_alone();
   py::register_local_exception_translator(enskog::translate);
   enskog::bind_inputs(module);
   enskog::bind_simulation(module);

@@ -12,8 +12,8 @@ class Boundaries {
  public:
   Boundaries(const Storage<Device, Real>& storage, const Problem& problem, const Scene& scene)
       : storage_(storage),
-        shares_(problem.walls.maxwell ? WallShares<Real>::maxwell(problem.walls.accommodation)
-                                      : WallShares<Real>{1, 0, 0}) {
+        may_mirror_(problem.walls.maxwell &&
+                    WallShares<Real>::maxwell(problem.walls.accommodation, kLeastAreaShare).specular > 0) {
     const Grid& grid = storage.grid;
     if (grid.ghosts) received_ = storage.allocate_lists(kLinks<D>, grid.plane_size());
     for (const SpeciesScene& species : scene.species) {
@@ -25,6 +25,11 @@ class Boundaries {
         nodes.push_back(Index(node) / grid.length * grid.pitch + Index(node) % grid.length);
       walls.nodes = storage.template allocate_lists<Index>(1, walls.count);
       storage.upload_list(walls.nodes.field.data, nodes);
+      std::vector<WallShares<Real>> shares(walls.count, {1, 0, 0});
+      for (std::size_t i = 0; i < species.area_shares.size(); ++i)
+        shares[i] = WallShares<Real>::maxwell(problem.walls.accommodation, species.area_shares[i]);
+      walls.shares = storage.template allocate_lists<WallShares<Real>>(1, walls.count);
+      storage.upload_list(walls.shares.field.data, shares);
       walls.returned = storage.allocate_lists(kLinks<D>, walls.count);
       if (species.slide.empty()) continue;
       walls.slide = storage.allocate_lists(kLinks<D>, walls.count);
@@ -36,16 +41,15 @@ class Boundaries {
   void complete(int species, const SpeciesView<Real, D>& s, Field<Real> slots, bool balanced,
                 Field<Real> exchange) const {
     if (!s.f.home) return_ghosts(slots, s.links, false);
-    if (s.f.home || shares_.specular > 0) {
+    if (s.f.home || may_mirror_) {
       storage_.fill_ghosts(slots, kLinks<D>,
-                           [&](int link, int side) { return shares_.specular > 0 || across(link) == side; });
+                           [&](int link, int side) { return may_mirror_ || across(link) == side; });
     }
     const Walls& walls = walls_[species];
     if (walls.count == 0) return;
     const WallNodes<Real> nodes{storage_.grid, walls.nodes.field.data, walls.returned.field,
-                                walls.slide.field};
-    storage_.device.for_each(walls.count,
-                             ReflectAtWalls<Real, D>{s, slots, nodes, shares_, balanced, exchange});
+                                walls.shares.field.data, walls.slide.field};
+    storage_.device.for_each(walls.count, ReflectAtWalls<Real, D>{s, slots, nodes, balanced, exchange});
     storage_.device.for_each(walls.count, ReturnFromWalls<Real, D>{slots, s.links, nodes});
   }
 
@@ -55,9 +59,12 @@ class Boundaries {
   }
 
  private:
+  static constexpr double kLeastAreaShare = 0.577;  ///< 1 / sqrt(3)
+
   struct Walls {
     Index count = 0;
     Owned<Index> nodes;
+    Owned<WallShares<Real>> shares;
     Owned<Real> returned, slide;
   };
 
@@ -86,7 +93,7 @@ class Boundaries {
   }
 
   const Storage<Device, Real>& storage_;
-  WallShares<Real> shares_;
+  bool may_mirror_;  ///< The same on all ranks, whatever walls each has.
   std::vector<Walls> walls_;
   Owned<Real> received_;
 };

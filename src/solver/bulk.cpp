@@ -61,19 +61,24 @@ double hard_sphere_sound_squared(const Problem& problem, const std::vector<doubl
   return (pressure(1 + kStep) - pressure(1 - kStep)) / (2 * kStep * bulk_measures(problem, density).n0);
 }
 
-double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
+double bulk_omega(const Problem& problem, const std::vector<double>& density) {
+  if (problem.method.omega > 0) return problem.method.omega;
   const auto m = bulk_measures(problem, density);
-  const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);
-  const Method& method = problem.method;
-  if (method.omega > 0) return collisional + m.n0 * kT * (1 / method.omega - (method.trapezoidal ? 0 : 0.5));
   std::vector<double> diameters;
   std::vector<double> fractions;
   for (int a = 0; a < problem.species_count(); ++a) {
     diameters.push_back(problem.species[a].diameter);
     fractions.push_back(density[a] / m.n0);
   }
-  return collisional +
+  return kT * m.n0 /
          kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
+}
+
+double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
+  const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);
+  const double euler_offset = problem.method.omega > 0 && !problem.method.trapezoidal ? 0.5 : 0;
+  return collisional +
+         bulk_measures(problem, density).n0 * kT * (1 / bulk_omega(problem, density) - euler_offset);
 }
 
 double mean_free_path(const Problem& problem, const std::vector<double>& density) {

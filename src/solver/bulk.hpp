@@ -14,6 +14,9 @@ double hard_sphere_sound_squared(const Problem& problem, const std::vector<doubl
 /// The shear viscosity of the model at long wavelengths: the populations' part and the collisions'.
 double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
 
+/// The relaxation frequency: the given one, or else the one that gives Enskog's viscosity.
+double bulk_omega(const Problem& problem, const std::vector<double>& density);
+
 /// The mean over particles.
 double mean_free_path(const Problem& problem, const std::vector<double>& density);
 

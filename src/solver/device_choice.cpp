@@ -21,7 +21,8 @@ Target cpu_target(const DeviceRequest& request, const Layout& layout) {
   const auto useful =
       static_cast<int>(std::clamp<std::size_t>(layout.owned.count() / kNodesForThread, 1, 4096));
   const MemoryRoom room = host_memory();
-  const int threads = std::min(request.threads > 0 ? request.threads : cores, useful);
+  const int threads =
+      layout.ranks.allows_threads() ? std::min(request.threads > 0 ? request.threads : cores, useful) : 1;
   return {
       "cpu", nullptr, threads, request.single, -layout.ranks.max(-room.total / sharing), room.free / sharing};
 }
@@ -84,7 +85,7 @@ class GpuSearch {
       uuid = gpu.uuid;
       const auto transforms = staged::list_transforms(Spectrum(layout_.padded_grid(1), 1, 1),
                                                       transform_batches(problem_, true), request_.single);
-      const double work = problem_.has_transforms() ? backend_->transform_work_bytes(number, transforms) : 0;
+      const double work = backend_->transform_work_bytes(number, transforms);
       return Target{
           name, backend_, number, request_.single, gpu.memory.total, gpu.memory.free, gpu.resident_threads,
           work};

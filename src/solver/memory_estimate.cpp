@@ -27,15 +27,14 @@ int deepest_search(const Problem& problem) {
 
 /// The bytes of the transforms' work fields and tables.
 double spectral_bytes(const Problem& problem, const Layout& layout, const Target& target) {
-  if (!problem.has_transforms()) return 0;
   const Node& axis = layout.axis_of;
   const auto columns = double(round_up(layout.padded[axis[0]] / 2 + 1, std::max(1, target.lanes() / 2)));
   const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
   const int count = problem.species_count();
   const int pairs = count * (count + 1) / 2;
-  const int tables =
-      (problem.has_spheres() ? 2 * count + 2 * pairs + (deepest_search(problem) > 0 ? 4 : 0) : 0) +
-      (problem.has_attraction() ? pairs : 0) + (problem.has_charges() ? 2 : 0);
+  const int tables = (problem.has_spheres() ? 2 * count + 2 * pairs : 0) +
+                     (can_correct_waves(problem) ? 4 : 0) + (problem.has_attraction() ? pairs : 0) +
+                     (problem.has_charges() ? 2 : 0);
   const int fields = transform_batches(problem, !target.on_host()).largest();
   // GPUs of several ranks need a second copy to transpose into.
   const double copies = !target.on_host() && layout.ranks.size() > 1 ? 2 : 1;

@@ -20,15 +20,14 @@ class Nonlocal {
  public:
   Nonlocal(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
            const Scene& scene)
-      : storage_(storage),
+      : convolver(storage, layout, transform_batches(problem, Device::kLaunchesAreCostly)),
+        storage_(storage),
         problem_(problem),
         count_(problem.species_count()),
         fixed_charge_(scene.fixed_charge) {
     spheres.count = count_;
     for (int a = 0; a < count_; ++a) spheres.diameter[a] = Real(problem.species[a].diameter);
     if (problem.has_transforms()) {
-      fourier_.emplace(storage.device, layout.padded_grid(Device::template kRowMultiple<Real>),
-                       transform_batches(problem, Device::kLaunchesAreCostly));
       potential_ = storage.allocate(count_);
       if (problem.has_spheres()) prepare_spheres();
       prepare_mean_fields(layout);
@@ -39,10 +38,13 @@ class Nonlocal {
     }
   }
 
+  Convolver<Device, Real> convolver;
   Spheres<Real> spheres{};
 
   [[nodiscard]] Field<Real> external() const { return external_.field; }
-  [[nodiscard]] Field<Real> potential() const { return fourier_ ? potential_.field : external_.field; }
+  [[nodiscard]] Field<Real> potential() const {
+    return potential_.field ? potential_.field : external_.field;
+  }
   [[nodiscard]] Field<Real> contact_force() const { return contact_force_.field; }
   [[nodiscard]] Field<Real> loss(int species) const { return loss_.field.from(species * kTensorSize<D>); }
   [[nodiscard]] const Real* n3() const { return measures_.field.from(1).data; }
@@ -55,35 +57,35 @@ class Nonlocal {
     if (!fixed_charge_.empty()) {
       const auto charge = storage_.allocate(1);
       storage_.upload(charge.field.data, fixed_charge_, storage_.all_planes());
-      convolve(1, FeedFields<Real>{charge.field, 1}, WeighField<Real>{coulomb_.field.data},
-               AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
+      convolver.convolve(1, 1, FeedFields<Real>{charge.field, 1}, WeighField<Real>{coulomb_.field.data},
+                         AddFields<Real>{own, own, 1, {Real(problem_.species[species].valence)}, true});
     }
     storage_.fill_ghosts(own, 1);
   }
 
   /// With `contact`, the hard spheres give the contact force in place of their part of V.
   void update_potential(Field<Real> density, bool contact) {
-    if (!fourier_) return;
+    if (!potential_.field) return;
     Field<Real> base = external_.field;
     if (problem_.has_spheres()) {
       const int measures = MeasureSlots<D>::count(count_);
-      fourier_->over_nodes(0, count_, FeedFields<Real>{density, count_});
-      fourier_->over_modes(count_, measures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
-      fourier_->over_nodes(measures, measures, differentiate());
+      convolver.over_nodes(0, count_, FeedFields<Real>{density, count_});
+      convolver.over_modes(count_, measures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
+      convolver.over_nodes(measures, measures, differentiate());
       if (contact) {
         update_contact_force(density);
         storage_.combine(potential_.field, base ? 1 : 0, base ? base : density, 0, density, count_);
       } else {
-        fourier_->over_modes(measures, count_, WeighSlopes<Real, D>{spheres, sphere_weights_.field});
-        fourier_->over_nodes(count_, 0, AddFields<Real>::each(potential_.field, base, count_));
+        convolver.over_modes(measures, count_, WeighSlopes<Real, D>{spheres, sphere_weights_.field});
+        convolver.over_nodes(count_, 0, AddFields<Real>::each(potential_.field, base, count_));
       }
       base = potential_.field;
     }
     if (problem_.has_attraction() || problem_.has_charges()) {
       WeighMeanFields<Real> weigh{count_, {}, attraction_.field, coulomb_.field.data};
       for (int a = 0; a < count_; ++a) weigh.valence[a] = Real(problem_.species[a].valence);
-      convolve(count_, FeedFields<Real>{density, count_}, weigh,
-               AddFields<Real>::each(potential_.field, base, count_));
+      convolver.convolve(count_, count_, FeedFields<Real>{density, count_}, weigh,
+                         AddFields<Real>::each(potential_.field, base, count_));
     }
     storage_.fill_ghosts(potential_.field, count_);
   }
@@ -94,9 +96,9 @@ class Nonlocal {
   void update_loss(Field<Real> density) {
     constexpr int kSize = kTensorSize<D>;
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
-      fourier_->over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
-      fourier_->over_modes(1, kSize, WeighLoss<Real, D>{shell});
-      fourier_->over_nodes(kSize, 0, CollectRates<Real, kSize>{contact, loss(a), b == 0});
+      convolver.over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
+      convolver.over_modes(1, kSize, WeighLoss<Real, D>{shell});
+      convolver.over_nodes(kSize, 0, CollectRates<Real, kSize>{contact, loss(a), b == 0});
     });
   }
 
@@ -105,11 +107,11 @@ class Nonlocal {
                        Real half) {
     const auto complete = [&](int a) { return completion(a, density, guess, friction, velocity, half); };
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
-      fourier_->over_nodes(0, D, FeedPartners<Real, D>{contact, density[b], guess.from(b * D)});
-      fourier_->over_modes(D, D, WeighGain<Real, D>{shell});
+      convolver.over_nodes(0, D, FeedPartners<Real, D>{contact, density[b], guess.from(b * D)});
+      convolver.over_modes(D, D, WeighGain<Real, D>{shell});
       const CollectRates<Real, D> collect{contact, friction.from(a * D), b == 0};
-      if (count_ == 1) return fourier_->over_nodes(D, 0, CollectAndComplete<Real, D>{collect, complete(a)});
-      fourier_->over_nodes(D, 0, collect);
+      if (count_ == 1) return convolver.over_nodes(D, 0, CollectAndComplete<Real, D>{collect, complete(a)});
+      convolver.over_nodes(D, 0, collect);
     });
     for (int a = 0; count_ > 1 && a < count_; ++a) storage_.for_nodes(complete(a));
   }
@@ -120,15 +122,15 @@ class Nonlocal {
   void update_potential_and_loss(const Feed& feed, Field<Real> density, Real* mu) {
     constexpr int kMeasures = kPartnerSlot<D>;
     constexpr int kResults = 1 + kTensorSize<D>;
-    fourier_->over_nodes(0, 1, feed);
-    fourier_->over_modes(1, kMeasures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
-    fourier_->over_nodes(
+    convolver.over_nodes(0, 1, feed);
+    convolver.over_modes(1, kMeasures, WeighDensities<Real, D>{spheres, sphere_weights_.field});
+    convolver.over_nodes(
         kMeasures, kMeasures + 1,
         DifferentiateAndFeedPartners<Real, D>{differentiate(), {contact_of(0, 0), density[0], {}}});
-    fourier_->over_modes(
+    convolver.over_modes(
         kMeasures + 1, kResults,
         WeighSlopesAndLoss<Real, D>{{spheres, sphere_weights_.field}, {shell_weights_.field}});
-    fourier_->over_nodes(
+    convolver.over_nodes(
         kResults, 0,
         CollectPotentialAndLoss<Real, D>{AddFields<Real>::each(potential_.field, external_.field, 1),
                                          {mu, density[0], potential_.field[0]},
@@ -149,7 +151,7 @@ class Nonlocal {
 
   /// A table for `screen`, with the squared inverse Debye length of the ions.
   [[nodiscard]] Owned<Real> screening_table(double kappa_squared) const {
-    return tabulate(std::vector{ScreenedWeight{problem_.bjerrum_length, kappa_squared}});
+    return convolver.tabulate(std::vector{ScreenedWeight{problem_.bjerrum_length, kappa_squared}});
   }
 
   /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
@@ -160,42 +162,10 @@ class Nonlocal {
       feed.valence[a] = Real(problem_.species[a].valence);
       add.factor[a] = -feed.valence[a];
     }
-    convolve(1, feed, WeighField<Real>{table}, add);
-  }
-
-  template <class Weight>
-  [[nodiscard]] Owned<Real> tabulate(const std::vector<Weight>& weights) const {
-    auto tables =
-        storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_layout().entries());
-    int index = 0;
-    for (const Weight& weight : weights) fill_table(tables.field[index++], weight);
-    return tables;
-  }
-
-  /// A convolution that takes and gives `fields` fields.
-  template <class Feed, class Weigh, class Collect>
-  void convolve(int fields, const Feed& feed, const Weigh& weigh, const Collect& collect) {
-    fourier_->over_nodes(0, fields, feed);
-    fourier_->over_modes(fields, fields, weigh);
-    fourier_->over_nodes(fields, 0, collect);
+    convolver.convolve(1, 1, feed, WeighField<Real>{table}, add);
   }
 
  private:
-  template <class Weight>
-  void fill_table(Real* table, const Weight& weight) const {
-    const TableLayout layout = fourier_->table_layout();
-    storage_.device.for_each(layout.entries(), Tabulate<Real, Weight>{weight, layout, table});
-  }
-
-  template <class Weight>
-  void fill_table(Real* table, const Sampled<Weight>& sampled) const {
-    const auto samples = storage_.template allocate_lists<double>(1, std::ssize(sampled.samples));
-    storage_.upload_list(samples.field.data, sampled.samples);
-    Weight weight = sampled.weight;
-    weight.samples = samples.field.data;
-    fill_table(table, weight);
-  }
-
   void prepare_spheres() {
     using Kind = SphereWeight::Kind;
     std::vector<SphereWeight> own;
@@ -208,8 +178,8 @@ class Nonlocal {
         shells.insert(shells.end(), {{Kind::kShellIdentity, distance}, {Kind::kShellDyad, distance}});
       }
     }
-    sphere_weights_ = tabulate(own);
-    shell_weights_ = tabulate(shells);
+    sphere_weights_ = convolver.tabulate(own);
+    shell_weights_ = convolver.tabulate(shells);
     measures_ = storage_.allocate(2);
     contact_force_ = storage_.allocate(problem_.method.contact_closure ? count_ * D : 0);
   }
@@ -218,8 +188,8 @@ class Nonlocal {
     std::vector<Sampled<AttractionWeight>> tails(problem_.attraction.pairs.size());
     for (std::size_t pair = 0; problem_.has_attraction() && pair < tails.size(); ++pair)
       tails[pair] = attraction_weight(problem_, layout, static_cast<int>(pair));
-    if (problem_.has_attraction()) attraction_ = tabulate(tails);
-    if (problem_.has_charges()) coulomb_ = tabulate(std::vector{coulomb_weight(problem_)});
+    if (problem_.has_attraction()) attraction_ = convolver.tabulate(tails);
+    if (problem_.has_charges()) coulomb_ = convolver.tabulate(std::vector{coulomb_weight(problem_)});
   }
 
   [[nodiscard]] DifferentiateFreeEnergy<Real, D> differentiate() const {
@@ -250,9 +220,9 @@ class Nonlocal {
 
   void update_contact_force(Field<Real> density) {
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
-      fourier_->over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
-      fourier_->over_modes(1, D, WeighPush<Real, D>{shell.data, contact.distance});
-      fourier_->over_nodes(
+      convolver.over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
+      convolver.over_modes(1, D, WeighPush<Real, D>{shell.data, contact.distance});
+      convolver.over_nodes(
           D, 0, CollectPush<Real, D>{contact, density[a], contact_force_.field.from(a * D), b == 0});
     });
   }
@@ -261,7 +231,6 @@ class Nonlocal {
   const Problem& problem_;
   int count_;
   std::vector<double> fixed_charge_;
-  std::optional<typename Device::template Fourier<Real>> fourier_;
   Owned<Real> sphere_weights_, shell_weights_, attraction_, coulomb_;
   Owned<Real> external_, potential_, contact_force_, loss_;
   Owned<Real> measures_;  ///< n2 and n3.

@@ -46,6 +46,12 @@ bool can_join_passes(const Problem& problem) {
          !problem.method.contact_closure && !problem.has_attraction() && !problem.has_charges();
 }
 
+bool can_correct_waves(const Problem& problem) {
+  if (problem.run.goal != RunPlan::Goal::kSteady || !problem.run.accelerate) return false;
+  if (problem.has_spheres()) return is_balanced(family_of(problem));
+  return !problem.has_transforms() && family_of(problem) != Family::kDoubleMoment;
+}
+
 Batches transform_batches(const Problem& problem, bool on_gpu) {
   Batches batches;
   const auto convolution = [&](int inputs, int outputs) {
@@ -58,15 +64,15 @@ Batches transform_batches(const Problem& problem, bool on_gpu) {
     batches.scratch = 2 * count;
   }
   if (problem.has_charges()) convolution(1, 1);
-  if (!problem.has_spheres()) return batches;
   const int d = problem.dimensions;
+  if (can_correct_waves(problem)) convolution(d + 1, d + 1);
+  if (!problem.has_spheres()) return batches;
   const int measures = d == 2 ? MeasureSlots<2>::count(count) : MeasureSlots<3>::count(count);
   const int tensor = d == 2 ? kTensorSize<2> : kTensorSize<3>;
   convolution(count, measures);
   convolution(measures, count);
-  convolution(1, tensor);     // the friction's loss
-  convolution(d, d);          // its gain, and the contact force
-  convolution(d + 1, d + 1);  // the correction of long waves
+  convolution(1, tensor);  // the friction's loss
+  convolution(d, d);       // its gain, and the contact force
   if (on_gpu && can_join_passes(problem)) convolution(measures + 1, 1 + tensor);
   return batches;
 }

@@ -30,6 +30,10 @@ struct StatePlan {
 /// Whether a GPU runs the case's steps with the kernels of joined_passes.hpp.
 bool can_join_passes(const Problem& problem);
 
+/// Whether the search for a steady state may correct long waves, as far as the case alone can tell. Points in
+/// a mean field do not move as the model of those waves has it.
+bool can_correct_waves(const Problem& problem);
+
 /// Empty for a case without transforms.
 Batches transform_batches(const Problem& problem, bool on_gpu);
 

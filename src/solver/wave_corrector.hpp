@@ -12,27 +12,36 @@ class WaveCorrector {
  public:
   WaveCorrector(const Storage<Device, Real>& storage, Stepper<Device, Real, D>& stepper,
                 const WaveResponse& response)
-      : storage_(storage), stepper_(stepper), feed_{stepper.plan.species, {}, {}} {
+      : storage_(storage),
+        stepper_(stepper),
+        moves_together_(response.moves_together),
+        feed_{moves_together_ ? stepper.plan.species : 1, {1}, {}} {
     std::vector<WaveDecayWeight> weights(WaveDecay::kFactors);
     for (int factor = 0; factor < WaveDecay::kFactors; ++factor) weights[factor] = {response, factor};
-    tables_ = stepper.nonlocal.tabulate(weights);
+    tables_ = stepper.nonlocal.convolver.tabulate(weights);
     weigh_ = {tables_.field, Real(response.sound_squared)};
-    std::copy(response.fractions.begin(), response.fractions.end(), feed_.fraction);
+    if (moves_together_) std::copy(response.fractions.begin(), response.fractions.end(), feed_.fraction);
   }
 
   /// `change` is that of the probe over a window, and is overwritten. The state must be at home.
   void correct(Field<Real> change) {
-    feed_.change = change;
-    stepper_.nonlocal.convolve(D + 1, feed_, weigh_, AddFields<Real>::each(change, {}, D + 1));
-    for (int a = 0; a < feed_.count; ++a) {
-      const double* sums = storage_.reduce_on_device(SumByDensity<Real>{stepper_.density()[a], change[D]});
-      storage_.for_nodes(AddCorrection<Real, D>{stepper_.view(a), change, sums});
+    for (int a = 0; a < stepper_.plan.species; ++a) {
+      const Field<Real> correction = moves_together_ ? change : change.from(a * (D + 1));
+      feed_.change = correction;
+      if (a == 0 || !moves_together_)
+        stepper_.nonlocal.convolver.convolve(D + 1, D + 1, feed_, weigh_,
+                                             AddFields<Real>::each(correction, {}, D + 1));
+      const double* sums =
+          storage_.reduce_on_device(SumByDensity<Real>{stepper_.density()[a], correction[D]});
+      storage_.for_nodes(
+          AddCorrection<Real, D>{stepper_.view(a), is_balanced(stepper_.plan.family), correction, sums});
     }
   }
 
  private:
   const Storage<Device, Real>& storage_;
   Stepper<Device, Real, D>& stepper_;
+  bool moves_together_;
   FeedTotalChange<Real, D> feed_;
   WeighChange<Real, D> weigh_{};
   Owned<Real> tables_;

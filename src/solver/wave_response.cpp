@@ -8,10 +8,11 @@
 namespace enskog {
 
 std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Survey& survey) {
-  if (!problem.has_spheres() || !is_balanced(StatePlan(problem).family)) return std::nullopt;
+  if (!can_correct_waves(problem)) return std::nullopt;
   const std::vector<double> density = survey.mean_densities();
   const double total = std::accumulate(density.begin(), density.end(), 0.0);
   WaveResponse response;
+  response.moves_together = problem.has_spheres();
   double faces = 0;
   for (const OpenSpace& space : survey.species) {
     if (space.connectivity.regions > 1) return std::nullopt;

@@ -8,9 +8,11 @@ namespace enskog {
 
 struct WaveResponse : WaveDecay {
   /// Nothing where a correction could move what the steps conserve: the particles in each of several regions,
-  /// or the momentum that no wall takes. It also needs the transforms of hard spheres, and a balanced scheme.
+  /// or the momentum that no wall takes.
   static std::optional<WaveResponse> of(const Problem& problem, const Survey& survey);
 
+  bool moves_together =
+      true;  ///< Collisions tie the species to each other. Without them each has its own waves.
   std::vector<double> fractions;  ///< Of the species.
 };
 

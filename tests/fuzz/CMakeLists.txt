@@ -1,4 +1,4 @@
-foreach(target case shapes checkpoint)
+foreach(target case shapes images checkpoint)
   add_executable(fuzz_${target} fuzz_${target}.cpp)
   target_link_libraries(fuzz_${target} PRIVATE enskog_io)
   target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)

@@ -1,13 +1,38 @@
-// Any bytes are a mesh, a list of atoms or an InputError.
+// Any bytes are a mesh, a list of atoms or an InputError. A mesh must also lay out on a grid.
 #include "enskog/errors.hpp"
-#include "shape_files.hpp"
+#include "mesh.hpp"
+#include "shapes/shape_files.hpp"
+
+namespace enskog {
+namespace {
+
+void lay_out(const Mesh& mesh) {
+  const Bounds bounds = bounds_of(mesh);
+  if (!(bounds.diagonal() > 1e-9)) return;
+  Problem problem;
+  problem.axes.fill({6, true, false});
+  Shape shape;
+  shape.scale = 8 / bounds.diagonal();
+  for (int i = 0; i < 3; ++i) shape.offset[i] = -shape.scale * bounds.low[i];
+  const Patch patch{{}, {6, 6, 6}};
+  SolidCells cells{patch, sample_mesh(problem, shape, mesh, patch),
+                   std::vector<std::array<float, 2>>(patch.count())};
+  measure_mesh_faces(problem, shape, mesh, cells);
+  if (shells_with_nodes(problem, shape, mesh, patch).size() != mesh.shells.size()) std::abort();
+}
+
+}  // namespace
+}  // namespace enskog
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
-  const std::string bytes(data, size);
-  for (const bool mesh : {true, false}) {
+  Shape by_element;
+  by_element.radii = {{"c", 1}, {"o", 1}};
+  for (const int reader : {0, 1, 2}) {
     try {
-      if (mesh ? parse_stl(bytes).triangles.empty() : parse_xyz(bytes, {}).empty()) std::abort();
+      const std::string bytes = without_gzip({data, size}, 1 << 20);
+      if (reader == 0) lay_out(parse_stl(bytes));
+      if (reader > 0 && parse_atoms(bytes, reader == 1 ? Shape() : by_element).atoms.empty()) std::abort();
     } catch (const InputError&) {
       continue;
     }

@@ -21,6 +21,10 @@ class Lattice:
         nodes = np.arange(np.prod(self.shape)).reshape(self.shape)
         self.source = np.array([np.roll(nodes, c, range(d)).ravel() for c in links])
         self.open = fluid[:, None] & self.upstream(fluid)
+        # A diagonal link needs a way around it, along one of its two axes.
+        for p, c in enumerate(links):
+            around = [links.index(tuple(np.where(np.arange(d) == i, c, 0))) for i in np.flatnonzero(c)]
+            self.open[:, p] &= self.open[:, around or [p]].any(1)
         self.wall = fluid[:, None] & ~self.open
 
     def upstream(self, scalar):

@@ -12,7 +12,10 @@ def plot_folder(folder: Path, picture: str) -> Path:
     from .results import load, load_sweep
 
     matplotlib.use("agg")
-    subject = load_sweep(folder) if (folder / "sweep.json").exists() else load(folder)
+    # With --overwrite a folder may have come to hold both, and then the later one is meant.
+    reports = [file for name in ("sweep.json", "summary.json") if (file := folder / name).exists()]
+    is_sweep = bool(reports) and max(reports, key=lambda file: file.stat().st_mtime).name == "sweep.json"
+    subject = load_sweep(folder) if is_sweep else load(folder)
     target = Path(picture) if picture else folder / "plot.png" if folder.is_dir() else folder.with_suffix(".png")
     subject.plot(target)
     return target

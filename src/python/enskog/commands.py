@@ -5,6 +5,7 @@ import tempfile
 import tomllib
 from collections.abc import Iterable, Mapping
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._case import CaseLike, Overrides, make_case, make_options, spell
 from ._watcher import ProgressCallback, Watcher
-from .errors import InputError
+from .errors import InputError, in_python_words
 from .results import Result, SweepTable, load
 from .simulation import Simulation
 
@@ -75,7 +76,10 @@ def sweep(
     options = make_options(device, precision, threads)
     with tempfile.TemporaryDirectory() as scratch, Watcher(progress) as listener:
         report = _core.sweep(checked, axes, output or scratch, options, jobs or 0, shard, overwrite, listener)
-    return SweepTable(json.loads(report))
+    table = json.loads(report)
+    for row in table["rows"]:
+        row["message"] = in_python_words(row["message"])
+    return SweepTable(table)
 
 
 def transport(
@@ -102,11 +106,16 @@ def check(
     overrides: Overrides = None,
     *,
     solid: ArrayLike | None = None,
+    potential: ArrayLike | None = None,
+    density: ArrayLike | None = None,
+    velocity: ArrayLike | None = None,
     device: str = "auto",
     precision: str = "double",
+    threads: int | None = None,
 ) -> dict[str, Any]:
     """What would run: the grid, the memory, the porosity, the lattice values and the warnings."""
-    return dict(json.loads(_core.check(make_case(case, overrides, solid=solid), make_options(device, precision, None))))
+    checked = make_case(case, overrides, solid=solid, potential=potential, density=density, velocity=velocity)
+    return dict(json.loads(_core.check(checked, make_options(device, precision, threads))))
 
 
 def devices() -> dict[str, Any]:
@@ -115,8 +124,15 @@ def devices() -> dict[str, Any]:
 
 
 def example(name: str) -> dict[str, Any]:
-    """An example case as a dict, to change and run."""
+    """An example case as a dict, to change and run.
+
+    A geometry file that it names is the one in the working folder if there is one, and else the package's own.
+    """
     cases = {file.removesuffix(".toml"): text for file, text in _core.examples().items() if file.endswith(".toml")}
     if name not in cases:
         raise InputError(f'there is no example "{name}". These are: {", ".join(cases)}')
-    return tomllib.loads(cases[name])
+    case = tomllib.loads(cases[name])
+    for solid in case.get("solid", []):
+        if "file" in solid and not Path(solid["file"]).exists():
+            solid["file"] = str(Path(__file__).parent / "examples" / solid["file"])
+    return case

@@ -113,13 +113,22 @@ def load(folder: AnyPath) -> Result:
     place = Path(folder)
     whole = place.is_dir()
     file = place / "fields.vtkhdf" if whole else place
+    if place.suffix == ".vti" and not whole:
+        file = place.with_suffix(".vtkhdf")
+        if place.exists() and not file.exists():
+            raise InputError(f"{place}: is the copy for ParaView; enskog reads {file.name}, which is not beside it")
+    if place.suffix == ".series" and not whole:
+        raise InputError(f"{place}: only lists the snapshots for ParaView; load one of the files beside it")
+    if whole and not file.exists() and (place / "sweep.json").exists():
+        raise InputError(f"{place}: holds a sweep; read it with load_sweep, or load the folder of one point")
     try:
         summary = json.loads((place / "summary.json").read_bytes()) if (place / "summary.json").exists() else {}
         if not file.exists():
             raise InputError(
                 f"{place}: holds no result" + (f", for its run failed: {summary['message']}" if summary else "")
             )
-        with h5py.File(file, "r") as data:
+        # Given an open file, HDF5 takes no lock, which many clusters' file systems would refuse.
+        with file.open("rb") as stream, h5py.File(stream, "r") as data:
             about = data["enskog"]
             _require_known_format(about.attrs["format"], file)
             return Result(

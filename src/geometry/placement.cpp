@@ -1,0 +1,171 @@
+#include "placement.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <set>
+
+#include "enskog/errors.hpp"
+#include "mesh.hpp"
+#include "voxels.hpp"
+
+namespace enskog {
+namespace {
+
+/// Messages here leave out the key that they are about, which the caller adds.
+using Warnings = std::vector<std::string>;
+
+double in_case_length(const Problem& problem, double nodes) {
+  return problem.units.to_case(nodes, dimension::kLength);
+}
+
+void check_voxel_extent(const Problem& problem, const Shape& shape, const NumericArray& voxels,
+                        Warnings& warnings) {
+  const std::string& axes = shape.voxels.axes;
+  for (std::size_t level = 0; level < axes.size(); ++level) {
+    const int i = axes[level] - 'x';
+    const double extent = shape.scale * double(voxels.shape[level]);
+    if (!problem.axes[i].varies() && voxels.shape[level] > 1) {
+      throw InputError(
+          fmt::format("{}: has {} voxels along {}, where the domain does not vary; check axes = \"{}\"",
+                      shape.source.origin, voxels.shape[level], kAxisNames[i], axes));
+    }
+    if (problem.axes[i].varies() && std::abs(extent - problem.axes[i].nodes) > 0.5) {
+      warnings.push_back(
+          fmt::format("the voxels span {:.6g} along {} and the domain {:.6g}; check axes = \"{}\" (slowest "
+                      "first) and voxel_size",
+                      in_case_length(problem, extent), kAxisNames[i],
+                      in_case_length(problem, problem.axes[i].nodes), axes));
+    }
+  }
+}
+
+void check_voxel_values(const Shape& shape, const NumericArray& voxels, Warnings& warnings) {
+  // A segmented image has a value for each material.
+  constexpr std::size_t kMostLabels = 16;
+  const VoxelFormat& format = shape.voxels;
+  std::set<double> seen;
+  double last = NAN;
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  bool any_listed = false;
+  voxels.any_offset([&](Index at) {
+    const double value = voxels.at(at);
+    if (std::isnan(value))
+      throw InputError(shape.source.origin + ": holds nan, which is neither solid nor pore");
+    if (std::exchange(last, value) == value) return false;
+    if (seen.size() <= kMostLabels) seen.insert(value);
+    lowest = std::min(lowest, value);
+    highest = std::max(highest, value);
+    any_listed = any_listed || marks_solid(format, value) == format.values_are_solid;
+    return false;
+  });
+  if (format.is_mask) return;
+  if (format.threshold) {
+    if (any_listed && !marks_solid(format, lowest)) return;
+    throw InputError(
+        fmt::format("{}: threshold = {} does not divide the image, whose values run from {} to {}",
+                    shape.source.origin, *format.threshold, lowest, highest));
+  }
+  const char* key = format.values_are_solid ? "solid_values" : "pore_values";
+  const bool many = seen.size() > kMostLabels;
+  const std::string values =
+      many ? fmt::format("more than {}, from {} to {}; for a scan that is not segmented, use threshold",
+                         kMostLabels, lowest, highest)
+           : fmt::format("{}", fmt::join(seen, ", "));
+  if (!any_listed) {
+    throw InputError(fmt::format("{}: no voxel has one of the {} [{}]; values in it are {}",
+                                 shape.source.origin, key, fmt::join(format.values, ", "), values));
+  }
+  if (many && format.values.size() <= kMostLabels)
+    warnings.push_back(fmt::format("{} picks single values, but the image has many: {}", key, values));
+}
+
+/// Shapes repeat along periodic axes, so one that is longer than the domain lands on itself.
+void warn_of_folding(const Problem& problem, const Bounds& bounds, const char* subject, Warnings& warnings) {
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    const double span = bounds.high[i] - bounds.low[i];
+    if (!axis.periodic || !axis.varies() || span <= axis.nodes + 0.5) continue;
+    warnings.push_back(fmt::format(
+        "{} {:.6g} along {} and the domain {:.6g}, so what reaches beyond the periodic end comes in at the "
+        "other; check scale",
+        subject, in_case_length(problem, span), kAxisNames[i], in_case_length(problem, axis.nodes)));
+  }
+}
+
+void warn_of_lost_shells(const Problem& problem, const Layout& layout, const Shape& shape, const Mesh& mesh,
+                         Warnings& warnings) {
+  std::vector<double> covers = shells_with_nodes(problem, shape, mesh, layout.visible);
+  layout.ranks.max(covers);
+  const auto lost = std::ranges::count(covers, 0.0);
+  // A whole solid that covers no node has its own warning.
+  if (lost == 0 || lost == std::ssize(covers)) return;
+  Bounds first = placed(shape, mesh.shells[std::ranges::find(covers, 0.0) - covers.begin()].bounds);
+  for (Vector* corner : {&first.low, &first.high}) {
+    for (double& value : *corner) value = in_case_length(problem, value);
+  }
+  warnings.push_back(
+      fmt::format("the shell from ({:.6g}) to ({:.6g}) covers no node{}, so the fluid does not feel it; it "
+                  "is thinner than the grid, or outside the domain",
+                  fmt::join(first.low, ", "), fmt::join(first.high, ", "),
+                  lost > 1 ? fmt::format(", nor do {} more", lost - 1) : ""));
+}
+
+void check_mesh(const Problem& problem, const Layout& layout, const Shape& shape, const Mesh& mesh,
+                Warnings& warnings) {
+  constexpr double kFarthest = 20;
+  const Bounds bounds = placed(shape, bounds_of(mesh));
+  const double longest = problem.longest_axis();
+  for (int i = 0; i < 3; ++i) {
+    if (bounds.low[i] > -kFarthest * longest && bounds.high[i] < kFarthest * longest) continue;
+    throw InputError(
+        fmt::format("{}: runs from {:.6g} to {:.6g} along {}, beyond the limit of {} times the domain; check "
+                    "scale and origin",
+                    shape.source.origin, in_case_length(problem, bounds.low[i]),
+                    in_case_length(problem, bounds.high[i]), kAxisNames[i], kFarthest));
+  }
+  warn_of_folding(problem, bounds, "the mesh spans", warnings);
+  if (mesh.shells.size() > 1) warn_of_lost_shells(problem, layout, shape, mesh, warnings);
+}
+
+void check_atoms(const Problem& problem, const Shape& shape, const Structure& structure, Warnings& warnings) {
+  Bounds bounds;
+  for (const Atom& atom : structure.atoms) bounds.include(atom.position);
+  warn_of_folding(problem, placed(shape, bounds), "the atoms span", warnings);
+  if (!structure.cell) return;
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    Vector edge = structure.cell->edges[i];
+    if (!structure.cell->periodic[i] || !axis.periodic || !axis.varies() || norm(edge) == 0) continue;
+    const double length = shape.scale * std::abs(std::exchange(edge[i], 0));
+    if (shape.scale * norm(edge) > 0.5) {
+      warnings.push_back(
+          fmt::format("the file's cell (its Lattice) is slanted, and the domain is a box, so the atoms do "
+                      "not join up across the ends of {}; write a rectangular supercell",
+                      kAxisNames[i]));
+    } else if (std::abs(length - axis.nodes) > 0.5) {
+      warnings.push_back(
+          fmt::format("the file's cell (its Lattice) is {:.6g} long along {} and the domain {:.6g}, so the "
+                      "atoms do not join up across its ends; check scale and domain.size",
+                      in_case_length(problem, length), kAxisNames[i], in_case_length(problem, axis.nodes)));
+    }
+  }
+}
+
+}  // namespace
+
+void check_placement(const Problem& problem, const Layout& layout, const Shape& shape, const SolidData& data,
+                     std::vector<std::string>& warnings) {
+  Warnings own = data.warnings;
+  if (shape.kind == Shape::Kind::kVoxels) {
+    check_voxel_extent(problem, shape, data.voxels, own);
+    check_voxel_values(shape, data.voxels, own);
+  }
+  if (shape.kind == Shape::Kind::kStl) check_mesh(problem, layout, shape, data.mesh, own);
+  if (shape.kind == Shape::Kind::kAtoms) check_atoms(problem, shape, data.structure, own);
+  own.erase(std::unique(own.begin(), own.end()), own.end());
+  for (const std::string& warning : own) warnings.push_back(shape.source.origin + ": " + warning);
+}
+
+}  // namespace enskog

@@ -1,0 +1,12 @@
+// Whether what a file holds fits the domain that it is laid over.
+#pragma once
+
+#include "inputs.hpp"
+
+namespace enskog {
+
+/// Refuses data that cannot be laid over the domain, and warns of data that fit it badly. All ranks call it.
+void check_placement(const Problem& problem, const Layout& layout, const Shape& shape, const SolidData& data,
+                     std::vector<std::string>& warnings);
+
+}  // namespace enskog

@@ -1,0 +1,42 @@
+#include "text_lines.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "enskog/errors.hpp"
+#include "text.hpp"
+
+namespace enskog {
+
+std::vector<std::string_view> TextLine::words() const {
+  std::vector<std::string_view> found;
+  for (auto rest = trim(text); !rest.empty(); rest = trim(rest.substr(found.back().size())))
+    found.push_back(rest.substr(0, rest.find_first_of(" \t")));
+  return found;
+}
+
+void TextLine::refuse(const std::string& rule) const {
+  std::string shown(trim(text).substr(0, 80));
+  std::ranges::replace_if(
+      shown, [](unsigned char letter) { return (letter < ' ' && letter != '\t') || letter >= 127; }, '?');
+  throw InputError(fmt::format("line {}: \"{}\": {}", number, shown, rule));
+}
+
+double TextLine::coordinate(std::string_view word) const {
+  if (word.find(',') != std::string_view::npos)
+    refuse("has a comma; write a decimal point, and separate by spaces");
+  // Fortran writes its exponents with a D.
+  const auto value = parse_number(replace_all(lowercase(trim(word)), "d", "e"));
+  if (!value || !(std::abs(*value) < kLargestCoordinate)) refuse("needs three finite coordinates");
+  return *value;
+}
+
+std::vector<TextLine> lines_of(std::string_view text) {
+  std::vector<TextLine> lines;
+  for (const std::string_view line : split(text, '\n')) lines.push_back({line, lines.size() + 1});
+  return lines;
+}
+
+}  // namespace enskog

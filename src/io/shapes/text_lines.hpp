@@ -1,0 +1,24 @@
+// What the readers of geometry in text share.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace enskog {
+
+inline constexpr double kLargestCoordinate = 1e15;
+
+struct TextLine {
+  std::string_view text;
+  std::size_t number;  ///< From 1.
+
+  [[nodiscard]] std::vector<std::string_view> words() const;
+  [[noreturn]] void refuse(const std::string& rule) const;
+  /// `word` is a part of this line.
+  [[nodiscard]] double coordinate(std::string_view word) const;
+};
+
+std::vector<TextLine> lines_of(std::string_view text);
+
+}  // namespace enskog

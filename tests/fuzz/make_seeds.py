@@ -1,0 +1,32 @@
+"""Writes a small file of each binary or special kind, for the fuzzers to start from."""
+
+import gzip
+import sys
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from PIL import Image
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from geometry_files import PDB, binary_stl, box_triangles, split_edge
+
+shapes, images = (Path(sys.argv[1]) / name for name in ("shapes", "images"))
+for folder in (shapes, images):
+    folder.mkdir(parents=True, exist_ok=True)
+
+box = box_triangles([0, 0, 0], [4, 4, 4])
+(shapes / "parts.stl").write_bytes(binary_stl([*split_edge(box), *box[:, ::-1] / 2 + 1, *box + np.array([4, 0, 0])]))
+extended = b'2\nLattice="4 0 0 0 4 0 0 0 4" Properties=Z:I:1:mass:R:1:pos:R:3 pbc="T T F"\n6 12 0 1 2\n8 16 2 1 0\n'
+(shapes / "extended.xyz").write_bytes(extended)
+(shapes / "packed.xyz.gz").write_bytes(gzip.compress(extended, mtime=0))
+(shapes / "atoms.pdb").write_text(PDB)
+
+stack = np.arange(48, dtype="u1").reshape(2, 4, 6)
+np.save(images / "a.npy", stack.astype(">f2"))
+np.savez_compressed(images / "a.npz", stack)
+tifffile.imwrite(images / "one-directory.tif", stack, imagej=True, truncate=True, metadata={"axes": "ZYX"})
+tifffile.imwrite(images / "channels.tif", stack.reshape(2, 2, 2, 6), imagej=True, metadata={"axes": "ZCYX"})
+tifffile.imwrite(images / "tiles.tif", stack.reshape(4, 4, 3), tile=(16, 16), compression="zlib")
+for mode in ("1", "P", "LA"):
+    Image.fromarray(stack[0]).convert(mode).save(images / f"{mode}.png")
