@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from helpers import BOTTLENECK, INF, ROOT, V_T, box, obstacle_course, orders, relative_error, run, slit, spheres
+from helpers import BOTTLENECK, INF, ROOT, V_T, assert_same_fields, box, obstacle_course, orders, relative_error, run, slit, spheres
 
 PAPER = {"method.omega": 8 * np.sqrt(3), "method.collision": "bgk"}
 
@@ -146,7 +146,7 @@ def test_single_precision_keeps_the_mass(case):
     assert run(case, {"run.steps": 100000}, precision="single").summary["mass_drift"] < 1e-6
 
 
-@pytest.mark.parametrize("omega", [0.01, 0.1, 1, 3, 10])
+@pytest.mark.parametrize("omega", [0.01, 0.03, 0.05, 0.1, 1, 3, 10])
 @pytest.mark.parametrize("width", [50, 200, 555, 1000])
 @pytest.mark.parametrize("scheme", ["wb-tr", "sd-tr"])
 def test_a_wide_slit_of_ideal_gas_settles_soon(scheme, width, omega):
@@ -156,6 +156,14 @@ def test_a_wide_slit_of_ideal_gas_settles_soon(scheme, width, omega):
     # The mean of Poiseuille's parabola over the nodes.
     assert summary["mean_velocity"][0] == pytest.approx(1e-3 * (1 + 0.5 / width**2), rel=3e-6)
     assert summary["mass_drift"] < 1e-12
+
+
+@pytest.mark.parametrize("scheme", ["wb-tr", "sd-tr"])
+def test_a_guess_from_a_thinner_gas_leads_to_the_same_flow(device, scheme):
+    case = obstacle_course(2, (0,), method={"scheme": scheme, "omega": 0.02}, run={"tolerance": 1e-9})
+    guessed, stepped = (run(case, {"run.accelerate": flag}, device=device) for flag in (True, False))
+    assert_same_fields(guessed, stepped, 1e-8)
+    assert guessed.summary["mass_drift"] < 1e-12
 
 
 def test_ideal_gases_that_flow_against_each_other_settle_as_soon(device):

@@ -128,7 +128,10 @@ std::optional<Fault> Solution::advance(std::int64_t most,
 
 bool Solution::pause(const Progress& progress) {
   if (monitor_.progress) monitor_.progress(progress);
-  const auto request = poll(since_checkpoint_.seconds() >= problem.output.checkpoint_seconds);
+  return serve(poll(since_checkpoint_.seconds() >= problem.output.checkpoint_seconds));
+}
+
+bool Solution::serve(Monitor::Request request) {
   if (request == Monitor::Request::kStop)
     return end(Status::kInterrupted, fmt::format("interrupted at step {}", state.steps));
   if (request == Monitor::Request::kCheckpoint) {

@@ -56,7 +56,10 @@ class Solution {
                                const std::function<std::optional<Fault>(std::int64_t)>& look);
   /// Serves snapshots, checkpoints and the monitor. Returns false if asked to stop.
   bool pause(const Progress& progress);
+  bool serve(Monitor::Request request);
   Monitor::Request poll(bool checkpoint_due);
+  /// Starts from the steady state of a similar flow. Returns false if that diverged, or if asked to stop.
+  bool guess_by_similarity(const Survey& counted, double similarity, double acceleration);
   bool end_search(SteadySearch::Verdict verdict);
   bool end(Status status, std::string message = "");
   bool diverge(const Fault& fault);

@@ -1,8 +1,6 @@
 // The way of a Solution to its steady state.
 #include <fmt/format.h>
 
-#include <cfloat>
-
 #include "advice.hpp"
 #include "solution.hpp"
 
@@ -19,9 +17,12 @@ bool Solution::run_to_steady() {
   for (int a = 0; a < problem.species_count(); ++a) counted.species[a].number = state.first_numbers[a];
   engine_->resurvey(counted);
   const auto response = WaveResponse::of(problem, counted);
-  if (!std::exchange(state.searching, true)) {
+  if (!state.searching) {
     double acceleration = 0;
     for (const Vector& a : accelerations_) acceleration = std::max(acceleration, norm(a));
+    const double similarity = state.steps == 0 && !potential_changed_ ? similarity_for_guess(problem) : 1;
+    if (similarity < 1 && !guess_by_similarity(counted, similarity, acceleration)) return false;
+    state.searching = true;
     search = SteadySearch(problem, response, setup.memory.search_depth, acceleration,
                           state.steady ? search.lifetime : 1);
     engine_->begin_search(search.depth);
@@ -42,8 +43,8 @@ bool Solution::run_to_steady() {
     if (search.steps_left == 0) {
       const Stopwatch stopwatch;
       HistoryRow row = row_from(ended.flows);
-      const auto verdict = search.judge(*engine_, ended.norms, response, problem.run.tolerance,
-                                        setup.target.single ? FLT_EPSILON : DBL_EPSILON);
+      const auto verdict =
+          search.judge(*engine_, ended.norms, response, problem.run.tolerance, setup.target.epsilon());
       residual_ = row.residual = search.distance;
       state.history.push_back(row);
       seconds_.stepping += stopwatch.seconds();
@@ -60,6 +61,37 @@ bool Solution::run_to_steady() {
           "not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
           "Raise max_steps and resume",
           problem.run.steps, search.distance, problem.run.tolerance));
+}
+
+// The state is not the case's own meanwhile, so no checkpoint or row of the history is taken from it.
+bool Solution::guess_by_similarity(const Survey& counted, double similarity, double acceleration) {
+  // What is left of the error rings in the viscous gas, so it should be well within the tolerance.
+  const double tolerance = problem.run.tolerance / 1000;
+  const Stopwatch stopwatch;
+  const auto response = WaveResponse::of(problem, counted, similarity);
+  SteadySearch search(problem, response, setup.memory.search_depth, similarity * similarity * acceleration,
+                      1);
+  engine_->make_similar(similarity);
+  engine_->begin_search(search.depth);
+  auto request = Monitor::Request::kNone;
+  while (request != Monitor::Request::kStop && state.steps + search.window <= problem.run.steps) {
+    engine_->step(search.window);
+    state.steps += search.window;
+    steps_taken_ += search.window;
+    const WindowEnd ended = engine_->end_window();
+    if (ended.fault && !search.recover(*engine_)) return diverge(*ended.fault);
+    if (!ended.fault && search.judge(*engine_, ended.norms, response, tolerance, setup.target.epsilon()) !=
+                            SteadySearch::Verdict::kGoing)
+      break;
+    if (monitor_.progress)
+      monitor_.progress(
+          {"first guess", share_done(search.distance, tolerance), fmt::format("step {}", state.steps)});
+    request = std::max(request, poll(false));
+  }
+  engine_->end_search();
+  engine_->make_similar(1);
+  seconds_.stepping += stopwatch.seconds();
+  return serve(request);
 }
 
 bool Solution::end_search(SteadySearch::Verdict verdict) {

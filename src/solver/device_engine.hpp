@@ -107,6 +107,8 @@ class DeviceEngine final : public Engine {
 
   void resurvey(const Survey& survey) override { survey_ = survey; }
 
+  void make_similar(double similarity) override { stepper_.make_similar(similarity, survey_); }
+
   void begin_search(int depth) override {
     search_.emplace(storage_, stepper_, survey_, AndersonHistory(depth));
     search_->begin_window();

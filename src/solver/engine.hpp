@@ -98,6 +98,9 @@ class Engine : public Searchable {
 
   /// The search measures each species against its mean density in this survey.
   virtual void resurvey(const Survey& survey) = 0;
+  /// Goes over to the flow with the same Reynolds number at `similarity` times the case's viscosity; 1 is the
+  /// way back. Only where similarity_for_guess allows.
+  virtual void make_similar(double similarity) = 0;
   /// `depth` windows are remembered for Anderson's iteration.
   virtual void begin_search(int depth) = 0;
   /// In place of take_fault, after the last step of a window. It waits for the device only once.

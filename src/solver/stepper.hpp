@@ -6,6 +6,7 @@
 #include "moments.hpp"
 #include "nonlocal.hpp"
 #include "phase_clock.hpp"
+#include "similar_flow.hpp"
 
 namespace enskog {
 
@@ -70,7 +71,7 @@ class Stepper {
     s.contact_force = nonlocal.contact_force().from(a * D);
     s.mixture_velocity = mixture_.field;
     s.drive_shape = drive_shape_.field.data;
-    for (int i = 0; i < D; ++i) s.acceleration[i] = Real(accelerations[a][i]);
+    for (int i = 0; i < D; ++i) s.acceleration[i] = Real(similarity_ * similarity_ * accelerations[a][i]);
     s.reference = Real(problem_.species[a].density);
     s.half = half_;
     return s;
@@ -112,6 +113,19 @@ class Stepper {
       if (!storage_.grid.ghosts && clock == nullptr) count = replay_pairs(count);
     }
     for (; count > 0; --count) step();
+  }
+
+  /// See Engine::make_similar.
+  void make_similar(double similarity, const Survey& survey) {
+    state_at_home();
+    for (int a = 0; a < plan.species; ++a) {
+      storage_.for_nodes(RescaleFlow<Real, D>{
+          view(a), is_balanced(plan.family), Real(survey.species[a].mean_density()),
+          Real(similarity / similarity_), given_rates(similarity_), given_rates(similarity)});
+    }
+    similarity_ = similarity;
+    forget_recordings();
+    refresh();
   }
 
   /// Call when the arguments of a step's kernels have changed.
@@ -190,14 +204,19 @@ class Stepper {
     }
   }
 
+  [[nodiscard]] Rates<Real> given_rates(double similarity) const {
+    const Relaxation<Real> relaxation{Real(problem_.method.omega / similarity), problem_.method.two_rates};
+    return relaxation.omega > 0 ? relaxation.rates(relaxation.omega, half_) : Rates<Real>{};
+  }
+
   template <Family kFamily>
   void collide(int a) {
     const Method& method = problem_.method;
     const SpeciesView<Real, D> s = view(a);
     const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, omega_.field.data, nonlocal.n3(),
                                       nonlocal.spheres.diameter[a]};
-    const auto rates = method.omega > 0 ? relaxation.rates(relaxation.omega, half_) : Rates<Real>{};
-    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, rates, storage_.readback.faults()});
+    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, given_rates(similarity_),
+                                                          storage_.readback.faults()});
     boundaries_.complete(a, s, s.f.slots, is_balanced(kFamily), block(plan.exchange, a));
     if (has_g(kFamily)) boundaries_.complete(a, s, s.g.slots, is_balanced(kFamily), block(plan.exchange, a));
   }
@@ -287,6 +306,7 @@ class Stepper {
   Owned<LinkBits> links_;
   Owned<Real> state_, drive_shape_, mu_, mixture_, omega_;
   std::array<std::shared_ptr<void>, 2> recorded_pairs_;  ///< From home, and from away.
+  double similarity_ = 1;                                ///< The viscosity over the case's own.
   bool started_ = false;
   bool home_ = true;
   bool evaluated_ = true;

@@ -1,6 +1,8 @@
 // The device that a run uses, and this rank's share of it.
 #pragma once
 
+#include <cfloat>
+
 #include "backend.hpp"
 
 namespace enskog {
@@ -23,6 +25,7 @@ struct Target {
 
   [[nodiscard]] bool on_host() const { return backend == nullptr; }
   [[nodiscard]] int real_bytes() const { return single ? 4 : 8; }
+  [[nodiscard]] double epsilon() const { return single ? FLT_EPSILON : DBL_EPSILON; }
   [[nodiscard]] int lanes() const;
   [[nodiscard]] std::unique_ptr<Engine> make_engine(const Problem& problem, const Layout& layout,
                                                     const Scene& scene) const;

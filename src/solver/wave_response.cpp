@@ -7,7 +7,8 @@
 
 namespace enskog {
 
-std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Survey& survey) {
+std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Survey& survey,
+                                             double similarity) {
   if (!can_correct_waves(problem)) return std::nullopt;
   const std::vector<double> density = survey.mean_densities();
   const double total = std::accumulate(density.begin(), density.end(), 0.0);
@@ -19,7 +20,7 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
     response.fractions.push_back(space.mean_density() / total);
     faces += response.fractions.back() * space.wall_faces / space.nodes;
   }
-  response.viscosity = bulk_viscosity(problem, density) / total;
+  response.viscosity = similarity * bulk_viscosity(problem, density) / total;
   response.sound_squared = hard_sphere_sound_squared(problem, density);
   if (!(faces > 0 && problem.walls.grip() && response.viscosity > 0)) return std::nullopt;
   // About twice the drag of a slit with this much wall, and that of a lone obstacle. Too much costs little.
@@ -27,6 +28,19 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
   // The stress, which the correction leaves alone, needs about as many steps to follow it.
   response.window = static_cast<std::int64_t>(std::clamp(response.viscosity, 7.0, 101.0)) | 1;
   return response;
+}
+
+double similarity_for_guess(const Problem& problem) {
+  constexpr double kRinging = 0.05, kQuiet = 0.25;
+  const Method& method = problem.method;
+  const bool similar = !problem.has_transforms() && problem.potentials.empty() && !problem.walls.maxwell &&
+                       !problem.has_sliding_walls() && method.two_rates && method.trapezoidal &&
+                       method.distribution != Method::Distribution::kDouble;
+  const Initial& given = problem.initial;
+  const bool at_rest =
+      !given.result.given() && !given.density.given() && !given.velocity.given() && given.regions.empty();
+  return similar && at_rest && can_correct_waves(problem) && method.omega < kRinging ? method.omega / kQuiet
+                                                                                     : 1;
 }
 
 }  // namespace enskog
