@@ -12,15 +12,22 @@ template <class Real>
 struct WallShares {
   Real bounce, specular, diffuse;
 
-  /// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so the accommodation is
-  /// first converted to the one that gives the same grip. A curved wall's staircase has too much area, of
-  /// which only `area_share` should grip.
-  static WallShares maxwell(double accommodation, double area_share) {
-    const double grip = area_share * 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
-    const double converted = 2 * grip / (1 + grip);
-    return {Real(larger(converted - 1, 0.0)), Real(larger(1 - converted, 0.0)), Real(1 - abs(converted - 1))};
+  /// From 0 for a mirror, through 1 for a diffuse wall, to 2 for bounce-back.
+  ENSKOG_INLINE static WallShares of(Real accommodation) {
+    return {larger(accommodation - 1, Real(0)), larger(1 - accommodation, Real(0)),
+            smaller(accommodation, 2 - accommodation)};
   }
 };
+
+inline constexpr double kBounceBack = 2;
+
+/// The lattice's flux onto a wall is n / 6 where the gas's is n sqrt(T / 2 pi), so a Maxwell wall's
+/// accommodation is converted to the one that gives the same grip. A curved wall's staircase has too much
+/// area, of which only `area_share` should grip.
+inline double lattice_accommodation(double accommodation, double area_share) {
+  const double grip = area_share * 6 * sqrt(kT / (2 * kPi)) * accommodation / (2 - accommodation);
+  return 2 * grip / (1 + grip);
+}
 
 template <class Real>
 struct WallNodes {
@@ -28,7 +35,8 @@ struct WallNodes {
   const Index* nodes;
   /// By link: what comes back against it. Mirrors read neighbors, so it is kept aside.
   Field<Real> returned;
-  const WallShares<Real>* shares;
+  Field<Real>
+      accommodation;  ///< By link. Two links that mirror into each other have the same, or mass would leak.
   Field<Real> slide;  ///< By link: -H1_p[the wall's velocity].
 };
 
@@ -44,23 +52,23 @@ struct ReflectAtWalls {
   ENSKOG_INLINE void operator()(Index item) const {
     const auto at = NodeSite<Real>::at_index(walls.grid, walls.nodes[item]);
     const NodeLinks link = at.links(s.links);
-    const WallShares<Real> shares = walls.shares[item];
-    const auto drag = walls.slide ? wall_drag(at, item, shares) : Vec<Real, kLinks<D>>::zero();
+    const auto drag = walls.slide ? wall_drag(at, item) : Vec<Real, kLinks<D>>::zero();
     Real pool = 0;
     Real pool_weight = 0;
     ENSKOG_UNROLL
     for (int p = 1; p < kLinks<D>; ++p) {
       if (link.open(p)) continue;
       // What a sliding wall adds along one link it takes from the pool, so it makes no mass.
-      pool += shares.diffuse * at.load(slots[opposite(p)]) - drag[p];
-      pool_weight += weight<Real, D>(p);
+      pool += shares_of(item, p).diffuse * at.load(slots[opposite(p)]) - drag[p];
+      pool_weight += claim_on_pool(item, p);
     }
     auto extra = Vec<Real, D>::zero();
     ENSKOG_UNROLL
     for (int p = 1; p < kLinks<D>; ++p) {
       if (link.open(p)) continue;
       const Real sent = at.load(slots[opposite(p)]);
-      Real back = shares.bounce * sent + drag[p] + weight<Real, D>(p) * pool / pool_weight;
+      const WallShares<Real> shares = shares_of(item, p);
+      Real back = shares.bounce * sent + drag[p] + claim_on_pool(item, p) * pool / pool_weight;
       if (shares.specular > 0) back += shares.specular * mirrored(at, link, p);
       walls.returned[p][item] = back;
       add_along_link(p, sent - back, extra);
@@ -69,14 +77,25 @@ struct ReflectAtWalls {
   }
 
  private:
+  [[nodiscard]] ENSKOG_INLINE WallShares<Real> shares_of(Index item, int p) const {
+    return WallShares<Real>::of(walls.accommodation[p][item]);
+  }
+
+  /// A link gets back what it puts in at rest. Where no link puts in anything, the pool is a sliding wall's
+  /// alone.
+  [[nodiscard]] ENSKOG_INLINE Real claim_on_pool(Index item, int p) const {
+    const Real diffuse = shares_of(item, p).diffuse;
+    return weight<Real, D>(p) * (diffuse > 0 ? diffuse : 1);
+  }
+
   /// It takes the density at the wall, half a link away. The node's own would make a layered fluid slip.
-  ENSKOG_INLINE Vec<Real, kLinks<D>> wall_drag(const NodeSite<Real>& at, Index item,
-                                               const WallShares<Real>& shares) const {
+  ENSKOG_INLINE Vec<Real, kLinks<D>> wall_drag(const NodeSite<Real>& at, Index item) const {
     const Real n = at.load(s.density);
     const auto half_rise = Real(0.5 / kT) * s.conservative_force(at, n);
     Vec<Real, kLinks<D>> drag;
     ENSKOG_UNROLL
     for (int p = 0; p < kLinks<D>; ++p) {
+      const WallShares<Real> shares = shares_of(item, p);
       drag[p] = (2 * shares.bounce + shares.diffuse) * (n + along_link(p, half_rise)) * walls.slide[p][item];
     }
     return drag;

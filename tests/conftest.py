@@ -75,7 +75,11 @@ def gpus(request, monkeypatch):
 
 def with_faults(build=BUILD, **faults):
     """A launcher under which the file system misbehaves; see tests/faults."""
-    return ["env", f"LD_PRELOAD={build / 'testing/libfile-faults.so'}", *(f"{key}={value}" for key, value in faults.items())]
+    return [
+        "env",
+        f"LD_PRELOAD={build / 'testing/libfile-faults.so'}",
+        *(f"{key}={value}" for key, value in faults.items()),
+    ]
 
 
 class Command:

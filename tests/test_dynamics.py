@@ -41,7 +41,7 @@ def test_the_dynamics_keeps_energy_and_has_the_known_pressure():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["C_maxwell0.5_H4.375_phi0.26", "F_step_phi0.26"])
+@pytest.mark.parametrize("name", ["C_maxwell0.5_H4.375_phi0.26", "F_step_phi0.26", "T_maxwell0.25_D5_phi0.30"])
 def test_a_short_run_of_the_dynamics_gives_the_stored_result(tmp_path, name):
     stored = DataFile(RESULTS / f"{name}.csv")
     simulate(*recorded_arguments(RESULTS / f"{name}.csv")[0], "warm=40", "time=400", f"out={tmp_path / 'a.csv'}")

@@ -3,7 +3,20 @@
 import numpy as np
 import pytest
 
-from helpers import BOTTLENECK, INF, ROOT, V_T, assert_same_fields, box, obstacle_course, orders, relative_error, run, slit, spheres
+from helpers import (
+    BOTTLENECK,
+    INF,
+    ROOT,
+    V_T,
+    assert_same_fields,
+    box,
+    obstacle_course,
+    orders,
+    relative_error,
+    run,
+    slit,
+    spheres,
+)
 
 PAPER = {"method.omega": 8 * np.sqrt(3), "method.collision": "bgk"}
 

@@ -64,19 +64,32 @@ WRITERS = {
     "slices called times": lambda file: imagej(file, STACK, "TYX"),
     "RGB": lambda file: tifffile.imwrite(file, np.stack([STACK] * 3, -1), photometric="rgb"),
     "RGBA": lambda file: tifffile.imwrite(file, np.stack([STACK] * 3 + [ALPHA], -1), photometric="rgb"),
-    "planar RGB": lambda file: tifffile.imwrite(file, np.stack([STACK] * 3, 1), photometric="rgb", planarconfig="separate"),
-    "gray with alpha": lambda file: tifffile.imwrite(file, np.stack([STACK, ALPHA], -1), photometric="minisblack", extrasamples=[2]),
+    "planar RGB": lambda file: tifffile.imwrite(
+        file, np.stack([STACK] * 3, 1), photometric="rgb", planarconfig="separate"
+    ),
+    "gray with alpha": lambda file: tifffile.imwrite(
+        file, np.stack([STACK, ALPHA], -1), photometric="minisblack", extrasamples=[2]
+    ),
     "a thumbnail": lambda file: with_thumbnail(file, marked=True),
     "BigTIFF": lambda file: tifffile.imwrite(file, STACK, bigtiff=True),
     "TIFF slices": lambda file: as_slices(file, tifffile.imwrite, "scan_2024_{}.TIF"),
     "NumPy slices": lambda file: as_slices(file, np.save, "{}.npy"),
-    **{f"PNG slices, {mode}": lambda file, mode=mode: as_slices(file, png(mode)) for mode in ("L", "LA", "RGB", "RGBA", "P", "I;16")},
+    **{
+        f"PNG slices, {mode}": lambda file, mode=mode: as_slices(file, png(mode))
+        for mode in ("L", "LA", "RGB", "RGBA", "P", "I;16")
+    },
     "npz": opened(np.savez),
     "packed npz": opened(np.savez_compressed),
-    "double quotes": lambda file: npy_with_header(file, '{"descr": "|u1", "fortran_order": False, "shape": (12, 7, 10)}'),
+    "double quotes": lambda file: npy_with_header(
+        file, '{"descr": "|u1", "fortran_order": False, "shape": (12, 7, 10)}'
+    ),
     "Python 2": lambda file: npy_with_header(file, "{u'shape':(12L,7L,10L,),\n'fortran_order':False,'descr':u'u1',}"),
-    "a type's name": lambda file: npy_with_header(file, "{'descr': 'uint8', # 'x'\n 'fortran_order': True, 'shape': (12,7,10)}", STACK.T),
-    "float16": lambda file: npy_with_header(file, "{'descr': '>f2', 'fortran_order': False, 'shape': (12,7,10)}", STACK.astype(">f2")),
+    "a type's name": lambda file: npy_with_header(
+        file, "{'descr': 'uint8', # 'x'\n 'fortran_order': True, 'shape': (12,7,10)}", STACK.T
+    ),
+    "float16": lambda file: npy_with_header(
+        file, "{'descr': '>f2', 'fortran_order': False, 'shape': (12,7,10)}", STACK.astype(">f2")
+    ),
 }
 
 
@@ -132,7 +145,7 @@ def test_a_threshold_segments_a_scan(tmp_path):
 def test_an_archive_of_several_arrays_needs_a_name(tmp_path):
     np.savez(tmp_path / "a.npz", spacing=[1.0], rock=STACK)
     assert np.array_equal(sample(tmp_path / "a.npz", array="rock")[0], SOLID)
-    with pytest.raises(enskog.InputError, match='holds the arrays spacing, rock; .* "array"'):
+    with pytest.raises(enskog.InputError, match=r'holds the arrays spacing, rock; .* "array"'):
         sample(tmp_path / "a.npz")
 
 

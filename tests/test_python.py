@@ -106,7 +106,9 @@ def test_errors_carry_the_commands_messages(cli):
     ):
         with pytest.raises(kind) as raised:
             run(BOTTLENECK, settings)
-        assert f"enskog: {raised.value}\n" in in_python_words(cli("run", BOTTLENECK, settings=settings, status=status).stderr)
+        assert f"enskog: {raised.value}\n" in in_python_words(
+            cli("run", BOTTLENECK, settings=settings, status=status).stderr
+        )
 
 
 def test_advice_names_arguments_and_not_flags(tmp_path):

@@ -46,7 +46,9 @@ CASES = {
     "plain": obstacle_course(3, (0,), method={"scheme": "sd-tr", "omega": 1}),
     "ions": ions(),
     "slit": slit(3.125),
-    "mesh": obstacle_course(3, (4,), walls=MAXWELL, solid=[{"shape": "stl", "file": ROOT / "cases/pyramid.stl", "scale": 3}]),
+    "mesh": obstacle_course(
+        3, (4,), walls=MAXWELL, solid=[{"shape": "stl", "file": ROOT / "cases/pyramid.stl", "scale": 3}]
+    ),
 }
 
 
@@ -175,7 +177,12 @@ def test_ranks_need_no_file_locks(mpi):
 
 
 def test_a_host_program_that_has_started_mpi(mpi):
-    assert Command(mpi.folder, BUILD / "host-program")(launcher=launcher(2, "--bind-to", "none")).stdout.count("[  PASSED  ] 3") == 2
+    assert (
+        Command(mpi.folder, BUILD / "host-program")(launcher=launcher(2, "--bind-to", "none")).stdout.count(
+            "[  PASSED  ] 3"
+        )
+        == 2
+    )
 
 
 def test_a_signal_on_one_rank_ends_all_with_a_checkpoint(mpi):

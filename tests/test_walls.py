@@ -5,7 +5,9 @@ import pytest
 
 import enskog
 from geometry_files import binary_stl, box_triangles, tube_triangles
-from helpers import INF, assert_same_fields, box, run, voxels
+from helpers import INF, assert_same_fields, box, obstacle_course, run, voxels
+from md.regenerate import RESULTS
+from validation.tables import DataFile
 
 
 @pytest.mark.parametrize("size", [[12, 12], [INF, 12, 12], [12, 12, 12]], ids=str)
@@ -42,6 +44,7 @@ def round_solid(kind, folder, radius, center, resolution):
     return voxels(np.hypot(y, z) < radius, axes="zy", voxel_size=size)
 
 
+DYNAMICS = DataFile(RESULTS / "T_maxwell0.25_D5_phi0.30.csv")
 KINDS = ["cylinder", "atoms", "mesh", "voxels", "fine voxels", "coarse voxels"]
 
 
@@ -55,8 +58,9 @@ def test_a_maxwell_tube_flows_as_in_molecular_dynamics(tmp_path, kind):
         "solid": [round_solid(kind, tmp_path, 2.5, 2.75, 8) | {"invert": True}],
         "drive": {"acceleration": [0.04, 0, 0]},
     }
-    # tools/md/results/T_maxwell0.25_D5_phi0.30.csv
-    assert run(case).summary["mean_velocity"][0] / 0.04 == pytest.approx(4.876, rel=0.06)
+    summary = run(case).summary
+    assert summary["mean_velocity"][0] / 0.04 == pytest.approx(DYNAMICS.number("mean_u_over_g"), rel=0.06)
+    assert summary["mass_drift"] < 1e-12
 
 
 def test_a_slanted_maxwell_slit_grips_as_a_straight_one(device):
@@ -81,7 +85,17 @@ def test_a_curved_surface_carries_the_charge_of_its_true_area(tmp_path, kind):
         "solid": [round_solid(kind, tmp_path, 2.1, 3, 8) | {"surface_charge": -0.01}],
         "run": {"until": "equilibrium"},
     }
-    assert run(case).summary["species"][0]["number"] == pytest.approx(0.01 * 2 * np.pi * 2.1, rel=0.02)
+    # The staircase alone has 27% too much. The coarse image is a poor disk: 16 voxels wide in place of 16.8.
+    tolerance = 0.03 if kind == "coarse voxels" else 0.02
+    assert run(case).summary["species"][0]["number"] == pytest.approx(0.01 * 2 * np.pi * 2.1, rel=tolerance)
+
+
+@pytest.mark.parametrize("accommodation", [0.05, 0.6, 1])
+def test_curved_maxwell_walls_keep_the_mass_and_the_state_of_rest(device, accommodation):
+    case = obstacle_course(3, (4,), run={"steps": 20})
+    case["walls"] |= {"kind": "maxwell", "accommodation": accommodation}
+    assert run(case, device=device).summary["mass_drift"] < 1e-13
+    assert run(case, {"drive": {}}, device=device).summary["max_speed"] < 1e-12
 
 
 @pytest.mark.parametrize("kind", ["mesh", "voxels"])

@@ -105,19 +105,18 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
           mask_checksum};
 }
 
-/// The mean over the walls that a node faces, or over those that it only touches at an edge.
-double area_share_at(const Problem& problem, const Surroundings& around, std::size_t at, LinkBits bits) {
-  for (const int length : {1, 2}) {
-    double sum = 0;
-    int count = 0;
-    for (int link = 1; link < link_count(problem); ++link) {
-      if (squared_length(link) != length || (bits >> link & 1U) != 0) continue;
-      sum += around.area_share[at + around.step(link)];
-      ++count;
-    }
-    if (count > 0) return sum / count;
+/// The mean over the closed nodes that a wall link ends in or passes. A link and its mirror image on a flat
+/// face meet the same two.
+double area_share_of(const Surroundings& around, std::size_t at, LinkBits bits, int link) {
+  std::vector<int> closed;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int along = axis_link(axis, direction(link, axis));
+    if (direction(link, axis) != 0 && (bits >> along & 1U) == 0) closed.push_back(along);
   }
-  return 1;
+  while (closed.size() < 2) closed.push_back(link);
+  return (double(around.area_share[at + around.step(closed[0])]) +
+          around.area_share[at + around.step(closed[1])]) /
+         2;
 }
 
 void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around,
@@ -128,9 +127,12 @@ void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroun
     if (scene.links[at] == 0 || scene.links[at] == (1U << links) - 1) return;
     scene.wall_nodes.push_back(at);
     places.push_back(around.patch.index(node));
-    if (problem.walls.maxwell)
-      scene.area_shares.push_back(area_share_at(problem, around, places.back(), scene.links[at]));
   });
+  for (int link = 0; link < links && problem.walls.maxwell; ++link) {
+    for (std::size_t item = 0; item < places.size(); ++item)
+      scene.area_shares.push_back(
+          area_share_of(around, places[item], scene.links[scene.wall_nodes[item]], link));
+  }
   if (!problem.has_sliding_walls()) return;
 
   scene.slide.resize(places.size() * links);

@@ -33,7 +33,7 @@ struct SpeciesScene {
   std::vector<LinkBits> links;
   std::vector<double> potential;        ///< Empty if there is none.
   std::vector<std::size_t> wall_nodes;  ///< Only where walls do more than bounce back.
-  std::vector<double> area_shares;      ///< For Maxwell walls, at each of those; see area_share().
+  std::vector<double> area_shares;      ///< [link][wall node], for Maxwell walls; see area_share().
   std::vector<double> slide;            ///< [link][wall node]; see WallNodes::slide.
 };
 

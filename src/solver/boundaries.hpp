@@ -13,7 +13,7 @@ class Boundaries {
   Boundaries(const Storage<Device, Real>& storage, const Problem& problem, const Scene& scene)
       : storage_(storage),
         may_mirror_(problem.walls.maxwell &&
-                    WallShares<Real>::maxwell(problem.walls.accommodation, kLeastAreaShare).specular > 0) {
+                    lattice_accommodation(problem.walls.accommodation, kLeastAreaShare) < 1) {
     const Grid& grid = storage.grid;
     if (grid.ghosts) received_ = storage.allocate_lists(kLinks<D>, grid.plane_size());
     for (const SpeciesScene& species : scene.species) {
@@ -25,11 +25,12 @@ class Boundaries {
         nodes.push_back(Index(node) / grid.length * grid.pitch + Index(node) % grid.length);
       walls.nodes = storage.template allocate_lists<Index>(1, walls.count);
       storage.upload_list(walls.nodes.field.data, nodes);
-      std::vector<WallShares<Real>> shares(walls.count, {1, 0, 0});
-      for (std::size_t i = 0; i < species.area_shares.size(); ++i)
-        shares[i] = WallShares<Real>::maxwell(problem.walls.accommodation, species.area_shares[i]);
-      walls.shares = storage.template allocate_lists<WallShares<Real>>(1, walls.count);
-      storage.upload_list(walls.shares.field.data, shares);
+      std::vector<double> accommodation(kLinks<D> * walls.count, kBounceBack);
+      std::ranges::transform(species.area_shares, accommodation.begin(), [&](double share) {
+        return lattice_accommodation(problem.walls.accommodation, share);
+      });
+      walls.accommodation = storage.allocate_lists(kLinks<D>, walls.count);
+      storage.upload_list(walls.accommodation.field.data, accommodation);
       walls.returned = storage.allocate_lists(kLinks<D>, walls.count);
       if (species.slide.empty()) continue;
       walls.slide = storage.allocate_lists(kLinks<D>, walls.count);
@@ -48,7 +49,7 @@ class Boundaries {
     const Walls& walls = walls_[species];
     if (walls.count == 0) return;
     const WallNodes<Real> nodes{storage_.grid, walls.nodes.field.data, walls.returned.field,
-                                walls.shares.field.data, walls.slide.field};
+                                walls.accommodation.field, walls.slide.field};
     storage_.device.for_each(walls.count, ReflectAtWalls<Real, D>{s, slots, nodes, balanced, exchange});
     storage_.device.for_each(walls.count, ReturnFromWalls<Real, D>{slots, s.links, nodes});
   }
@@ -64,8 +65,7 @@ class Boundaries {
   struct Walls {
     Index count = 0;
     Owned<Index> nodes;
-    Owned<WallShares<Real>> shares;
-    Owned<Real> returned, slide;
+    Owned<Real> accommodation, returned, slide;
   };
 
   [[nodiscard]] int across(int link) const { return direction(link, storage_.grid.axis_of[2]); }

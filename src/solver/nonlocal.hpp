@@ -142,8 +142,8 @@ class Nonlocal {
   template <class Guess>
   void guess_and_update_friction(const Guess& guess_velocity, const SpeciesView<Real, D>& s) {
     const Contact<Real> contact = contact_of(0, 0);
-    convolve(
-        D, ThenFeed<Guess, FeedPartners<Real, D>>{guess_velocity, {contact, s.density, s.memory}},
+    convolver.convolve(
+        D, D, ThenFeed<Guess, FeedPartners<Real, D>>{guess_velocity, {contact, s.density, s.memory}},
         WeighGain<Real, D>{shell_weights_.field},
         CollectAndComplete<Real, D>{{contact, s.friction, true},
                                     completion(0, {s.density}, s.memory, s.friction, s.velocity, s.half)});

@@ -39,8 +39,9 @@ double similarity_for_guess(const Problem& problem) {
   const Initial& given = problem.initial;
   const bool at_rest =
       !given.result.given() && !given.density.given() && !given.velocity.given() && given.regions.empty();
-  return similar && at_rest && can_correct_waves(problem) && method.omega < kRinging ? method.omega / kQuiet
-                                                                                     : 1;
+  // A snapshot must show the case's own flow.
+  const bool allowed = similar && at_rest && can_correct_waves(problem) && problem.output.snapshot_steps == 0;
+  return allowed && method.omega < kRinging ? method.omega / kQuiet : 1;
 }
 
 }  // namespace enskog

@@ -52,6 +52,7 @@ void Dynamics::link_cells() {
       const Place next{cell / nz / ny + move / 9 - 1, cell / nz % ny + move / 3 % 3 - 1,
                        cell % nz + move % 3 - 1};
       if (!settings_.bulk && (next[2] < 0 || next[2] == nz)) continue;
+      if (settings_.tube && (next[1] < 0 || next[1] == ny)) continue;
       nearby_[cell].push_back(cell_index({(next[0] + nx) % nx, (next[1] + ny) % ny, (next[2] + nz) % nz}));
     }
   }
@@ -87,8 +88,17 @@ void Dynamics::foresee_borders(int sphere, const Vector& at, double& delay, Even
     if (v[axis] == 0) continue;
     const int border = home[axis] + (v[axis] > 0 ? 1 : 0);
     const bool wall = !settings_.periodic(axis) && (border == 0 || border == cells_along_[axis]);
+    if (wall && settings_.tube) continue;
     offer((border * cell_width_[axis] - at[axis]) / v[axis], wall ? Event::Kind::kWall : Event::Kind::kCell,
           axis);
+  }
+  if (settings_.tube) {
+    const double radius = settings_.box[2] / 2;
+    const double outward = (at[1] - radius) * v[1] + (at[2] - radius) * v[2];
+    const double speed = square(v[1]) + square(v[2]);
+    const double room = square(radius) - square(settings_.from_axis(at));
+    offer((std::sqrt(std::max(0.0, square(outward) + speed * room)) - outward) / speed, Event::Kind::kWall,
+          2);
   }
   if (!settings_.step) return;
   if ((v[0] > 0 && at[0] < kStepFront + kTouching) || (v[0] < 0 && at[0] > kStepBack - kTouching)) {
@@ -193,13 +203,27 @@ void Dynamics::collide(Sphere& a, Sphere& b, double now, Tally& tally) const {
 }
 
 void Dynamics::hit_wall(Sphere& sphere, double now, Tally& tally) {
-  const auto [vx, vy, vz] = sphere.velocity;
+  // In the wall's frame, whose z lies along the normal.
+  double sine = 0;
+  double cosine = 1;
+  if (settings_.tube) {
+    const auto offset = [&](int axis) {
+      return sphere.position[axis] + sphere.velocity[axis] * now - settings_.box[axis] / 2;
+    };
+    const double distance = std::hypot(offset(1), offset(2));
+    sine = offset(1) / distance;
+    cosine = offset(2) / distance;
+  }
+  const double vx = sphere.velocity[0];
+  const double vy = cosine * sphere.velocity[1] - sine * sphere.velocity[2];
+  const double vz = sine * sphere.velocity[1] + cosine * sphere.velocity[2];
   Vector after = settings_.bounce ? Vector{-vx, -vy, -vz} : Vector{vx, vy, -vz};
   if (!settings_.bounce && random_.uniform() < settings_.accommodation) {
     after = {random_.normal(), random_.normal(), std::copysign(random_.rayleigh(), -vz)};
   }
   const Vector change{after[0] - vx, after[1] - vy, after[2] - vz};
-  change_course(sphere, change, now);
+  change_course(
+      sphere, {change[0], cosine * change[1] + sine * change[2], cosine * change[2] - sine * change[1]}, now);
   tally.wall_drag -= change[0];
   tally.wall_push += std::abs(change[2]);
   tally.drift += change[0] * (settings_.interval - now);

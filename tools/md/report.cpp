@@ -100,15 +100,19 @@ std::string pressure_lines(const Settings& settings, const Blocks& blocks) {
 std::string slit_table(const Settings& settings, const Blocks& blocks) {
   const Tally& shape = blocks[0];
   const double height = settings.box[2] / shape.layers;
-  std::string text = "# species 0 is the large one; profiles symmetrised about z = H/2\nz";
+  std::string text =
+      fmt::format("# species 0 is the large one; {}\nz",
+                  settings.tube ? "z is the distance from the wall" : "profiles symmetrised about z = H/2");
   for (int s = 0; s < settings.species; ++s)
     text += fmt::format(",n{0},n{0}_err,u{0}_over_g,u{0}_over_g_err,T{0},T{0}_err", s);
-  for (int layer = 0; layer < shape.layers; ++layer) {
+  for (int layer = 0; layer < (settings.tube ? shape.layers / 2 : shape.layers); ++layer) {
+    const double breadth =
+        settings.tube ? std::numbers::pi * (settings.box[2] - (2 * layer + 1) * height) : 2 * settings.box[1];
     text += fmt::format("\n{:.5f}", (layer + 0.5) * height);
     for (int s = 0; s < settings.species; ++s) {
       const Selection bins{{shape.index(s, 0, layer), 1}, {shape.index(s, 0, shape.layers - 1 - layer), 1}};
       const Estimate u = per_sphere(blocks, bins, &Bin::vx);
-      text += density(blocks, bins, 2 * height * settings.box[0] * settings.box[1]).cells() +
+      text += density(blocks, bins, height * settings.box[0] * breadth).cells() +
               (u / drive_or_one(settings)).cells() + temperature(blocks, bins, square(u.mean)).cells();
     }
   }
@@ -188,7 +192,7 @@ std::string header(const Settings& settings, const Blocks& blocks, double worst_
   if (settings.step)
     text += fmt::format("# block: {} < x < {}, 0 < z < {}\n", kStepFront, kStepBack, kStepHeight);
   if (!settings.bulk && settings.drive != 0) text += flow_lines(settings, blocks);
-  if (!settings.bulk && !settings.step) {
+  if (!settings.bulk && !settings.step && !settings.tube) {
     text += (ratio(blocks, &Tally::wall_push, &Tally::time) / (2 * settings.box[0] * settings.box[1]))
                 .line("wall_pressure");
   }

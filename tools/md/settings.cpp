@@ -17,9 +17,11 @@ Settings::Settings(int count, char** words) {
   }
   bulk = given["geom"] == "bulk";
   step = given["geom"] == "step";
+  tube = given["geom"] == "tube";
   bounce = given["wall"] == "bounce";
-  require(bulk || step || given["geom"] == "slit", "geom must be slit, step or bulk");
-  require(bounce || (given["wall"] == "maxwell" && !step), "wall must be bounce, or maxwell in a slit");
+  require(bulk || step || tube || given["geom"] == "slit", "geom must be slit, step, tube or bulk");
+  require(bounce || (given["wall"] == "maxwell" && !step),
+          "wall must be bounce, or maxwell in a slit or a tube");
 
   const double small = number("small");
   const double height = number("H");
@@ -39,6 +41,7 @@ Settings::Settings(int count, char** words) {
   box[0] = step ? kStepLength : std::sqrt(volume / height);
   box[1] = volume / (box[0] * height - (step ? (kStepBack - kStepFront) * kStepHeight : 0));
   box[2] = height;
+  if (tube) box = {volume / (std::numbers::pi / 4 * height * height), height, height};
   for (int axis = 0; axis < 3; ++axis) {
     require(!periodic(axis) || box[axis] >= 5, "a periodic side is shorter than 5; raise N");
     inverse_period_[axis] = periodic(axis) ? 1 / box[axis] : 0;

@@ -21,10 +21,10 @@ struct Settings {
   Settings(int count, char** words);
 
   std::map<std::string, std::string> given{
-      {"geom", "slit"},     // slit, step or bulk
+      {"geom", "slit"},     // slit, step, bulk, or tube along x
       {"wall", "bounce"},   // or maxwell
       {"alpha", "1"},       // a Maxwell wall's accommodation
-      {"H", "4.375"},       // the width open to centers, or the box's height in bulk
+      {"H", "4.375"},       // the width or diameter open to centers, or the box's height in bulk
       {"wavelength", "8"},  // of the drive in bulk
       {"phi", "0.26"},      // packing fraction
       {"N", "1000"},        // spheres
@@ -33,20 +33,26 @@ struct Settings {
       {"dt", "0.25"},       // between its kicks
       {"warm", "200"},     {"time", "1000"}, {"thermostat", "1"}, {"seed", "1"}, {"out", ""}};
 
-  bool bulk, step, bounce;
+  bool bulk, step, tube, bounce;
   int spheres, species;
   double accommodation, drive, interval, wave_number, volume;
   Vector box{};
 
   [[nodiscard]] double number(const char* key) const { return std::stod(given.at(key)); }
-  [[nodiscard]] bool periodic(int axis) const { return axis < 2 || bulk; }
+  [[nodiscard]] bool periodic(int axis) const { return axis < (tube ? 1 : 2) || bulk; }
   [[nodiscard]] double degrees_of_freedom() const { return 3.0 * (spheres - (bulk ? 1 : 0)); }
 
   [[nodiscard]] double nearest_image(double apart, int axis) const {
     return apart - box[axis] * std::nearbyint(apart * inverse_period_[axis]);
   }
 
+  [[nodiscard]] double from_axis(const Vector& at) const {
+    return std::hypot(at[1] - box[1] / 2, at[2] - box[2] / 2);
+  }
+
+  /// The step, or what lies around a tube.
   [[nodiscard]] bool in_block(const Vector& at, double depth) const {
+    if (tube) return from_axis(at) > box[2] / 2 + depth;
     return step && at[0] > kStepFront + depth && at[0] < kStepBack - depth && at[2] < kStepHeight - depth;
   }
 

@@ -21,6 +21,11 @@ void nudge(const Settings& settings, Sphere& sphere, const Vector& direction, do
     at[axis] = settings.periodic(axis) ? moved - side * std::floor(moved / side)
                                        : std::clamp(moved, 1e-6, side - 1e-6);
   }
+  if (settings.tube && settings.in_block(at, -1e-6)) {
+    const double radius = settings.box[2] / 2;
+    const double shrink = (radius - 1e-6) / settings.from_axis(at);
+    for (const int axis : {1, 2}) at[axis] = radius + shrink * (at[axis] - radius);
+  }
   if (!settings.in_block(at, 0)) sphere.position = at;
 }
 

@@ -34,7 +34,8 @@ struct Tally {
     for (const Sphere& sphere : spheres) {
       const auto& [vx, vy, vz] = sphere.velocity;
       const double x = sphere.position[0] + vx * now;
-      const double z = sphere.position[2] + vz * now;
+      const Vector at{x, sphere.position[1] + vy * now, sphere.position[2] + vz * now};
+      const double z = settings.tube ? settings.box[2] / 2 - settings.from_axis(at) : at[2];
       Bin& bin = bins[index(sphere.species,
                             std::clamp(static_cast<int>(x / settings.box[0] * columns), 0, columns - 1),
                             std::clamp(static_cast<int>(z / settings.box[2] * layers), 0, layers - 1))];

@@ -21,11 +21,18 @@ def case_for(file: DataFile) -> dict[str, Any]:
     case = enskog.example("bottleneck")
     if file.settings["geom"] == "slit":
         case["solid"], case["domain"]["size"] = [], [np.inf, file.number("H")]
+    if file.settings["geom"] == "tube":
+        width = file.number("H")
+        case["domain"] |= {"size": [np.inf, width, width], "periodic": [True, False, False]}
+        case["solid"] = [
+            {"shape": "cylinder", "axis": "x", "center": [0, width / 2, width / 2], "radius": width / 2, "invert": True}
+        ]
     if file.number("small"):
         case["species"].append({"name": "small", "diameter": file.number("small")})
     if file.settings["wall"] == "maxwell":
         case["walls"] |= {"kind": "maxwell", "accommodation": file.number("alpha")}
-    return case | {"fluid": {"packing": file.number("phi")}, "drive": {"acceleration": [file.number("g"), 0]}}
+    drive = [file.number("g"), 0, 0][: len(case["domain"]["size"])]
+    return case | {"fluid": {"packing": file.number("phi")}, "drive": {"acceleration": drive}}
 
 
 @dataclass
@@ -37,6 +44,10 @@ class Comparison:
     density: Doubles
     velocity: Doubles
 
+    def section(self, field: Doubles) -> Doubles:
+        """A tube lies along x, and the other channels do not vary along z."""
+        return field[..., 0] if self.file.settings["geom"] == "tube" else field[0]
+
     @property
     def mobility(self) -> float:
         return float(self.result.summary["mean_velocity"][0] / self.file.number("g"))
@@ -47,12 +58,13 @@ class Comparison:
 
     @property
     def density_error(self) -> float:
-        ours = np.array([self.result.density(name)[0] for name in self.result.species])
+        ours = np.array([self.section(self.result.density(name)) for name in self.result.species])
         return rms((ours - self.density)[ours > 0]) / float(ours[ours > 0].mean())
 
     @property
     def velocity_error(self) -> float:
-        ours = np.array([self.result.velocity(name)[0, ..., 0] for name in self.result.species]) / self.file.number("g")
+        ours = np.array([self.section(self.result.velocity(name)[..., 0]) for name in self.result.species])
+        ours /= self.file.number("g")
         return rms((ours - self.velocity)[self.density > 0]) / float(ours.max())
 
 
@@ -64,6 +76,11 @@ def compare(file: DataFile, device: str = "auto") -> Comparison:
     result = enskog.run(case_for(file), device=device, progress=False)
     if file.settings["geom"] == "step":
         return Comparison(file, result, step_map(file, "n")[None], step_map(file, "ux_over_g")[None])
+    if file.settings["geom"] == "tube":
+        radius = file.number("H") / 2
+        depth = radius - np.hypot(result.y - radius, result.z[:, None] - radius)
+        rings = (np.where(depth > 0, np.interp(depth, file["z"], file[name]), 0)[None] for name in ("n0", "u0_over_g"))
+        return Comparison(file, result, *rings)
     # The slits' histograms have two bins to a node.
     species = range(len(result.species))
     density, velocity = (
