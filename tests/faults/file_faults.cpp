@@ -2,8 +2,7 @@
 //
 //   FAULT_FLOCK=N        flock fails with errno N
 //   FAULT_FIELDS=all     writes to a fields file fail
-//   FAULT_FIELDS=full    they fail beyond the room that the file has claimed, as on a disk that has just
-//   filled
+//   FAULT_FIELDS=full    they fail beyond the room that the file has claimed, as on a full disk
 #include <dlfcn.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,7 +20,10 @@ bool refuses(int descriptor, off_t end) {
   const auto file = std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), unknown);
   if (fault == nullptr || file.filename() != ".fields.vtkhdf.partial") return false;
   struct stat status {};
-  return std::string(fault) == "all" || fstat(descriptor, &status) != 0 || end > 512 * status.st_blocks;
+  if (std::string(fault) == "all" || fstat(descriptor, &status) != 0) return true;
+  // HDF5 empties the file and writes its first block in one call, so no room can be claimed in between.
+  constexpr off_t kFirstBlock = 4096;
+  return end > kFirstBlock && end > 512 * status.st_blocks;
 }
 
 }  // namespace
