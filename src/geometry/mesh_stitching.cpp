@@ -35,7 +35,7 @@ DisjointSets weld(const std::vector<Vector>& points, double tolerance) {
 
 void merge_repeats(std::vector<Face>& faces) {
   for (Face& face : faces) {
-    std::ranges::rotate(face.corners, std::ranges::min_element(face.corners));
+    std::rotate(face.corners.begin(), std::ranges::min_element(face.corners), face.corners.end());
     if (face.corners[1] < face.corners[2]) continue;
     std::swap(face.corners[1], face.corners[2]);
     std::swap(face.forward, face.backward);

@@ -12,7 +12,7 @@ struct SharedBytes {
 };
 
 /// A rank then touches only the pages that it needs. Refuses an empty file.
-SharedBytes map_file(const std::filesystem::path& file);
+SharedBytes map_file(const std::filesystem::path& path);
 
 NumericArray parse_npy(const SharedBytes& file);
 
