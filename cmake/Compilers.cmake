@@ -29,6 +29,10 @@ if(ENSKOG_SANITIZE)
   set(ENSKOG_KERNEL_OPTIONS -O1 -fno-sanitize=alignment,pointer-overflow -fno-sanitize-address-use-after-scope
                             "$<$<CXX_COMPILER_ID:GNU>:--param=asan-stack=0;-Wno-maybe-uninitialized>")
 endif()
+if(CMAKE_BUILD_TYPE STREQUAL Quick)
+  # The build that is done soonest optimizes the kernels a little, and nothing else.
+  set(ENSKOG_KERNEL_OPTIONS -O1)
+endif()
 if(ENSKOG_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

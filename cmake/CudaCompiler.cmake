@@ -1,7 +1,17 @@
-# Sets cuda_found if there is a toolkit that can build the CUDA device. One that cannot gives a warning and a build
-# for the CPU, unless CUDA was asked for.
+# Turns ENSKOG_CUDA into ON or OFF for this configuration. A toolkit that cannot build the CUDA device gives a
+# warning and a build for the CPU, unless CUDA was asked for.
 include(CheckLanguage)
 include(cmake/CudaArchitectures.cmake)
+
+string(TOLOWER "${ENSKOG_CUDA}" choice)
+set(ENSKOG_CUDA OFF)
+if(choice STREQUAL auto AND ENSKOG_CUDA_NEEDS_GPU AND NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  execute_process(COMMAND nvidia-smi --list-gpus RESULT_VARIABLE no_gpu OUTPUT_QUIET ERROR_QUIET)
+  if(no_gpu AND NOT EXISTS /dev/nvidiactl)
+    message(STATUS "This machine has no NVIDIA GPU, so CUDA is left out. -DENSKOG_CUDA=ON builds it all the same.")
+    return()
+  endif()
+endif()
 
 find_program(ENSKOG_NVCC nvcc HINTS ENV CUDA_HOME ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
 set(nvcc "${ENSKOG_NVCC}")
@@ -26,8 +36,8 @@ if(NOT objection AND NOT CMAKE_CUDA_COMPILER)
 endif()
 
 if(NOT objection)
-  set(cuda_found ON)
-elseif(ENSKOG_CUDA)
+  set(ENSKOG_CUDA ON)
+elseif(NOT choice STREQUAL auto)
   message(FATAL_ERROR "${objection}. Install a CUDA toolkit that works, or configure with -DENSKOG_CUDA=OFF.")
 elseif(nvcc)
   message(WARNING "${objection}. Building for the CPU alone.")

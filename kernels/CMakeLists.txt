@@ -1,16 +1,22 @@
-add_library(enskog_kernels INTERFACE)
-target_include_directories(enskog_kernels INTERFACE . "${PROJECT_SOURCE_DIR}/include")
+enskog_folder(kernels/core)
+enskog_folder(kernels/functionals USES kernels/core)
+enskog_folder(kernels/functionals/hard_spheres USES kernels/core)
+enskog_folder(kernels/collisions USES kernels/functionals/hard_spheres)
+enskog_folder(kernels/lattice USES kernels/collisions kernels/functionals)
 
 if(ENSKOG_MPI)
-  enskog_layer(enskog_ranks ranks SOURCES shared_memory.cpp spectrum.cpp ranks_mpi.cpp
-               PUBLIC enskog_kernels PRIVATE MPI::MPI_CXX)
+  enskog_folder(kernels/devices/ranks WITHOUT ranks_alone.cpp USES kernels/core PRIVATE MPI::MPI_CXX)
 else()
-  enskog_layer(enskog_ranks ranks SOURCES shared_memory.cpp spectrum.cpp ranks_alone.cpp PUBLIC enskog_kernels)
+  enskog_folder(kernels/devices/ranks WITHOUT ranks_mpi.cpp USES kernels/core)
 endif()
+enskog_folder(kernels/devices/staged USES kernels/devices/ranks)
 
+# The CPU's sources are compiled once for each instruction set.
+enskog_folder(kernels/devices/cpu HEADERS USES kernels/devices/ranks PUBLIC enskog_fftw)
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
-  enskog_layer(enskog_cpu_${set} cpu SOURCES cpu_fourier.cpp line_transform.cpp threads.cpp
-               PUBLIC enskog_ranks enskog_fftw PRIVATE OpenMP::OpenMP_CXX)
+  add_library(enskog_cpu_${set} STATIC ${enskog_kernels_devices_cpu_sources})
+  enskog_compile_together(enskog_cpu_${set})
+  target_link_libraries(enskog_cpu_${set} PUBLIC enskog_kernels_devices_cpu PRIVATE OpenMP::OpenMP_CXX)
   # Fused multiply-adds, no errno and no traps keep IEEE's values otherwise; there is no fast-math.
   target_compile_options(enskog_cpu_${set} PUBLIC -ffp-contract=fast -fno-math-errno -fno-trapping-math
                          ${ENSKOG_KERNEL_OPTIONS} $<$<NOT:$<STREQUAL:${set},default>>:-march=${set}>)
@@ -18,18 +24,13 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   target_compile_options(enskog_cpu_${set} PUBLIC $<$<CXX_COMPILER_ID:GNU>:-fno-ivopts>)
 endforeach()
 
-add_library(enskog_staged INTERFACE)
-target_include_directories(enskog_staged INTERFACE staged)
-target_link_libraries(enskog_staged INTERFACE enskog_ranks)
-
-# The tests compile these files once more, for their stand-in GPU.
-file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cpp cuda/*.cu)
-set(ENSKOG_CUDA_SOURCES ${cuda_sources} PARENT_SCOPE)
+# CUDA's are compiled by nvcc, and by the tests once more for their stand-in GPU.
+enskog_folder(kernels/devices/cuda HEADERS USES kernels/devices/staged)
+set(ENSKOG_CUDA_SOURCES ${enskog_kernels_devices_cuda_sources} PARENT_SCOPE)
 if(ENSKOG_CUDA)
-  # Headers only: the module chooses the runtime and cuFFT that it links.
-  add_library(enskog_cuda STATIC ${cuda_sources})
+  # It links no library: the module chooses the runtime and cuFFT.
+  add_library(enskog_cuda STATIC ${enskog_kernels_devices_cuda_sources})
   enskog_compile_together(enskog_cuda)
-  target_include_directories(enskog_cuda PUBLIC cuda)
   target_include_directories(enskog_cuda SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
-  target_link_libraries(enskog_cuda PUBLIC enskog_staged)
+  target_link_libraries(enskog_cuda PUBLIC enskog_kernels_devices_cuda)
 endif()

@@ -6,7 +6,7 @@ add_executable(enskog_unit_tests unit/api_test.cpp unit/image_test.cpp
                                  unit/formulas_test.cpp unit/transforms_test.cpp unit/text_test.cpp
                                  unit/steady_search_test.cpp unit/standin_test.cpp unit/wave_decay_test.cpp)
 enskog_compile_together(enskog_unit_tests)
-target_link_libraries(enskog_unit_tests PRIVATE enskog_api enskog_standin enskog_cpu_engines_${base_set}
+target_link_libraries(enskog_unit_tests PRIVATE ${ENSKOG_OBJECTS} enskog_standin enskog_cpu_engines_${base_set}
                                                 enskog_cpu_${base_set} TIFF::TIFF GTest::gtest_main)
 add_test(NAME unit COMMAND enskog_unit_tests)
 
@@ -15,7 +15,7 @@ set_target_properties(file-faults PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT
 
 if(ENSKOG_MPI)
   add_executable(host-program mpi/host_program.cpp)
-  target_link_libraries(host-program PRIVATE enskog_api enskog_cpu_engines_${base_set} GTest::gtest MPI::MPI_CXX)
+  target_link_libraries(host-program PRIVATE ${ENSKOG_OBJECTS} enskog_cpu_engines_${base_set} GTest::gtest MPI::MPI_CXX)
 endif()
 
 # The packaging test builds this against an installed library. It is named here so that the linter finds it.

@@ -1,6 +1,6 @@
 // Every variant of the fused kernel, as the solver launches it. Compiling this fails if one spills registers.
-#include "collide.hpp"
-#include "cuda_device.cuh"
+#include "kernels/devices/cuda/cuda_device.cuh"
+#include "kernels/lattice/collide.hpp"
 
 namespace enskog {
 

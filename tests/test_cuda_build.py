@@ -65,6 +65,6 @@ def test_a_toolkit_that_will_not_do_leaves_a_build_for_the_cpu(tmp_path, release
 @pytest.mark.skipif(not shutil.which("nvcc"), reason="there is no nvcc")
 def test_pips_build_takes_the_machines_gpus_and_bears_one_that_nvcc_refuses(tmp_path):
     program(tmp_path, "nvidia-smi", "6.1\\n8.6\\n")
-    status, _, errors = cmake(tmp_path, "-S", ROOT, "-B", "build", "-DENSKOG_NATIVE=OFF")
+    status, _, errors = cmake(tmp_path, "-S", ROOT, "-B", "build", "-DENSKOG_NATIVE=OFF", "-DENSKOG_CUDA_NEEDS_GPU=ON")
     assert (status, "6.1" in errors) == (0, True)
     assert "CMAKE_CUDA_ARCHITECTURES:STRING=86\n" in (tmp_path / "build/CMakeCache.txt").read_text()

@@ -10,13 +10,35 @@ from md.regenerate import RESULTS, recorded_arguments
 from validation.flow import CHANNELS, bulk_response, compare
 from validation.tables import DataFile
 
+# In percent: the flow rate's error, and bounds on the velocity's and the density's.
+EXPECTED = {
+    "A_bounce_H4.375_phi0.13": (-2.4, 3.3, 0.10),
+    "A_bounce_H4.375_phi0.26": (2.8, 2.6, 0.45),
+    "A_bounce_H4.375_phi0.34": (-2.9, 2.9, 1.15),
+    "B_bounce_H10_phi0.20": (6.2, 4.2, 0.20),
+    "B_bounce_H10_phi0.40": (2.5, 3.2, 2.7),
+    "C_diffuse_H4.375_phi0.26": (-0.3, 1.6, 0.45),
+    "C_diffuse_H7_phi0.35": (-3.8, 3.3, 1.4),
+    "C_maxwell0.5_H4.375_phi0.26": (-0.6, 1.6, 0.47),
+    "D_binary_H4.375_phi0.26": (4.0, 3.9, 0.45),
+    "D_binary_H4.375_phi0.34": (-3.0, 3.4, 1.1),
+    "F_step_phi0.26": (-1.3, 3.0, 1.55),
+    "T_bounce_D5_phi0.30": (2.5, 3.0, 3.4),
+    "T_maxwell0.25_D5_phi0.30": (-0.6, 1.9, 3.4),
+    "check_N300": (3.0, 2.6, 0.47),
+    "check_double_g": (2.9, 2.6, 0.45),
+    "check_half_g": (3.2, 2.8, 0.47),
+    "check_short_kicks": (3.8, 3.1, 0.47),
+}
+
 
 @pytest.mark.parametrize("file", CHANNELS, ids=lambda file: file.name)
 def test_flow_rate_velocity_and_density(device, file):
     comparison = compare(file, device)
-    assert abs(comparison.flow_error) < 0.065
-    assert comparison.velocity_error < 0.065
-    assert comparison.density_error < 0.065
+    flow, velocity, density = EXPECTED[file.name]
+    assert 100 * comparison.flow_error == pytest.approx(flow, abs=0.15)
+    assert 100 * comparison.velocity_error < velocity
+    assert 100 * comparison.density_error < density
 
 
 def test_bulk_response_falls_short_by_the_documented_amounts_at_short_wavelengths():

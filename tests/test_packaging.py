@@ -33,9 +33,10 @@ def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("packaging")
 
 
-def like_the_main_build():
+def like_the_main_build(with_cuda):
     """Options under which a package finds its objects in the compiler's cache."""
-    kept = ("CMAKE_CXX_COMPILER:", "CMAKE_CUDA_ARCHITECTURES:", "ENSKOG_NATIVE:", "ENSKOG_STRICT:", "pybind11_DIR:")
+    kept = ("CMAKE_CXX_COMPILER:", "ENSKOG_NATIVE:", "ENSKOG_STRICT:", "pybind11_DIR:")
+    kept += ("CMAKE_CUDA_ARCHITECTURES:", "CMAKE_CUDA_FLAGS:") if with_cuda else ()
     return [f"-D{line}" for line in (BUILD / "CMakeCache.txt").read_text().splitlines() if line.startswith(kept)]
 
 
@@ -68,8 +69,9 @@ def checkout(scratch):
     ("route", "portable"),
     [pytest.param("wheel", True, marks=pytest.mark.portable), ("wheel", False), ("archive", False), ("git", False)],
 )
-def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, route, portable):
-    options = [] if portable else like_the_main_build()
+def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, no_gpu, route, portable):
+    asks_for_cuda = route == "wheel" and not portable
+    options = [] if portable else like_the_main_build(asks_for_cuda or not no_gpu)
     source = f"git+{checkout.as_uri()}"
     if route != "git":
         build_with(
@@ -101,7 +103,10 @@ def test_pip_gives_the_command_and_the_package(scratch, checkout, tmp_path, rout
     assert float(call(python, "-c", porosity, cwd=tmp_path)) == pytest.approx(0.956019)
     assert list(tmp_path.glob("clean/lib/*/site-packages/enskog/_core.pyi"))
     devices = json.loads(call(command, "devices", "--json", cwd=tmp_path))
-    assert devices["missing"] == json.loads(call(BUILD / "enskog", "devices", "--json", cwd=tmp_path))["missing"]
+    if asks_for_cuda or not no_gpu:
+        assert devices["missing"] == json.loads(call(BUILD / "enskog", "devices", "--json", cwd=tmp_path))["missing"]
+    else:
+        assert not list(tmp_path.glob("clean/**/libenskog-cuda.so"))
     if portable and os.uname().machine == "x86_64":
         # As on older machines: glibc is told that the newer instructions are not there.
         for hidden, most in (("-AVX512F", 256), ("-AVX512F,-AVX2", 128)):
@@ -129,6 +134,21 @@ def test_cmake_installs_the_command_and_a_package(tmp_path):
     )
     call("cmake", "--build", "consumer", cwd=tmp_path)
     assert json.loads(call("consumer/consumer", cwd=tmp_path))["mean_velocity"][0] == FLOW
+
+
+@pytest.mark.portable
+def test_quickstart_draws_before_it_builds_the_rest(checkout):
+    output = call("tools/quickstart", cwd=checkout)
+    assert output.index("The picture is ready") < output.index("Now building all")
+    assert (checkout / "out/bottleneck/plot.png").exists()
+    assert json.loads(call("build/enskog", "run", "cases/tube.toml", "--json", cwd=checkout))["status"] == "steady"
+
+
+def test_an_include_from_a_higher_layer_is_refused(checkout, tmp_path):
+    shutil.copytree(checkout, tmp_path / "copy", ignore=shutil.ignore_patterns("build*", ".*"))
+    (tmp_path / "copy/src/fields/upward.hpp").write_text('#include "engines/engine.hpp"\n')
+    refusal = call("cmake", "-S", "copy", "-B", "build", "-DENSKOG_CUDA=OFF", cwd=tmp_path, status=1)
+    assert "upward.hpp includes engines/engine.hpp" in " ".join(refusal.split())
 
 
 def test_a_missing_library_is_named_by_its_package(tmp_path):

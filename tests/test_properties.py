@@ -7,6 +7,8 @@ import enskog
 from helpers import SCHEMES, V_T, box, run
 
 SEEDS = range(40)
+# All three take Euler's steps: 7 and 19 above their highest stable packing, and 8 driven past the thermal speed.
+MAY_DIVERGE = {7, 8, 19}
 
 
 def random_case(seed):
@@ -49,7 +51,9 @@ def outcome(case, overrides, device):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_result_is_finite_and_keeps_its_mass(device, seed):
-    if result := outcome(random_case(seed), {"run.steps": 60}, device):
+    result = outcome(random_case(seed), {"run.steps": 60}, device)
+    assert result or seed in MAY_DIVERGE
+    if result:
         assert all(np.isfinite(field).all() for field in result.fields.values())
         assert result.summary["mass_drift"] < 1e-12
 

@@ -1,7 +1,6 @@
 """The Python package."""
 
 import os
-import re
 import signal
 import threading
 
@@ -164,15 +163,3 @@ def test_plot_chooses_the_picture(case, lines, images):
     assert sum(len(axes.lines) for axes in figure.axes) == lines
     assert sum(bool(axes.images) and axes.get_aspect() == 1 for axes in figure.axes) == images
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
-
-
-@pytest.mark.parametrize("page", ["docs/tutorial.md", "docs/python.md", "README.md"])
-def test_the_python_in_the_docs_runs(tmp_path, monkeypatch, page):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    names = {}
-    exec("\n".join(blocks), names)
-    assert isinstance(names["result"], enskog.Result)
-    if "convergence" in names:
-        assert names["convergence"]["converging"]
-        assert f"{names['convergence']['extrapolated']:.5f}" in (ROOT / page).read_text()

@@ -32,6 +32,7 @@ class Page:
         matplotlib.use("agg")
         warnings.simplefilter("ignore", enskog.CaseWarning)
         (self.folder / "figures").mkdir(parents=True, exist_ok=True)
+        (self.folder / self.name).parent.mkdir(exist_ok=True)
         self.text = (ROOT / "docs" / self.name).read_text()
 
     def figure(self, name: str, figure: Figure) -> None:

@@ -1,8 +1,10 @@
 """Runs clang-tidy on what the given builds compile, and fails if a C++ source file is in none of them."""
 
+import hashlib
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,14 +13,34 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 # One instance of the solver's templates stands for all.
-REDUNDANT = re.compile(r"/engines/(?!cpu_double_3d|cuda_float_2d\.standin)|examples\.cpp$")
+REDUNDANT = re.compile(r"/instances/[a-z]+_(?!cpu_double_3d|cuda_float_2d\.standin)|examples\.cpp$")
 NEEDS_NVCC = "idle_kernels.cpp"
+PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "enskog/tidy"
 GCC_ONLY = re.compile(r" (-fno-ivopts|--param=\S+|-Werror)")
 
 
 def sources_in(unit: str) -> set[str]:
     """A unity file includes its layer's sources."""
     return set(re.findall(r'#include "(.*\.c(?:pp|u))"', Path(unit).read_text())) or {unit}
+
+
+def check(unit: dict[str, str], command: list[str]) -> str:
+    """The complaints about a unit. One that has passed with the same sources, flags and checks is not read again."""
+    words = shlex.split(re.sub(r" -o \S+", "", unit["command"]))
+    rule = subprocess.check_output([*words, "-MM"], cwd=unit["directory"], text=True)
+    sources = [Path(unit["directory"], name) for name in shlex.split(rule.replace("\\\n", " "))[1:]]
+    key = hashlib.sha256(unit["command"].encode() + subprocess.check_output([command[0], "--version"]))
+    for file in (Path(".clang-tidy"), *sources):
+        key.update(file.read_bytes())
+    passed = PASSED / key.hexdigest()
+    if passed.exists():
+        return ""
+    run = subprocess.run([*command, unit["file"]], capture_output=True, text=True)
+    if run.returncode != 0:
+        return run.stdout + run.stderr or f"clang-tidy broke down on {unit['file']}"
+    PASSED.mkdir(parents=True, exist_ok=True)
+    passed.touch()
+    return ""
 
 
 def main(builds: list[str]) -> int:
@@ -38,12 +60,8 @@ def main(builds: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         (Path(folder) / "compile_commands.json").write_text(json.dumps(units))
         command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", "-p", folder]
-        runs = list(
-            pool.map(lambda unit: subprocess.run([*command, unit["file"]], capture_output=True, text=True), units)
-        )
-    failures = [run.stdout + run.stderr for run in runs if run.returncode != 0] + [
-        f"no build compiles {file}\n" for file in missed
-    ]
+        failures = [complaints for complaints in pool.map(lambda unit: check(unit, command), units) if complaints]
+    failures += [f"no build compiles {file}\n" for file in missed]
     print(*failures, f"clang-tidy: {len(covered)} files, {len(failures)} failures")
     return 1 if failures else 0
 

@@ -12,10 +12,15 @@ namespace enskog {
 
 enum class Status { kSteady, kEquilibrium, kFinished, kNotConverged, kDiverged, kInterrupted };
 
+/// Whether a run with this status has reached its goal.
+constexpr bool succeeded(Status status) {
+  return status == Status::kSteady || status == Status::kEquilibrium || status == Status::kFinished;
+}
+
 /// As summary.json spells it.
 ENSKOG_API std::string to_string(Status status);
 
-/// The content of summary.json, in the case's units. docs/results.md defines each member.
+/// The content of summary.json, in the case's units. docs/reference/results.md defines each member.
 struct ENSKOG_API Summary {
   struct Species {
     std::string name;
@@ -48,8 +53,9 @@ struct ENSKOG_API Summary {
   std::map<std::string, std::string> units;
   std::vector<std::string> warnings;
   std::string device_reason;  ///< Why "auto" took the CPU; otherwise empty.
+  double guarded_share = 0;
 
-  [[nodiscard]] bool succeeded() const { return status <= Status::kFinished; }
+  [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;
   /// A short table for people.
   [[nodiscard]] std::string text() const;

@@ -2,9 +2,10 @@
 
 #include <bit>
 
-#include "case_data.hpp"
-#include "limits.hpp"
-#include "text.hpp"
+#include "case/limits.hpp"
+#include "case/text.hpp"
+#include "functionals/registry/term_readers.hpp"
+#include "run/case_data.hpp"
 
 namespace enskog {
 namespace {
@@ -16,7 +17,8 @@ Attachments attach(Case::Arrays&& arrays) {
 }
 
 std::shared_ptr<const Case::Data> read(const CaseText& text, Attachments attachments) {
-  return std::make_shared<const Case::Data>(Case::Data{text, std::move(attachments), read_case(text)});
+  return std::make_shared<const Case::Data>(
+      Case::Data{text, std::move(attachments), read_case(text, term_readers())});
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "result_folder.hpp"
+#include "run/result_folder.hpp"
 
 namespace enskog {
 

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "limits.hpp"
-#include "potentials.hpp"
-#include "solution.hpp"
-#include "text.hpp"
+#include "case/limits.hpp"
+#include "case/text.hpp"
+#include "geometry/potentials.hpp"
+#include "run/solution.hpp"
 
 namespace enskog {
 
@@ -138,7 +138,7 @@ void Simulation::step(std::int64_t count) {
 
 Summary Simulation::summary() {
   return state_->use([](Steered& solution) {
-    if (solution.status() <= Status::kFinished) solution.require_fields();
+    if (succeeded(solution.status())) solution.require_fields();
     return solution.summary();
   });
 }

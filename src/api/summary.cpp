@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "json_text.hpp"
-#include "output_fields.hpp"
+#include "io/output_fields.hpp"
+#include "run/json_text.hpp"
 
 namespace enskog {
 
@@ -45,6 +45,7 @@ std::string Summary::json() const {
        {"mean_velocity", mean_velocity},
        {"max_speed", max_speed},
        {"mass_drift", mass_drift},
+       {"guarded_share", guarded_share},
        {"wall_force", wall_force},
        {"species", list},
        {"units", units},

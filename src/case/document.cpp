@@ -1,13 +1,13 @@
-#include "document.hpp"
+#include "case/document.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>
 
+#include "case/limits.hpp"
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "limits.hpp"
-#include "text.hpp"
 
 namespace enskog {
 namespace {

@@ -1,4 +1,4 @@
-// What a case may hold at most. docs/case.md lists these.
+// What a case may hold at most. docs/reference/case.md lists these.
 #pragma once
 
 #include <cstddef>

@@ -1,6 +1,6 @@
-#include "problem.hpp"
+#include "case/problem.hpp"
 
-#include "portable.hpp"
+#include "kernels/core/portable.hpp"
 
 namespace enskog {
 

@@ -7,13 +7,16 @@
 #include <cmath>
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "units.hpp"
+#include "case/units.hpp"
 
 namespace enskog {
+
+class Term;
 
 using Vector = std::array<double, 3>;
 inline double norm(const Vector& v) { return std::sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
@@ -32,7 +35,6 @@ struct Species {
   std::string origin;
   double diameter = 0;
   double density = 0;  ///< The mean over its open volume, or the reservoir's.
-  double valence = 0;
   Vector acceleration{};
 };
 
@@ -110,19 +112,6 @@ struct Potential {
   [[nodiscard]] bool belongs_to_walls() const { return is_smooth_wall() || kind == Kind::kExponential; }
 };
 
-struct PairTail {
-  double epsilon = 0;
-  double sigma = 0;
-};
-
-struct Attraction {
-  enum class Kind { kNone, kLennardJones, kSquareWell, kYukawa };
-  Kind kind = Kind::kNone;
-  double cutoff = 0;            ///< In units of the pair's sigma.
-  double screening = 0;         ///< Yukawa's inverse range, in the same units.
-  std::vector<PairTail> pairs;  ///< By pair_index.
-};
-
 struct Drive {
   std::string origin;
   int modulated_axis = -1;  ///< The drive is multiplied by sin(2 pi x / wavelength) along it.
@@ -131,6 +120,7 @@ struct Drive {
 
 struct Method {
   enum class Distribution { kBalanced, kDouble, kSingle };
+  std::string engine = "lattice";
   Distribution distribution = Distribution::kBalanced;
   bool trapezoidal = true;
   bool two_rates = true;
@@ -183,9 +173,7 @@ struct Problem {
   std::array<Axis, 3> axes;
   std::vector<Species> species;
   bool reservoir = false;
-  int counterions = -1;  ///< The species that is topped up until a closed box is neutral.
-  Attraction attraction;
-  double bjerrum_length = 0;
+  std::vector<std::shared_ptr<const Term>> terms;  ///< Of the excess free energy. An ideal gas has none.
   Walls walls;
   std::vector<Solid> solids;
   std::vector<Potential> potentials;
@@ -203,9 +191,7 @@ struct Problem {
   }
   [[nodiscard]] int longest_axis() const { return std::max({axes[0].nodes, axes[1].nodes, axes[2].nodes}); }
   [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }
-  [[nodiscard]] bool has_attraction() const { return attraction.kind != Attraction::Kind::kNone; }
-  [[nodiscard]] bool has_charges() const { return bjerrum_length > 0; }
-  [[nodiscard]] bool has_transforms() const { return has_spheres() || has_attraction() || has_charges(); }
+  [[nodiscard]] bool has_terms() const { return !terms.empty(); }
   [[nodiscard]] double largest_diameter() const;
   [[nodiscard]] std::vector<double> densities() const;
   [[nodiscard]] double total_density() const;

@@ -1,12 +1,12 @@
-#include "read_case.hpp"
+#include "case/read_case.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <sstream>
 
-#include "limits.hpp"
-#include "readers.hpp"
+#include "case/limits.hpp"
+#include "case/readers.hpp"
 
 namespace enskog {
 namespace {
@@ -68,24 +68,33 @@ void flatten(const toml::node& node, const std::string& path, std::map<std::stri
 
 }  // namespace
 
-Problem read_case(const CaseText& text) {
+Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys) {
+  for (const auto& term : terms) {
+    const Words added = term->keys().*table;
+    keys.insert(keys.end(), added.begin(), added.end());
+  }
+  return keys;
+}
+
+Problem read_case(const CaseText& text, const TermReaders& terms) {
   const Document document(text.bytes, text.name, text.overrides);
   Problem problem;
   problem.name = std::filesystem::path(text.name).stem().string();
   const Section::Context context{document, text.folder, problem};
   toml::table resolved;
   Section root(context, &document.table, resolved, "",
-               {"units", "domain", "species", "fluid", "attraction", "electrostatics", "walls", "solid",
-                "potential", "drive", "method", "initial", "run", "output"});
+               with_keys_of(terms, &TermKeys::root,
+                            {"units", "domain", "species", "fluid", "walls", "solid", "potential", "drive",
+                             "method", "initial", "run", "output"}));
   Section domain = root.child("domain", {"size", "periodic", "resolution"});
   if (!domain.exists()) root.refuse("domain", "is required");
-  FluidSections sections(root);
+  FluidSections sections(root, terms);
 
   problem.units = read_units(root, domain, sections);
   read_domain(domain, problem);
-  read_fluid(root, sections, problem);
-  read_drive(root, sections, problem);
-  read_walls(root, problem);
+  read_fluid(root, sections, terms, problem);
+  read_drive(root, sections, terms, problem);
+  read_walls(root, terms, problem);
   read_potentials(root, problem);
   read_method(root, problem);
   read_run(root, problem);

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "problem.hpp"
+#include "case/term_reader.hpp"
 
 namespace enskog {
 
@@ -15,7 +15,7 @@ struct CaseText {
 };
 
 /// Throws InputError, naming the file, line, key, value and rule.
-Problem read_case(const CaseText& text);
+Problem read_case(const CaseText& text, const TermReaders& terms);
 
 /// The resolved case's values by dotted key, without those that only steer a run or name a file.
 std::map<std::string, std::string> physics_of(const Problem& problem);

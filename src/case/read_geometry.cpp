@@ -1,10 +1,10 @@
 // Walls, solids and external potentials.
 #include <fmt/format.h>
 
-#include "limits.hpp"
-#include "portable.hpp"
-#include "readers.hpp"
-#include "text.hpp"
+#include "case/limits.hpp"
+#include "case/readers.hpp"
+#include "case/text.hpp"
+#include "kernels/core/portable.hpp"
 
 namespace enskog {
 namespace {
@@ -153,17 +153,8 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
   return shape;
 }
 
-Surface read_surface(Section& section, Surface surface, const Problem& problem) {
-  if (!problem.has_charges())
-    section.forbid({"surface_charge", "charge"}, "needs ions and an [electrostatics] table");
-  if (section.has("surface_charge")) {
-    section.forbid({"charge"}, "cannot go with surface_charge");
-    surface.charge_density = section.quantity("surface_charge", dimension::kSurfaceCharge, Range::kAny);
-  }
-  if (section.has("charge")) {
-    surface.total_charge =
-        section.quantity("charge", dimension::kCharge, Range::kAny) / problem.extensive_factor();
-  }
+Surface read_surface(Section& section, Surface surface, const TermReaders& terms, const Problem& problem) {
+  for (const auto& term : terms) term->read_surface(section, problem, surface);
   surface.velocity = section.vector("velocity", dimension::kVelocity, false);
   surface.origin = section.origin(section.has("velocity") ? "velocity" : "");
   if (norm(surface.velocity) >= kThermalSpeed) {
@@ -172,22 +163,23 @@ Surface read_surface(Section& section, Surface surface, const Problem& problem) 
   return surface;
 }
 
-void read_faces(Section& walls, Problem& problem) {
-  const Surface common = read_surface(walls, {}, problem);
+void read_faces(Section& walls, const TermReaders& terms, Problem& problem) {
+  const Surface common = read_surface(walls, {}, terms, problem);
   for (auto& ends : problem.walls.faces) ends = {common, common};
   if (std::ranges::all_of(problem.axes, &Axis::periodic)) {
-    walls.forbid({"surface_charge"},
+    walls.forbid(with_keys_of(terms, &TermKeys::walls, {}),
                  "is for the ends of closed axes, and there are none; a solid has its own");
   }
   Words seen;
-  for (Section& face : walls.children("face", {"side", "velocity", "surface_charge"}, 6)) {
+  for (Section& face :
+       walls.children("face", with_keys_of(terms, &TermKeys::walls, {"side", "velocity"}), 6)) {
     const auto side = face.choice("side", {"x-min", "x-max", "y-min", "y-max", "z-min", "z-max"}, true);
     const int axis = side.front() - 'x';
     if (problem.axes[axis].periodic) face.refuse("side", "lies on a periodic axis, which has no wall");
     if (std::ranges::count(seen, side) > 0) face.refuse("side", "is given twice");
     seen.push_back(side);
     Surface& surface = problem.walls.faces[axis][side.ends_with("max") ? 1 : 0];
-    surface = read_surface(face, common, problem);
+    surface = read_surface(face, common, terms, problem);
     if (surface.velocity[axis] != 0) face.refuse("velocity", "must lie along the wall: walls only slide");
   }
 }
@@ -230,8 +222,9 @@ void read_potential_shape(Section& section, Potential& potential) {
 
 }  // namespace
 
-void read_walls(Section& root, Problem& problem) {
-  Section walls = root.child("walls", {"excludes", "kind", "accommodation", "surface_charge", "face"});
+void read_walls(Section& root, const TermReaders& terms, Problem& problem) {
+  Section walls = root.child(
+      "walls", with_keys_of(terms, &TermKeys::walls, {"excludes", "kind", "accommodation", "face"}));
   problem.walls.excludes_surfaces = walls.choice("excludes", {"surfaces", "centers"}) == "surfaces";
   problem.walls.maxwell = walls.choice("kind", {"bounce-back", "maxwell"}) == "maxwell";
   if (problem.walls.maxwell) {
@@ -240,13 +233,13 @@ void read_walls(Section& root, Problem& problem) {
   } else {
     walls.forbid({"accommodation"}, "needs kind = \"maxwell\"; bounce-back walls have none");
   }
-  read_faces(walls, problem);
+  read_faces(walls, terms, problem);
 
-  const Words surface_keys{"velocity", "surface_charge", "charge"};
+  const Words surface_keys = with_keys_of(terms, &TermKeys::solid, {"velocity"});
   for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
     Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"},
                              surface_keys, problem);
-    problem.solids.push_back({std::move(shape), read_surface(section, {}, problem)});
+    problem.solids.push_back({std::move(shape), read_surface(section, {}, terms, problem)});
   }
 }
 

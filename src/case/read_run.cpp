@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "limits.hpp"
-#include "readers.hpp"
+#include "case/limits.hpp"
+#include "case/readers.hpp"
 
 namespace enskog {
 namespace {

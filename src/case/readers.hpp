@@ -1,7 +1,7 @@
 // The parts of read_case.
 #pragma once
 
-#include "section.hpp"
+#include "case/section.hpp"
 
 namespace enskog {
 
@@ -9,14 +9,17 @@ struct FluidSections {
   Section fluid;
   std::vector<Section> species;
 
-  explicit FluidSections(Section& root);
+  FluidSections(Section& root, const TermReaders& terms);
 };
+
+/// A table's own keys, and those that the terms add to it.
+Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys);
 
 /// Units come first, and physical ones depend on the temperature and the mass.
 Units read_units(Section& root, Section& domain, FluidSections& sections);
-void read_fluid(Section& root, FluidSections& sections, Problem& problem);
-void read_drive(Section& root, FluidSections& sections, Problem& problem);
-void read_walls(Section& root, Problem& problem);
+void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
+void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
+void read_walls(Section& root, const TermReaders& terms, Problem& problem);
 void read_potentials(Section& root, Problem& problem);
 std::vector<Region> read_regions(Section& initial, const Problem& problem);
 void read_method(Section& root, Problem& problem);

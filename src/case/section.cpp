@@ -1,12 +1,12 @@
-#include "section.hpp"
+#include "case/section.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
+#include "case/limits.hpp"
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "limits.hpp"
-#include "text.hpp"
 
 namespace enskog {
 namespace {

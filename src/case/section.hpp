@@ -1,14 +1,12 @@
 // Checked reading of one table of a case. What is read, defaults included, also goes to the resolved case.
 #pragma once
 
-#include "document.hpp"
-#include "problem.hpp"
+#include "case/document.hpp"
+#include "case/term_reader.hpp"
 
 namespace enskog {
 
 enum class Range { kAny, kPositive, kNotNegative, kAnyOrInfinite, kPositiveOrInfinite };
-
-using Words = std::vector<std::string_view>;
 
 class Section {
  public:

@@ -1,4 +1,4 @@
-#include "text.hpp"
+#include "case/text.hpp"
 
 #include <fmt/format.h>
 

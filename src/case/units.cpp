@@ -1,4 +1,4 @@
-#include "units.hpp"
+#include "case/units.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 #include <regex>
 #include <stdexcept>
 
-#include "portable.hpp"
-#include "text.hpp"
+#include "case/text.hpp"
+#include "kernels/core/portable.hpp"
 
 namespace enskog {
 namespace {

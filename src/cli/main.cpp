@@ -4,9 +4,9 @@
 #include <csignal>
 #include <iostream>
 
-#include "console.hpp"
+#include "cli/console.hpp"
+#include "cli/plot_launcher.hpp"
 #include "enskog/enskog.hpp"
-#include "plot_launcher.hpp"
 
 namespace enskog::cli {
 namespace {
@@ -61,7 +61,8 @@ Ending run_case(const Arguments& arguments) {
   return {summary.succeeded() ? 0 : 3, summary.message};
 }
 
-Ending sweep_case(Arguments arguments) {
+Ending sweep_case(const Arguments& given) {
+  Arguments arguments = given;
   Console console(arguments.quiet);
   char slash = 0;
   std::istringstream shard(arguments.shard);
@@ -94,10 +95,14 @@ Ending find_transport(const Arguments& arguments) {
   return {};
 }
 
-Ending show_example(const std::string& name) {
+Ending show_example(const Arguments& arguments) {
+  const std::string& name = arguments.file;
   std::string list;
   for (const auto& [file, text] : examples()) {
-    if (file == name || file == name + ".toml") return print(text), Ending{};
+    if (file == name || file == name + ".toml") {
+      print(text);
+      return {};
+    }
     // A case's first line is a comment that says what it is.
     if (file.ends_with(".toml"))
       list += fmt::format("{:<22}{}\n", file.substr(0, file.size() - 5), text.substr(2, text.find('\n') - 2));
@@ -163,19 +168,35 @@ void define_commands(CLI::App& app, Arguments& arguments) {
   plot->add_option("-o,--output", arguments.output, "The picture [FOLDER/plot.png]")->type_name("FILE");
 }
 
-Ending dispatch(const std::string& command, const Arguments& arguments) {
-  if (command == "run") return run_case(arguments);
-  if (command == "sweep") return sweep_case(arguments);
-  if (command == "transport") return find_transport(arguments);
-  if (command == "example") return show_example(arguments.file);
-  if (command == "plot") launch_plot({arguments.file, arguments.output});
-  const Report report = command == "check"     ? check(arguments.load(), arguments.options)
-                        : command == "devices" ? devices()
-                                               : bench(arguments.file.empty() ? bench_cases(arguments.side)
-                                                                              : std::vector{arguments.load()},
-                                                       arguments.options, arguments.seconds);
+Ending show(const Report& report, const Arguments& arguments) {
   print(arguments.json ? report.json : report.text);
+  return {};
+}
+
+Ending check_case(const Arguments& arguments) {
+  return show(check(arguments.load(), arguments.options), arguments);
+}
+
+Ending bench_case(const Arguments& arguments) {
+  const auto cases = arguments.file.empty() ? bench_cases(arguments.side) : std::vector{arguments.load()};
+  return show(bench(cases, arguments.options, arguments.seconds), arguments);
+}
+
+Ending test_devices(const Arguments& arguments) {
+  const Report report = devices();
+  show(report, arguments);
   return report.succeeded ? Ending{} : Ending{4, "a GPU cannot be used, or does not agree with the CPU"};
+}
+
+Ending draw(const Arguments& arguments) { launch_plot({arguments.file, arguments.output}); }
+
+Ending dispatch(const std::string& command, const Arguments& arguments) {
+  const std::map<std::string, Ending (*)(const Arguments&)> actions{
+      {"run", run_case},         {"check", check_case},
+      {"sweep", sweep_case},     {"transport", find_transport},
+      {"bench", bench_case},     {"devices", test_devices},
+      {"example", show_example}, {"plot", draw}};
+  return actions.at(command)(arguments);
 }
 
 Ending execute(int count, char** words) {

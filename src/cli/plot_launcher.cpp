@@ -1,4 +1,4 @@
-#include "plot_launcher.hpp"
+#include "cli/plot_launcher.hpp"
 
 #include <unistd.h>
 

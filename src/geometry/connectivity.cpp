@@ -1,14 +1,14 @@
 // Each thread of each rank labels the regions of its own part, without crossing a periodic end or a cut
 // between parts. The crossings then form a small graph, in which a cycle with a net shift is a path around
 // the box.
-#include "connectivity.hpp"
+#include "geometry/connectivity.hpp"
 
 #include <bit>
 #include <map>
 #include <set>
 #include <utility>
 
-#include "lattice.hpp"
+#include "kernels/lattice/lattice.hpp"
 
 namespace enskog {
 namespace {

@@ -1,8 +1,8 @@
 // Whether the open nodes of a species hang together, along the lattice's links.
 #pragma once
 
-#include "grid.hpp"
-#include "layout.hpp"
+#include "geometry/layout.hpp"
+#include "kernels/core/grid.hpp"
 
 namespace enskog {
 

@@ -1,4 +1,4 @@
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 #include <fmt/format.h>
 

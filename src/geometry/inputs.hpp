@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "layout.hpp"
-#include "mesh_data.hpp"
+#include "geometry/layout.hpp"
+#include "geometry/mesh_data.hpp"
 
 namespace enskog {
 

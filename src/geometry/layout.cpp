@@ -1,11 +1,10 @@
-#include "layout.hpp"
+#include "geometry/layout.hpp"
 
 #include <fmt/format.h>
 
 #include <future>
 
 #include "enskog/errors.hpp"
-#include "pair_potentials.hpp"
 
 namespace enskog {
 namespace {
@@ -23,12 +22,10 @@ int smooth_length(int least) {
   }
 }
 
-int padded_length(const Problem& problem, const Axis& axis) {
+int padded_length(const Axis& axis, double range) {
   if (axis.periodic) return axis.nodes;
   // The weights have small tails beyond their range, which two more nodes keep from wrapping around.
-  const double range = std::max(problem.largest_diameter(), attraction_range(problem.attraction));
-  double least = axis.nodes + 2 + range;
-  if (problem.has_charges()) least = std::max(least, axis.nodes + 4 + coulomb_cutoff(problem));
+  const double least = axis.nodes + 2 + range;
   return smooth_length(static_cast<int>(std::ceil(least - 1e-9)));
 }
 
@@ -80,19 +77,13 @@ void side_by_side(std::size_t count, const std::function<void(std::size_t)>& wor
   for (auto& other : others) other.get();
 }
 
-double coulomb_cutoff(const Problem& problem) {
-  double squared = 0;
-  for (const Axis& axis : problem.axes) squared += axis.periodic ? 0 : std::pow(axis.nodes + 2, 2);
-  return std::ceil(std::sqrt(squared)) + 2;
-}
-
-Layout::Layout(const Problem& problem, const Ranks& sharing)
+Layout::Layout(const Problem& problem, const Ranks& sharing, double range)
     : ranks(sharing), axis_of(levels_of(problem, sharing.size() > 1)) {
   for (int i = 0; i < 3; ++i) {
     const Axis& axis = problem.axes[i];
     stored.first[i] = axis.periodic ? 0 : -1;
     stored.size[i] = axis.nodes + (axis.periodic ? 0 : 2);
-    padded[i] = padded_length(problem, axis);
+    padded[i] = padded_length(axis, range);
   }
   const int slab = slab_axis();
   const int most = std::max(1, stored.size[slab] / kLeastPlanes);

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "problem.hpp"
-#include "spectrum.hpp"
+#include "case/problem.hpp"
+#include "kernels/devices/ranks/spectrum.hpp"
 
 namespace enskog {
 
@@ -50,8 +50,9 @@ inline int wrapped(const Axis& axis, Index node) {
 }
 
 struct Layout {
-  /// Refuses more ranks than the grid can feed.
-  Layout(const Problem& problem, const Ranks& sharing);
+  /// Closed axes are padded by `range`, the reach of the convolutions. Refuses more ranks than the grid can
+  /// feed.
+  Layout(const Problem& problem, const Ranks& sharing, double range);
 
   Ranks ranks;
   Node axis_of{};  ///< The axis along rows, across rows and across planes. Ranks split the last.
@@ -67,8 +68,5 @@ struct Layout {
   [[nodiscard]] Grid grid(int row_multiple) const;
   [[nodiscard]] PaddedGrid padded_grid(int row_multiple) const;
 };
-
-/// The distance at which the Coulomb interaction is cut, so that images across closed axes are not felt.
-double coulomb_cutoff(const Problem& problem);
 
 }  // namespace enskog

@@ -1,4 +1,4 @@
-#include "mesh.hpp"
+#include "geometry/mesh.hpp"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 // A triangle mesh as closed shells, and how a ray along x tells its inside.
 #pragma once
 
-#include "problem.hpp"
+#include "case/problem.hpp"
 
 namespace enskog {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <span>
 
-#include "mesh_data.hpp"
+#include "geometry/mesh_data.hpp"
 
 namespace enskog {
 

@@ -1,6 +1,6 @@
 #include <map>
 
-#include "mesh_shells.hpp"
+#include "geometry/mesh_shells.hpp"
 
 namespace enskog {
 namespace {

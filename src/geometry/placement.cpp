@@ -1,4 +1,4 @@
-#include "placement.hpp"
+#include "geometry/placement.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,8 +6,8 @@
 #include <set>
 
 #include "enskog/errors.hpp"
-#include "mesh.hpp"
-#include "voxels.hpp"
+#include "geometry/mesh.hpp"
+#include "geometry/voxels.hpp"
 
 namespace enskog {
 namespace {

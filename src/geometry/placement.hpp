@@ -1,7 +1,7 @@
 // Whether what a file holds fits the domain that it is laid over.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

@@ -1,10 +1,10 @@
-#include "potentials.hpp"
+#include "geometry/potentials.hpp"
 
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
-#include "lattice.hpp"
-#include "shapes.hpp"
+#include "geometry/shapes.hpp"
+#include "kernels/lattice/lattice.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 // External potentials in kT. They continue smoothly into the first solid layer, which the gradient reads.
 #pragma once
 
-#include "surroundings.hpp"
+#include "geometry/surroundings.hpp"
 
 namespace enskog {
 

@@ -1,7 +1,7 @@
-#include "raster.hpp"
+#include "geometry/raster.hpp"
 
-#include "mesh.hpp"
-#include "voxels.hpp"
+#include "geometry/mesh.hpp"
+#include "geometry/voxels.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 // Voxel images and triangle meshes become sets of solid cells, sampled at the nodes' centers.
 #pragma once
 
-#include "shapes.hpp"
+#include "geometry/shapes.hpp"
 
 namespace enskog {
 

@@ -1,15 +1,15 @@
-#include "scene.hpp"
+#include "geometry/scene.hpp"
 
 #include <fmt/format.h>
 
 #include <mutex>
 #include <numeric>
 
-#include "checksum.hpp"
 #include "enskog/errors.hpp"
-#include "lattice.hpp"
-#include "potentials.hpp"
-#include "shapes.hpp"
+#include "geometry/checksum.hpp"
+#include "geometry/potentials.hpp"
+#include "geometry/shapes.hpp"
+#include "kernels/lattice/lattice.hpp"
 
 namespace enskog {
 namespace {
@@ -189,28 +189,6 @@ void count_particles(const Problem& problem, const Layout& layout, Scene& scene)
   }
 }
 
-void require_neutrality(const Problem& problem, Survey& survey) {
-  double net = survey.fixed_charge;
-  double gross = std::abs(net);
-  for (int a = 0; a < problem.species_count(); ++a) {
-    net += problem.species[a].valence * survey.species[a].number;
-    gross += std::abs(problem.species[a].valence) * survey.species[a].number;
-  }
-  if (problem.counterions >= 0) {
-    double& number = survey.species[problem.counterions].number;
-    number -= net / problem.species[problem.counterions].valence;
-    if (number > 0) return;
-  } else if (std::abs(net) <= 1e-6 * gross) {
-    return;
-  }
-  const double factor = problem.extensive_factor();
-  throw InputError(
-      fmt::format("{}: the box is not neutral: the imbalance is {:+.6g} elementary charges, with {:+.6g} on "
-                  "the walls. Change the amounts, name fluid.counterions of the opposite sign to make up "
-                  "the difference, or use a reservoir",
-                  problem.fluid_origin, net * factor, survey.fixed_charge * factor));
-}
-
 std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Scene& scene) {
   const bool arrays = std::ranges::count(problem.potentials, Potential::Kind::kArray, &Potential::kind) > 0;
   std::uint64_t sum = 0;
@@ -232,6 +210,16 @@ std::vector<double> Survey::mean_densities() const {
   std::vector<double> all(species.size());
   std::ranges::transform(species, all.begin(), &OpenSpace::mean_density);
   return all;
+}
+
+double Survey::channel_width() const {
+  double width = 0;
+  for (const OpenSpace& space : species) {
+    if (space.wall_faces == 0) continue;
+    const double own = 2 * space.nodes / space.wall_faces;
+    width = width > 0 ? std::min(width, own) : own;
+  }
+  return width;
 }
 
 Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int threads)
@@ -259,8 +247,6 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
     fixed_charge = enskog::fixed_charge(layout, around);
     survey.fixed_charge = total(layout, fixed_charge);
   }
-  if (problem.has_charges() && !(problem.reservoir && problem.run.from_equilibrium))
-    require_neutrality(problem, survey);
 
   if (const int axis = problem.drive.modulated_axis; axis >= 0) {
     drive_shape.resize(layout.owned.count());

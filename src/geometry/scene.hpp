@@ -1,8 +1,8 @@
 // A case laid out on this rank's nodes: masks, potentials, charges and the starting fields.
 #pragma once
 
-#include "connectivity.hpp"
-#include "inputs.hpp"
+#include "geometry/connectivity.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 
@@ -27,6 +27,8 @@ struct Survey {
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::vector<double> mean_densities() const;
+  /// The width of a slit with as much wall for its volume, for the most confined species; 0 without walls.
+  [[nodiscard]] double channel_width() const;
 };
 
 struct SpeciesScene {
@@ -38,7 +40,7 @@ struct SpeciesScene {
 };
 
 struct Scene {
-  /// Refuses a species without an open node, and a closed box that is not neutral.
+  /// Refuses a species without an open node.
   Scene(const Problem& problem, const Layout& layout, Inputs inputs, int threads = 1);
 
   Survey survey;

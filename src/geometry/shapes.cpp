@@ -1,7 +1,7 @@
-#include "shapes.hpp"
+#include "geometry/shapes.hpp"
 
-#include "raster.hpp"
-#include "solid_cells.hpp"
+#include "geometry/raster.hpp"
+#include "geometry/solid_cells.hpp"
 
 namespace enskog {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

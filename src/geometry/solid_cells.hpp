@@ -1,7 +1,7 @@
 // Voxels and meshes as whole cells, and how much true surface their staircase stands for.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

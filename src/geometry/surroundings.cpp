@@ -1,11 +1,11 @@
-#include "surroundings.hpp"
+#include "geometry/surroundings.hpp"
 
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
-#include "lattice.hpp"
-#include "placement.hpp"
-#include "shapes.hpp"
+#include "geometry/placement.hpp"
+#include "geometry/shapes.hpp"
+#include "kernels/lattice/lattice.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 // Every node's nearest surface, over the owned nodes and two layers around them.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

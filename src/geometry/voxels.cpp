@@ -1,6 +1,6 @@
-#include "voxels.hpp"
+#include "geometry/voxels.hpp"
 
-#include "shapes.hpp"
+#include "geometry/shapes.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 // A voxel image, placed on the grid.
 #pragma once
 
-#include "solid_cells.hpp"
+#include "geometry/solid_cells.hpp"
 
 namespace enskog {
 

@@ -1,13 +1,13 @@
-#include "checkpoint.hpp"
+#include "io/checkpoint.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 
 #include <bit>
 
-#include "checksum.hpp"
 #include "enskog/errors.hpp"
-#include "output_fields.hpp"
+#include "geometry/checksum.hpp"
+#include "io/output_fields.hpp"
 
 namespace enskog {
 namespace {
@@ -34,7 +34,7 @@ Share planes_of(const Layout& layout, const Patch& part) {
 
 /// Each rank writes its own planes at their place in the file. Returns this rank's part of the checksum.
 template <class Real>
-std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& engine) {
+std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Checkpointable& engine) {
   std::uint64_t sum = 0;
   engine.save_arrays([&](int array, Index first_node, std::span<const std::byte> bytes) {
     const std::uint64_t first = array * layout.stored.count() + layout.first_index() + first_node;
@@ -46,7 +46,7 @@ std::uint64_t write_arrays(const OpenFile& file, const Layout& layout, Engine& e
 
 }  // namespace
 
-void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single,
+void write_checkpoint(StagedFile& file, const Layout& layout, Checkpointable& engine, bool single,
                       const nlohmann::json& record) {
   const int count = engine.saved_arrays();
   Preamble preamble;
@@ -64,7 +64,7 @@ void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bo
       {"arrays", count},
       {"nodes", layout.stored.count()},
       {"checksum", layout.ranks.sum(sum)},
-      {"search", engine.search_numbers()},
+      {"search", engine.history_numbers()},
       {"record", record}}.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   preamble.header_bytes = header.size();
   preamble.checksum = checksum_of(header, preamble.format);
@@ -145,8 +145,14 @@ void Checkpoint::verify(const Layout& layout) const {
   }
 }
 
-void Checkpoint::restore(const Layout& layout, Engine& engine, bool with_search) const {
-  const int count = engine.begin_restore(with_search ? search_numbers() : std::vector<double>());
+void Checkpoint::restore(const Layout& layout, Checkpointable& engine,
+                         std::optional<int> history_depth) const {
+  int count = 0;
+  try {
+    count = engine.begin_restore(record().at("state"), history_numbers(), history_depth);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: is damaged: {}", path_.string(), error.what()));
+  }
   const auto upload = [&](int index, const Patch& part, std::uint64_t /*first*/, const auto& values) {
     engine.restore_array(index, planes_of(layout, part), {values.begin(), values.end()});
   };

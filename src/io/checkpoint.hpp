@@ -1,17 +1,17 @@
-// Checkpoint files. docs/results.md gives the format.
+// Checkpoint files. docs/developing/formats.md gives the format.
 #pragma once
 
 #include <nlohmann/json.hpp>
 
-#include "engine.hpp"
-#include "files.hpp"
+#include "engines/engine.hpp"
+#include "io/files.hpp"
 
 namespace enskog {
 
 inline constexpr int kCheckpointFormat = 1;
 
 /// The arrays come from the engine, and `record` is whatever else the run needs to go on.
-void write_checkpoint(StagedFile& file, const Layout& layout, Engine& engine, bool single,
+void write_checkpoint(StagedFile& file, const Layout& layout, Checkpointable& engine, bool single,
                       const nlohmann::json& record);
 
 /// A checkpoint written by a later release, which is no reason to fall back on an older one.
@@ -26,12 +26,12 @@ class Checkpoint {
 
   [[nodiscard]] const nlohmann::json& record() const { return header_.at("record"); }
   [[nodiscard]] bool single() const { return single_; }
-  /// See Engine::search_numbers. The first is the depth.
-  [[nodiscard]] std::vector<double> search_numbers() const { return header_.at("search"); }
+  /// See Checkpointable::history_numbers.
+  [[nodiscard]] std::vector<double> history_numbers() const { return header_.at("search"); }
   /// Reads every array and throws InputError unless their checksum holds.
   void verify(const Layout& layout) const;
-  /// Leaves out the search for a steady state unless `with_search`.
-  void restore(const Layout& layout, Engine& engine, bool with_search) const;
+  /// See Checkpointable::begin_restore for `history_depth`.
+  void restore(const Layout& layout, Checkpointable& engine, std::optional<int> history_depth) const;
 
  private:
   template <class Real, class Visit>

@@ -1,10 +1,10 @@
-#include "earlier_result.hpp"
+#include "io/earlier_result.hpp"
 
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
-#include "fields_file.hpp"
-#include "hdf5_handle.hpp"
+#include "io/fields_file.hpp"
+#include "io/hdf5_handle.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 // Starting fields from an earlier result, which may have another resolution.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

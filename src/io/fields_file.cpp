@@ -1,11 +1,11 @@
-#include "fields_file.hpp"
+#include "io/fields_file.hpp"
 
 #include <fmt/format.h>
 
 #include <cstring>
 
 #include "enskog/errors.hpp"
-#include "hdf5_handle.hpp"
+#include "io/hdf5_handle.hpp"
 
 namespace enskog {
 namespace {

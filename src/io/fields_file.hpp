@@ -1,8 +1,8 @@
 // fields.vtkhdf: HDF5 laid out as VTKHDF ImageData. All ranks write to the one file.
 #pragma once
 
-#include "files.hpp"
-#include "output_fields.hpp"
+#include "io/files.hpp"
+#include "io/output_fields.hpp"
 
 namespace enskog {
 

@@ -1,4 +1,4 @@
-#include "files.hpp"
+#include "io/files.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,8 +8,8 @@
 
 #include <cstring>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "text.hpp"
 
 namespace enskog {
 namespace {

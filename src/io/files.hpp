@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "ranks.hpp"
+#include "kernels/devices/ranks/ranks.hpp"
 
 namespace enskog {
 

@@ -1,9 +1,9 @@
-#include "image_file.hpp"
+#include "io/image_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include "text.hpp"
+#include "case/text.hpp"
 
 namespace enskog {
 namespace {

@@ -4,8 +4,8 @@
 // x]. So where a grid has such an axis, ParaView gets this copy in VTK's XML format.
 #pragma once
 
-#include "files.hpp"
-#include "output_fields.hpp"
+#include "io/files.hpp"
+#include "io/output_fields.hpp"
 
 namespace enskog {
 

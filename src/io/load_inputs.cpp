@@ -1,13 +1,13 @@
-#include "load_inputs.hpp"
+#include "io/load_inputs.hpp"
 
 #include <fmt/format.h>
 
-#include "earlier_result.hpp"
+#include "case/limits.hpp"
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "limits.hpp"
-#include "shapes/image_files.hpp"
-#include "shapes/shape_files.hpp"
-#include "text.hpp"
+#include "io/earlier_result.hpp"
+#include "io/shapes/image_files.hpp"
+#include "io/shapes/shape_files.hpp"
 
 namespace enskog {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

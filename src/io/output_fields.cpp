@@ -1,8 +1,8 @@
-#include "output_fields.hpp"
+#include "io/output_fields.hpp"
 
 #include <fmt/format.h>
 
-#include "files.hpp"
+#include "io/files.hpp"
 
 namespace enskog {
 namespace {
@@ -65,20 +65,27 @@ class FieldMaker {
     return from_mu(species, [=](double n, double mu) { return unit * n * (mu - mean); });
   }
 
+  [[nodiscard]] OutputField chemical_potential(const std::string& name, int a) const {
+    const double shift = std::log(problem_.units.to_case(1, dimension::kDensity));
+    return {name, 1, "kT",
+            [=, *this] { return from_mu(a, [shift](double /*n*/, double mu) { return mu + shift; }); }};
+  }
+
+  [[nodiscard]] OutputField pressure(const std::string& name, int a) const {
+    if (problem_.method.moment_pressure)
+      return plain(name, Quantity::kMomentPressure, a, dimension::kPressure, 1, kT);
+    return {name, 1, problem_.units.label(dimension::kPressure), [=, *this] { return link_pressure(a); }};
+  }
+
   [[nodiscard]] OutputField extra(const std::string& kind, int a) const {
     const std::string name = kind + "_" + problem_.species[a].name;
     if (kind == "div_u") return plain(name, Quantity::kDivergence, a, dimension::kFrequency);
     if (kind == "div_nu") return plain(name, Quantity::kCurrentDivergence, a, dimension::kDensityRate);
     if (kind == "external_potential")
       return {name, 1, "kT", [=, *this] { return read(Quantity::kExternalPotential, a); }};
-    if (kind == "chemical_potential") {
-      const double shift = std::log(problem_.units.to_case(1, dimension::kDensity));
-      return {name, 1, "kT",
-              [=, *this] { return from_mu(a, [shift](double /*n*/, double mu) { return mu + shift; }); }};
-    }
-    if (problem_.method.moment_pressure)
-      return plain(name, Quantity::kMomentPressure, a, dimension::kPressure, 1, kT);
-    return {name, 1, problem_.units.label(dimension::kPressure), [=, *this] { return link_pressure(a); }};
+    if (kind == "chemical_potential") return chemical_potential(name, a);
+    if (kind == "pi") return pressure(name, a);
+    throw std::logic_error("no output field is made for " + kind);
   }
 
  private:

@@ -1,7 +1,7 @@
 // The fields that users see: named, in the case's units, without the solid layer at closed ends.
 #pragma once
 
-#include "engine.hpp"
+#include "engines/engine.hpp"
 
 namespace enskog {
 

@@ -1,18 +1,19 @@
 // Any bytes are a case or an InputError. A small case must also lay out, and resolve to a case.
+#include "case/read_case.hpp"
 #include "enskog/errors.hpp"
-#include "load_inputs.hpp"
-#include "read_case.hpp"
-#include "scene.hpp"
+#include "functionals/registry/term_readers.hpp"
+#include "functionals/term.hpp"
+#include "io/load_inputs.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
   std::optional<Problem> problem;
   try {
-    problem = read_case({{data, size}, "fuzz", "/", {}});
+    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers());
   } catch (const InputError&) {
     return 0;
   }
-  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}})).size() !=
+  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers())).size() !=
       physics_of(*problem).size())
     std::abort();
 
@@ -23,8 +24,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     return 0;
   }
   try {
-    const Layout layout(*problem, {});
-    const Scene scene(*problem, layout, load_inputs(*problem, layout, {}, false));
+    const Layout layout = layout_of(*problem, {});
+    Scene scene(*problem, layout, load_inputs(*problem, layout, {}, false));
+    for (const auto& term : problem->terms) term->adjust_amounts(*problem, scene.survey);
   } catch (const InputError&) {
     return 0;
   }

@@ -2,10 +2,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "anderson_history.hpp"
-#include "checkpoint.hpp"
-#include "checksum.hpp"
 #include "enskog/errors.hpp"
+#include "fields/anderson_history.hpp"
+#include "geometry/checksum.hpp"
+#include "io/checkpoint.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
@@ -26,9 +26,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   fixture.axes[1] = {8, false, false};
   try {
     const Checkpoint checkpoint("/proc/self/fd/" + std::to_string(file));
-    const std::vector<double> numbers = checkpoint.search_numbers();
+    const std::vector<double> numbers = checkpoint.history_numbers();
     if (!numbers.empty() && AndersonHistory(numbers).weights(1e-13).size() > numbers.size()) std::abort();
-    checkpoint.verify(Layout(fixture, {}));
+    checkpoint.verify(Layout(fixture, {}, 0));
   } catch (const InputError&) {
     return 0;
   } catch (const NewerFormat&) {

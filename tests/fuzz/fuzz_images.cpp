@@ -1,6 +1,6 @@
 // Any bytes are an array whose every entry can be read, or an InputError.
 #include "enskog/errors.hpp"
-#include "shapes/image_files.hpp"
+#include "io/shapes/image_files.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;

@@ -1,7 +1,7 @@
 // Any bytes are a mesh, a list of atoms or an InputError. A mesh must also lay out on a grid.
 #include "enskog/errors.hpp"
-#include "mesh.hpp"
-#include "shapes/shape_files.hpp"
+#include "geometry/mesh.hpp"
+#include "io/shapes/shape_files.hpp"
 
 namespace enskog {
 namespace {

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 
 #include "enskog/enskog.hpp"
-#include "ranks.hpp"
+#include "kernels/devices/ranks/ranks.hpp"
 
 namespace enskog {
 namespace {

@@ -1,23 +1,22 @@
 set(machine_sources arena.cpp cufft.cpp machine.cpp plan.cpp runtime.cpp)
 
 # The CUDA device's own sources, compiled as C++.
-set(backend_source "${PROJECT_SOURCE_DIR}/src/solver/cuda_backend.cu")
+set(backend_source "${PROJECT_SOURCE_DIR}/src/backends/cuda/cuda_backend.cu")
 set_source_files_properties(${ENSKOG_CUDA_SOURCES} ${backend_source} PROPERTIES LANGUAGE CXX)
 set_source_files_properties(${backend_source} PROPERTIES COMPILE_DEFINITIONS "${ENSKOG_BUILD_KIND}")
 
 add_library(enskog_standin STATIC ${machine_sources} threads.cpp ${ENSKOG_CUDA_SOURCES})
 enskog_compile_together(enskog_standin)
-target_include_directories(enskog_standin PUBLIC . include "${PROJECT_SOURCE_DIR}/kernels/cuda"
-                                          PRIVATE "${PROJECT_SOURCE_DIR}/kernels/cpu")
+target_include_directories(enskog_standin PUBLIC . include)
 target_include_directories(enskog_standin SYSTEM PRIVATE "${THRUST_INCLUDE_DIR}")
 target_compile_definitions(enskog_standin PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
                                                   ENSKOG_STANDIN_IS_IDLE=false)
-target_link_libraries(enskog_standin PUBLIC enskog_staged enskog_fftw)
+target_link_libraries(enskog_standin PUBLIC enskog_kernels_devices_cuda enskog_fftw)
 
 # Sanitized, its engines would be slow to compile and too slow to run.
 if(NOT ENSKOG_SANITIZE)
-  enskog_engine_sources(standin_engines cuda cuda_device.cuh standin.cpp)
-  enskog_device_module(enskog-standin testing enskog_solver enskog_standin)
+  enskog_instances(standin_engines cuda kernels/devices/cuda/cuda_device.cuh standin.cpp)
+  enskog_device_module(enskog-standin testing enskog_engines_registry enskog_standin)
   target_sources(enskog-standin PRIVATE ${standin_engines} ${backend_source})
   target_link_options(enskog-standin PRIVATE -Wl,--no-undefined)
 endif()
@@ -27,7 +26,6 @@ if(ENSKOG_CUDA)
   enskog_device_module(enskog-idle testing enskog_cuda_engines enskog_fftw)
   target_sources(enskog-idle PRIVATE ${machine_sources} idle_kernels.cpp)
   enskog_compile_together(enskog-idle)
-  target_include_directories(enskog-idle PRIVATE "${PROJECT_SOURCE_DIR}/kernels/cpu")
   target_compile_definitions(enskog-idle PRIVATE ENSKOG_STANDIN_IS_IDLE=true)
   target_link_options(enskog-idle PRIVATE -Wl,--no-undefined,-Bsymbolic-functions)
 endif()

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <complex>
 
-#include "fftw.hpp"
+#include "kernels/devices/cpu/fftw.hpp"
 
 namespace standin {
 namespace {

@@ -1,11 +1,12 @@
 #include <gtest/gtest.h>
 
-#include "convergence.hpp"
-#include "hard_spheres.hpp"
-#include "lattice.hpp"
-#include "pack.hpp"
-#include "pair_potentials.hpp"
-#include "weights.hpp"
+#include "commands/convergence.hpp"
+#include "functionals/attraction/pair_potentials.hpp"
+#include "kernels/collisions/enskog.hpp"
+#include "kernels/core/weights.hpp"
+#include "kernels/devices/cpu/pack.hpp"
+#include "kernels/functionals/hard_spheres/free_energy.hpp"
+#include "kernels/lattice/lattice.hpp"
 
 namespace enskog {
 namespace {
@@ -41,9 +42,9 @@ TEST(Lattice, MomentsAreIsotropicToFourthOrder) {
 template <class Real>
 double bulk_mu(double packing) {
   const auto n = Real(6 * packing / kPi);
-  const auto slope =
-      free_energy_slopes<Real>(Measures<Real, 1>{n, n / 2, Real(kPi) * n, Real(packing), {}, {}});
-  return slope.n0 + slope.n1 / 2.0 + slope.n2 * kPi + slope.n3 * kPi / 6;
+  const auto derivative = free_energy_derivatives<Real>(
+      WeightedDensities<Real, 1>{n, n / 2, Real(kPi) * n, Real(packing), {}, {}});
+  return derivative.n0 + derivative.n1 / 2.0 + derivative.n2 * kPi + derivative.n3 * kPi / 6;
 }
 
 TEST(HardSpheres, BulkIsCarnahanStarlingOnBothSidesOfTheSeriesSwitch) {
@@ -52,6 +53,28 @@ TEST(HardSpheres, BulkIsCarnahanStarlingOnBothSidesOfTheSeriesSwitch) {
     EXPECT_NEAR(bulk_mu<double>(x), expected, 1e-13 * (1 + expected));
     EXPECT_NEAR(bulk_mu<float>(x), expected, 1e-6 * (1 + expected));
     EXPECT_NEAR(contact_value(6 * x, x, 0.5), (1 - x / 2) / std::pow(1 - x, 3), 1e-13);
+  }
+}
+
+TEST(HardSpheres, DerivativesAreThoseOfTheFreeEnergy) {
+  using Densities = WeightedDensities<double, 2>;
+  const auto parts = [](Densities& m) {
+    return std::array{&m.n0, &m.n1, &m.n2, &m.n3, &m.v1[0], &m.v1[1], &m.v2[0], &m.v2[1]};
+  };
+  constexpr double kStep = 1e-5;
+  for (const double n3 : {0.01, 0.06, 0.3, 0.7}) {
+    const Densities at{0.5, 0.3, 1.7, n3, {{0.05, -0.1}}, {{0.4, -0.7}}};
+    Densities derivatives = free_energy_derivatives<double>(at);
+    for (int i = 0; i < 8; ++i) {
+      Densities above = at;
+      Densities below = at;
+      *parts(above)[i] += kStep;
+      *parts(below)[i] -= kStep;
+      const double difference =
+          (free_energy_density<double>(above) - free_energy_density<double>(below)) / (2 * kStep);
+      EXPECT_NEAR(*parts(derivatives)[i], difference, 1e-8 * (1 + std::abs(difference)))
+          << n3 << ", part " << i;
+    }
   }
 }
 

@@ -2,7 +2,7 @@
 #include <tiffio.h>
 
 #include "enskog/errors.hpp"
-#include "shapes/image_files.hpp"
+#include "io/shapes/image_files.hpp"
 
 namespace enskog {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "cuda_device.cuh"
-#include "field_algebra.hpp"
+#include "kernels/core/field_algebra.hpp"
+#include "kernels/devices/cuda/cuda_device.cuh"
 #include "machine.hpp"
 
 namespace enskog::cuda {

@@ -1,10 +1,10 @@
-#include "steady_search.hpp"
+#include "engines/lattice/steady/steady_search.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cfloat>
 
-namespace enskog {
+namespace enskog::lattice {
 namespace {
 
 /// A flow whose change halves in each window, except that the correction of long waves may hold it up.
@@ -60,4 +60,4 @@ TEST(SteadySearch, GoesOnWithoutACorrectionThatStalls) {
 }
 
 }  // namespace
-}  // namespace enskog
+}  // namespace enskog::lattice

@@ -1,9 +1,9 @@
-#include "text.hpp"
+#include "case/text.hpp"
 
 #include <gtest/gtest.h>
 
-#include "files.hpp"
-#include "units.hpp"
+#include "case/units.hpp"
+#include "io/files.hpp"
 
 namespace enskog {
 namespace {

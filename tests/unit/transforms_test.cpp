@@ -3,8 +3,8 @@
 #include <complex>
 #include <random>
 
-#include "line_transform.hpp"
-#include "threads.hpp"
+#include "kernels/devices/cpu/line_transform.hpp"
+#include "kernels/devices/cpu/threads.hpp"
 
 namespace enskog::cpu {
 namespace {

@@ -1,4 +1,4 @@
-#include "wave_decay.hpp"
+#include "kernels/lattice/wave_decay.hpp"
 
 #include <gtest/gtest.h>
 

@@ -10,7 +10,7 @@ PARTS = {part.__name__: part for part in (ideal_gas, hard_spheres, stability, sc
 
 def main() -> None:
     arguments = parser_for(__doc__, "paper", PARTS).parse_args()
-    page = Page("paper.md", arguments.output)
+    page = Page("evidence/paper.md", arguments.output)
     for name in arguments.only:
         PARTS[name](page)
 

@@ -15,10 +15,10 @@ OTHERS = {part.__name__: part for part in (walls, spheres, lennard_jones, electr
 def main() -> None:
     parser = parser_for(__doc__, "validation", [*OWN, *OTHERS])
     parser.add_argument(
-        "--data", type=Path, help="the folder of other people's results that docs/validation.md describes"
+        "--data", type=Path, help="the folder of other people's results that docs/evidence/validation.md describes"
     )
     arguments = parser.parse_args()
-    page = Page("validation.md", arguments.output)
+    page = Page("evidence/validation.md", arguments.output)
     for name in arguments.only:
         if name in OWN:
             OWN[name](page)

@@ -1,5 +1,6 @@
 """Flow rate, velocity and density against the molecular dynamics in tools/md."""
 
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,27 @@ from publishing import ROOT, Page, side_by_side
 from .tables import DataFile, files_in, rms
 
 CHANNELS = [file for file in files_in(RESULTS, "*.csv") if "mean_u_over_g" in file.settings]
+
+
+REPEATS = {
+    "check_N300": "300 spheres",
+    "check_double_g": "twice the drive",
+    "check_half_g": "half the drive",
+    "check_short_kicks": "shorter kicks",
+}
+
+
+def in_words(file: DataFile) -> str:
+    width, packing = f"{file.number('H'):g}", f"{file.number('phi'):g}"
+    words = [{"slit": f"slit {width} wide", "tube": f"tube {width} wide", "step": "bottleneck"}[file.settings["geom"]]]
+    if file.settings["wall"] != "maxwell":
+        words.append("bounce-back")
+    else:
+        words.append("diffuse" if file.number("alpha") == 1 else f"accommodation {file.number('alpha'):g}")
+    words.append(f"packing {packing}")
+    if file.number("small"):
+        words.append("two sizes")
+    return ", ".join(words + ([REPEATS[file.name]] if file.name in REPEATS else []))
 
 
 def case_for(file: DataFile) -> dict[str, Any]:
@@ -111,7 +133,7 @@ def draw_slits(page: Page, slits: list[Comparison]) -> None:
                     label=f"molecular dynamics, {name}",
                 )
             axes.set(ylabel=plots.label(result, kind, kind), ylim=(0, None))
-            axes.set_title(slit.file.name, fontsize="medium")
+            axes.set_title(textwrap.fill(in_words(slit.file), 32), fontsize="medium")
         for axes in grid.flat[len(slits) :]:
             axes.set_axis_off()
         grid.flat[-1].legend(*grid.flat[len(slits) - 1].get_legend_handles_labels(), loc="center")
@@ -143,7 +165,7 @@ def channels(page: Page) -> None:
     draw_bottleneck(page, next(one for one in comparisons if one.file.settings["geom"] == "step"))
     rows = [
         [
-            f"`{one.file.name}`",
+            in_words(one.file),
             f"{one.file.number('mean_u_over_g'):.3f}",
             f"{one.mobility:.3f}",
             f"{one.flow_error:+.1%}",

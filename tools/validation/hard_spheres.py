@@ -99,12 +99,14 @@ def spheres(page: Page, data: Path) -> None:
     figure, panels = plt.subplots(1, 3, figsize=(12, 3.8), layout="constrained")
     rows = []
     for axes, kind, title in zip(
-        panels, ("cavity", "solute", "gr"), ("in a cavity", "around a solute", "g(r)"), strict=True
+        panels, ("cavity", "solute", "gr"), ("in a cavity", "around a solute", "around one of them"), strict=True
     ):
         for file in files_in(data / "hs_sphere", f"{kind}_*.csv"):
             r, ours, theirs = around_sphere(file)
-            axes.plot(r, ours, label=file.name.partition("_")[2].replace("_", ", "))
-            rows.append([f"`{file.name}`", f"{rms(ours - theirs):.1%}", f"{ours[0] / theirs[0] - 1:+.1%}"])
+            amount = f"{file.number('N'):g} spheres" if kind == "cavity" else f"packing {file.name.split('eta')[1]}"
+            size = f"radius {file.name.split('_')[1][1:]}, " if kind != "gr" else ""
+            axes.plot(r, ours, label=size + amount)
+            rows.append([f"{title}, {size}{amount}", f"{rms(ours - theirs):.1%}", f"{ours[0] / theirs[0] - 1:+.1%}"])
         axes.set(title=title, xlabel="r (diameters)", ylabel="density / bulk")
         axes.legend(fontsize="small")
     page.figure("spheres", figure)

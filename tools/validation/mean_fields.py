@@ -28,13 +28,14 @@ def lennard_jones(page: Page, data: Path) -> None:
         if file.name.startswith("slit"):
             overrides = {"domain.size.1": file.number("H"), **{f"fluid.{key}": value for key, value in fluid.items()}}
             result, shift = enskog.run(ROOT / "cases/adsorption.toml", overrides, progress=False), 0.0
+            name = f"slit {file.number('H'):g} wide"
             plots.draw_profile(slits, result, result.density(), label=f"width {file.number('H'):g}")
         else:
             attraction = {"kind": "lennard-jones", "cutoff": 5}
             result = at_wall(
                 [{"sigma": 1, "epsilon": 1}], 30, 12, fluid=fluid, attraction=attraction, walls={"excludes": "centers"}
             )
-            shift = 0.5
+            shift, name = 0.5, f"hard wall, density {file.number('rho_bulk'):g}"
             plots.draw_profile(walls, result, result.density(), label=f"bulk density {file.number('rho_bulk'):g}")
         z, theirs = file["z"], file["rho"]
         ours = result.density().ravel()
@@ -42,7 +43,7 @@ def lennard_jones(page: Page, data: Path) -> None:
         peaks = [values[position < 1.5].max() for position, values in ((result.y + shift, ours), (z, theirs))]
         rows.append(
             [
-                f"`{file.name}`",
+                name,
                 f"{area_under(z, at_points) / area_under(z, theirs) - 1:+.1%}",
                 f"{peaks[0] / peaks[1] - 1:+.1%}",
             ]
@@ -99,12 +100,19 @@ def ion_errors(file: DataFile, z: Doubles, ours: dict[str, Doubles]) -> list[str
     return [f"{gap:.0%}" if np.isfinite(gap) else "" for gap in gaps.values()]
 
 
+def salt_in_words(file: DataFile) -> str:
+    valences = f"{file.number('valence_cation'):g}:{-file.number('valence_anion'):g}"
+    molarity = file.name.split("_c")[1].split("M")[0]
+    sizes = f"cation {file.number('d_cation_nm'):g} nm, wall {file.number('surface_charge_C_per_m2'):.2g} C/m²"
+    return f"{valences} salt, {molarity} mol/L, {sizes}"
+
+
 def electrolytes(page: Page, data: Path) -> None:
     figure, (density, voltage) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     rows = []
     for file in files_in(data / "electrolyte_wall", "*.csv"):
         z, ours = double_layer(file)
-        rows.append([f"`{file.name}`", *ion_errors(file, z, ours)])
+        rows.append([salt_in_words(file), *ion_errors(file, z, ours)])
         if file.name.endswith("d0.30_c1M"):
             (line,) = voltage.plot(z, ours["psi"], label=f"{file.number('valence_cation'):g}:1, 1 mol/L")
             for name, dashes in (("g_cation", "-"), ("g_anion", "--")):

@@ -1,4 +1,4 @@
-#include "array_files.hpp"
+#include "io/shapes/array_files.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -6,10 +6,10 @@
 #include <sys/mman.h>
 #include <zip.h>
 
+#include "case/limits.hpp"
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "files.hpp"
-#include "limits.hpp"
-#include "text.hpp"
+#include "io/files.hpp"
 
 namespace enskog {
 namespace {

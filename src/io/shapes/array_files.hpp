@@ -1,7 +1,7 @@
 // Arrays of numbers from NumPy's files and from raw ones.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

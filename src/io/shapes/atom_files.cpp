@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "shape_files.hpp"
-#include "text.hpp"
-#include "text_lines.hpp"
+#include "io/shapes/shape_files.hpp"
+#include "io/shapes/text_lines.hpp"
 
 namespace enskog {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
-#include "shape_files.hpp"
+#include "io/shapes/shape_files.hpp"
 
 #define ZLIB_CONST
 #include <zlib.h>

@@ -1,12 +1,12 @@
-#include "image_files.hpp"
+#include "io/shapes/image_files.hpp"
 
 #include <fmt/format.h>
 
 #include <cstring>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "files.hpp"
-#include "text.hpp"
+#include "io/files.hpp"
 
 namespace enskog {
 namespace {

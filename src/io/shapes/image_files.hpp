@@ -1,7 +1,7 @@
 // Voxels from images: TIFF stacks, PNG files, and folders of slices.
 #pragma once
 
-#include "array_files.hpp"
+#include "io/shapes/array_files.hpp"
 
 namespace enskog {
 

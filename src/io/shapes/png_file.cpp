@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "enskog/errors.hpp"
-#include "image_files.hpp"
+#include "io/shapes/image_files.hpp"
 
 namespace enskog {
 namespace {

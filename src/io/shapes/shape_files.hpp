@@ -1,7 +1,7 @@
 // Triangle meshes and atoms, each given as its file's bytes.
 #pragma once
 
-#include "inputs.hpp"
+#include "geometry/inputs.hpp"
 
 namespace enskog {
 

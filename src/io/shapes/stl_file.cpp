@@ -2,11 +2,11 @@
 
 #include <cstring>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "mesh_shells.hpp"
-#include "shape_files.hpp"
-#include "text.hpp"
-#include "text_lines.hpp"
+#include "geometry/mesh_shells.hpp"
+#include "io/shapes/shape_files.hpp"
+#include "io/shapes/text_lines.hpp"
 
 namespace enskog {
 namespace {

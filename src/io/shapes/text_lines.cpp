@@ -1,12 +1,12 @@
-#include "text_lines.hpp"
+#include "io/shapes/text_lines.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "text.hpp"
 
 namespace enskog {
 

@@ -4,9 +4,9 @@
 #include <bit>
 #include <cstring>
 
+#include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "image_files.hpp"
-#include "text.hpp"
+#include "io/shapes/image_files.hpp"
 
 namespace enskog {
 namespace {

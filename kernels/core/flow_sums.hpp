@@ -1,0 +1,30 @@
+#pragma once
+
+#include "kernels/core/concepts.hpp"
+
+namespace enskog {
+
+/// One species' number, momentum, n u^2 and largest u^2.
+template <class Real, int D>
+struct SumFlow {
+  static constexpr int kNumber = 0, kMomentum = 1, kEnergy = 1 + D, kFastest = 2 + D;
+  static constexpr int kSums = 2 + D, kMaxima = 1;
+
+  const Real* density;
+  Field<Real> velocity;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE auto operator()(const Site& at) const {
+    Vec<typename Site::Value, kSums + kMaxima> result;
+    const auto n = at.load(density);
+    const auto u = velocity ? load_vec<D>(at, velocity) : Vec<typename Site::Value, D>::zero();
+    result[kNumber] = n;
+    ENSKOG_UNROLL
+    for (int i = 0; i < D; ++i) result[kMomentum + i] = n * u[i];
+    result[kEnergy] = n * dot(u, u);
+    result[kFastest] = dot(u, u);
+    return result;
+  }
+};
+
+}  // namespace enskog

@@ -1,0 +1,72 @@
+// The convolution kernels in Fourier space. The device tabulates them once; `k` is a wave number's length.
+#pragma once
+
+#include "kernels/core/portable.hpp"
+
+namespace enskog {
+
+using WaveVector = Vec<double, 3>;
+
+ENSKOG_INLINE double length_of(const WaveVector& k) { return sqrt(dot(k, k)); }
+
+/// j_order(x) / x^order for the spherical Bessel functions of order 0, 1 and 2.
+ENSKOG_INLINE double scaled_bessel(int order, double x) {
+  if (x < 1) {
+    double term = order == 0 ? 1.0 : order == 1 ? 1.0 / 3 : 1.0 / 15;
+    double sum = term;
+    for (int j = 1; j < 10; ++j) sum += term *= -x * x / (2 * j * (2 * (order + j) + 1));
+    return sum;
+  }
+  const double j0 = std::sin(x) / x;
+  if (order == 0) return j0;
+  const double j1 = (j0 - std::cos(x)) / (x * x);
+  return order == 1 ? j1 : (3 * j1 - j0) / (x * x);
+}
+
+/// A spherical surface of unit area.
+ENSKOG_INLINE double surface_weight(double k, double radius) { return scaled_bessel(0, k * radius); }
+
+/// A ball of unit volume.
+ENSKOG_INLINE double ball_weight(double k, double radius) { return 3 * scaled_bessel(1, k * radius); }
+
+/// The collision shell's tensor is Q = shell_identity I - shell_dyad k k.
+ENSKOG_INLINE double shell_identity(double k, double radius) {
+  return 4 * kPi * scaled_bessel(1, k * radius);
+}
+ENSKOG_INLINE double shell_dyad(double k, double radius) {
+  return 4 * kPi * radius * radius * scaled_bessel(2, k * radius);
+}
+
+/// The mean over one cell, which makes the weights second order for odd and even diameters.
+ENSKOG_INLINE double voxel_filter(const WaveVector& k) {
+  return scaled_bessel(0, abs(k[0]) / 2) * scaled_bessel(0, abs(k[1]) / 2) * scaled_bessel(0, abs(k[2]) / 2);
+}
+
+/// One of the four weights above, at one radius, averaged over a cell.
+struct SphereWeight {
+  enum class Kind { kSurface, kBall, kShellIdentity, kShellDyad };
+  Kind kind;
+  double radius;
+
+  ENSKOG_INLINE double operator()(const WaveVector& k) const {
+    return radial(length_of(k)) * voxel_filter(k);
+  }
+
+  [[nodiscard]] ENSKOG_INLINE double radial(double k) const {
+    switch (kind) {
+      case Kind::kSurface: return surface_weight(k, radius);
+      case Kind::kBall: return ball_weight(k, radius);
+      case Kind::kShellIdentity: return shell_identity(k, radius);
+      default: return shell_dyad(k, radius);
+    }
+  }
+};
+
+/// Minus the seven-point Laplacian.
+ENSKOG_INLINE double lattice_laplacian(const WaveVector& k) {
+  double sum = 0;
+  for (const double part : k.items) sum += 4 * std::sin(part / 2) * std::sin(part / 2);
+  return sum;
+}
+
+}  // namespace enskog

@@ -1,0 +1,209 @@
+#include "kernels/devices/cpu/cpu_fourier.hpp"
+
+#include "kernels/devices/cpu/cpu_device.hpp"
+#include "kernels/devices/ranks/shared_memory.hpp"
+
+namespace enskog::cpu {
+namespace {
+
+/// Strides are an odd number of cache lines, or their rows would all compete for a few cache sets.
+template <class Real>
+Index odd_lines(Index reals) {
+  constexpr Index kLine = 64 / sizeof(Real);
+  return (round_up(reals, kLine) / kLine | 1) * kLine;
+}
+
+/// Ranks trade columns in parts that stay in cache, which also keeps the second buffer small.
+int chunks_for(const PaddedGrid& padded) {
+  constexpr Index kNodesInChunk = 1 << 15;
+  if (padded.ranks.size() == 1) return 1;
+  const Index nodes = Index(padded.size[0]) * padded.size[1] * padded.size[2] / padded.ranks.size();
+  return static_cast<int>(std::clamp<Index>(nodes / kNodesInChunk, 1, 16));
+}
+
+}  // namespace
+
+template <class Real>
+Fourier<Real>::Spectra::Spectra(int planes, Index columns)
+    : plane_stride(odd_lines<Real>(2 * columns)), field_stride(odd_lines<Real>(plane_stride * planes)) {}
+
+template <class Real>
+void Fourier<Real>::Spectra::allocate(const Device& device, int fields) {
+  memory = cpu::allocate(size(fields));
+  device.zero(memory.get(), size(fields));
+}
+
+template <class Real>
+Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches)
+    : threads_(device.threads()),
+      fields_(batches.largest()),
+      spectrum_(padded, kPairs, chunks_for(padded)),
+      along_rows_(padded.size[0]),
+      along_planes_(padded.size[1]),
+      across_planes_(padded.size[2]),
+      planes_(padded.size[2], spectrum_.columns()),
+      real_row_(odd_lines<Real>(padded.size[0])),
+      work_field_(odd_lines<Real>(std::max<Index>(real_row_, padded.size[2]) * kLanes<Real>)) {
+  for (int plane = 0; plane < padded.size[2]; ++plane) {
+    across_.push_back(Real(wave_number(plane, padded.size[2])));
+    across_.push_back(Real(odd_wave_number(plane, padded.size[2])));
+  }
+  // Planes of a single row are transformed in groups, which must lie evenly.
+  if (padded.size[1] > 1) planes_.memory = share_memory(padded.ranks, planes_.size(fields_));
+  for (int plane = 0; plane <= spectrum_.local_planes(); ++plane)
+    own_planes_.push_back(planes_.memory ? spectrum_.global_plane(plane) : plane);
+  if (!planes_.memory) {
+    planes_ = Spectra(spectrum_.local_planes(), spectrum_.columns());
+    planes_.allocate(device, fields_);
+    gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
+    if (padded.ranks.size() > 1) gathered_.allocate(device, fields_);
+  }
+  const Index reals =
+      fields_ * work_field_ +
+      std::max({along_rows_.scratch_size(), along_planes_.scratch_size(), across_planes_.scratch_size()});
+  for (int thread = 0; thread < threads_; ++thread) {
+    scratch_.push_back(allocate(sizeof(Real) * static_cast<std::size_t>(reals)));
+    std::fill_n(scratch_of(thread), reals, Real(0));
+  }
+}
+
+template <class Real>
+Real* Fourier<Real>::scratch_of(int thread) const {
+  return static_cast<Real*>(scratch_[static_cast<std::size_t>(thread)].get());
+}
+
+template <class Real>
+void Fourier<Real>::visit_rows(int inputs, int outputs, const RowVisitor& visit) {
+  const PaddedGrid& padded = spectrum_.padded();
+  const int planes = inputs > 0 && outputs > 0 ? spectrum_.local_planes() : padded.grid.planes;
+  // Planes of a single row are grouped as the rows of a plane are.
+  const int together = padded.size[1] == 1 ? kLanes<Real> : 1;
+  parallel_ranges(threads_, round_up(planes, together) / together, [&](Index first, Index end, int thread) {
+    const RowJob job{inputs, outputs, visit, scratch_of(thread)};
+    for (auto plane = static_cast<int>(first * together); plane < end * together; plane += together) {
+      if (padded.size[1] == 1) {
+        visit_row_group(job, 0, plane, std::min(together, planes - plane));
+      } else {
+        visit_plane(job, plane);
+      }
+    }
+  });
+  for (int field = 0; field < outputs; ++field) {
+    for (int plane = planes; plane < spectrum_.local_planes(); ++plane)
+      std::fill_n(own_plane(field, plane), planes_.plane_stride, Real(0));
+  }
+}
+
+template <class Real>
+void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
+  const PaddedGrid& padded = spectrum_.padded();
+  Real* scratch = job.scratch + fields_ * work_field_;
+  for (int field = 0; field < job.inputs; ++field) {
+    Real* upcoming = field + 1 < job.inputs ? own_plane(field + 1, plane) : own_plane(0, plane + 1);
+    transform_plane(Direction::kInverse, field, plane, upcoming, scratch);
+  }
+  const int rows = job.inputs > 0 && job.outputs > 0 ? padded.size[1] : padded.grid.rows;
+  for (int row = 0; row < rows; row += kLanes<Real>) {
+    visit_row_group(job, row, plane, std::min(kLanes<Real>, rows - row));
+  }
+  for (int field = 0; field < job.outputs; ++field) {
+    Real* start = own_plane(field, plane);
+    std::fill(start + Index(2) * rows * spectrum_.row_columns(), start + 2 * spectrum_.columns(), Real(0));
+    transform_plane(Direction::kForward, field, plane, nullptr, scratch);
+  }
+}
+
+template <class Real>
+void Fourier<Real>::transform_plane(Direction direction, int field, int plane, Real* upcoming,
+                                    Real* scratch) const {
+  const Index row = Index(2) * spectrum_.row_columns();
+  for (Index x = 0; x < row; x += kLanes<Real>) {
+    const Line<Real> line{own_plane(field, plane) + x, row};
+    along_planes_.run(direction, line, line, scratch,
+                      {upcoming != nullptr ? upcoming + x * along_planes_.length() : nullptr});
+  }
+}
+
+template <class Real>
+void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int count) const {
+  const PaddedGrid& padded = spectrum_.padded();
+  const bool flat = padded.size[1] == 1;
+  const Index row_stride = flat ? planes_.plane_stride : Index(2) * spectrum_.row_columns();
+  const auto spectra = [&](int field) {
+    return Line<Real>{own_plane(field, plane) + row * row_stride, row_stride};
+  };
+  const auto reals = [&](int field) { return Line<Real>{job.scratch + field * work_field_, real_row_}; };
+  Real* scratch = job.scratch + fields_ * work_field_;
+
+  for (int field = 0; field < job.inputs; ++field)
+    along_rows_.inverse(spectra(field), count, reals(field), scratch);
+  for (int i = 0; i < count; ++i)
+    job.visit(flat ? 0 : row + i, flat ? plane + i : plane, {reals(0)[i], work_field_});
+  const int written = job.inputs > 0 ? padded.size[0] : padded.grid.length;
+  for (int field = 0; field < job.outputs; ++field) {
+    // Rows are transformed in pairs, so stale numbers in a missing row would round into its partner.
+    for (int i = 0; i < kLanes<Real>; ++i) {
+      std::fill(reals(field)[i] + (i < count ? written : 0), reals(field)[i] + padded.size[0], Real(0));
+    }
+    along_rows_.forward(reals(field), spectra(field), count, scratch);
+  }
+}
+
+template <class Real>
+LaneMode<Real> Fourier<Real>::first_mode(Index column) const {
+  const PaddedGrid& padded = spectrum_.padded();
+  const int* axis = padded.grid.axis_of;
+  const auto x = static_cast<int>(column % spectrum_.row_columns());
+  const auto row = static_cast<int>(column / spectrum_.row_columns());
+  LaneMode<Real> mode{};
+  for (int lane = 0; lane < kLanes<Real>; ++lane) {
+    mode.wave[axis[0]].raw[lane] = Real(wave_number(x + lane / 2, padded.size[0]));
+    mode.odd_wave[axis[0]].raw[lane] = Real(odd_wave_number(x + lane / 2, padded.size[0]));
+  }
+  mode.wave[axis[1]] = Real(wave_number(row, padded.size[1]));
+  mode.odd_wave[axis[1]] = Real(odd_wave_number(row, padded.size[1]));
+  mode.entry = (column - spectrum_.my_columns().first) * spectrum_.folded_planes();
+  return mode;
+}
+
+template <class Real>
+void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& visit) {
+  const Ranks& ranks = spectrum_.padded().ranks;
+  const bool gathers = gathered_.memory != nullptr;
+  const Spectra& columns = gathers ? gathered_ : planes_;
+  if (!gathers) ranks.barrier();
+  constexpr Index kLookAhead = 128 / sizeof(Real);
+  for (int chunk = 0; chunk < spectrum_.chunks(); ++chunk) {
+    const auto transpose = [&](Spectrum::Toward toward, int fields) {
+      if (gathers)
+        spectrum_.transpose(toward, chunk, fields, 2 * sizeof(Real), planes_.bytes(), gathered_.bytes());
+    };
+    const Share share = spectrum_.chunk_columns(ranks.rank(), chunk);
+    const Index start = gathers ? 0 : 2 * share.first;
+    transpose(Spectrum::Toward::kColumns, inputs);
+    parallel_ranges(threads_, share.count / kPairs, [&](Index first, Index end, int thread) {
+      const Line<Real> work{scratch_of(thread), work_field_};
+      for (Index pack = first; pack < end; ++pack) {
+        const auto line = [&](int field, Index ahead = 0) {
+          return Line<Real>{columns.at(field, 0) + start + pack * kLanes<Real> + ahead, columns.plane_stride};
+        };
+        for (int field = 0; field < inputs; ++field) {
+          across_planes_.run(Direction::kForward, line(field), {work[field]}, work[fields_],
+                             line(field, kLookAhead));
+        }
+        visit(first_mode(share.first + pack * kPairs), work);
+        for (int field = 0; field < outputs; ++field) {
+          across_planes_.run(Direction::kInverse, {work[field]}, line(field), work[fields_],
+                             field < inputs ? Line<Real>{} : line(field, kLookAhead));
+        }
+      }
+    });
+    transpose(Spectrum::Toward::kPlanes, outputs);
+  }
+  if (!gathers) ranks.barrier();
+}
+
+template class Fourier<double>;
+template class Fourier<float>;
+
+}  // namespace enskog::cpu

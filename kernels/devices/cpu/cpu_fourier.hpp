@@ -1,0 +1,139 @@
+// Convolutions on the CPU, with the kernels fused into the transforms.
+//
+// Fields rest in memory transformed within their planes only. A pass over nodes takes one plane back to real
+// space, runs the kernel and transforms the outputs, all in cache. A pass over modes does the same across the
+// planes, for a few columns at a time. So a field crosses the memory bus once for each pass.
+#pragma once
+
+#include <functional>
+
+#include "kernels/devices/cpu/lane_site.hpp"
+#include "kernels/devices/cpu/line_transform.hpp"
+#include "kernels/devices/ranks/spectrum.hpp"
+
+namespace enskog::cpu {
+
+class Device;
+
+template <class Real>
+struct LaneWork {
+  Line<Real> fields;
+  bool stored = true;  ///< The nodes are not padding, so the kernel may use its other fields.
+
+  [[nodiscard]] ENSKOG_INLINE Pack<Real> get(int field) const { return Pack<Real>::load(fields[field]); }
+  ENSKOG_INLINE void set(int field, Pack<Real> value) const { value.store(fields[field]); }
+};
+
+template <class Real>
+struct LaneMode {
+  using Complex = Pack<Real>;
+  using Weight = Pack<Real>;
+
+  Vec<Weight, 3> wave, odd_wave;
+  Index entry;
+
+  [[nodiscard]] ENSKOG_INLINE Weight k(int axis) const { return wave[axis]; }
+  [[nodiscard]] ENSKOG_INLINE Weight odd_k(int axis) const { return odd_wave[axis]; }
+  ENSKOG_INLINE Weight weight(const Real* table) const { return Weight::load_doubled(table + entry); }
+};
+
+template <class Real>
+class Fourier {
+ public:
+  Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches);
+
+  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kPairs); }
+
+  /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
+  /// With both, it covers the padding too; otherwise the padding's outputs are zero.
+  template <class Op>
+  void over_nodes(int inputs, int outputs, const Op& op) {
+    const Grid& grid = spectrum_.padded().grid;
+    const int end = inputs > 0 && outputs > 0 ? spectrum_.padded().size[0] : grid.length;
+    visit_rows(inputs, outputs, [&](int row, int plane, Line<Real> fields) {
+      const int stored = row < grid.rows && plane < grid.planes ? grid.length : 0;
+      LaneSite<Real> at(grid, row, plane);
+      for (int x = 0; x < end; x += kLanes<Real>) {
+        at.move_to(x);
+        op(at, LaneWork<Real>{{fields.data + x, fields.stride}, x < stored});
+      }
+    });
+  }
+
+  /// Runs op(mode, work) on every wave number.
+  template <class Op>
+  void over_modes(int inputs, int outputs, const Op& op) {
+    const int planes = spectrum_.padded().size[2];
+    const int axis = spectrum_.padded().grid.axis_of[2];
+    visit_columns(inputs, outputs, [&](LaneMode<Real> mode, Line<Real> fields) {
+      const Index first = mode.entry;
+      for (int plane = 0; plane < planes; ++plane) {
+        ENSKOG_UNROLL
+        for (int i = 0; i < 3; ++i) {
+          if (i != axis) continue;
+          mode.wave[i] = across_[2 * static_cast<std::size_t>(plane)];
+          mode.odd_wave[i] = across_[2 * static_cast<std::size_t>(plane) + 1];
+        }
+        mode.entry = first + Index(folded(plane, planes)) * kPairs;
+        op(mode, LaneWork<Real>{{fields.data + Index(plane) * kLanes<Real>, fields.stride}});
+      }
+    });
+  }
+
+ private:
+  static constexpr int kPairs = kLanes<Real> / 2;
+  using RowVisitor = std::function<void(int row, int plane, Line<Real> fields)>;
+  using ColumnVisitor = std::function<void(LaneMode<Real> mode, Line<Real> fields)>;
+
+  struct RowJob {
+    int inputs, outputs;
+    const RowVisitor& visit;
+    Real* scratch;
+  };
+
+  /// Complex fields as [field][plane][column], with strides in reals.
+  struct Spectra {
+    std::shared_ptr<void> memory;
+    Index plane_stride = 0;
+    Index field_stride = 0;
+
+    Spectra() = default;
+    Spectra(int planes, Index columns);
+    [[nodiscard]] std::size_t size(int fields) const {
+      return sizeof(Real) * static_cast<std::size_t>(fields * field_stride);
+    }
+    void allocate(const Device& device, int fields);
+    [[nodiscard]] Real* at(int field, Index plane) const {
+      return static_cast<Real*>(memory.get()) + field * field_stride + plane * plane_stride;
+    }
+    [[nodiscard]] Spectrum::Array bytes() const {
+      return {memory.get(), field_stride * Index(sizeof(Real)), plane_stride * Index(sizeof(Real))};
+    }
+  };
+
+  void visit_rows(int inputs, int outputs, const RowVisitor& visit);
+  void visit_plane(const RowJob& job, int plane) const;
+  void visit_row_group(const RowJob& job, int row, int plane, int count) const;
+  void transform_plane(Direction direction, int field, int plane, Real* upcoming, Real* scratch) const;
+  void visit_columns(int inputs, int outputs, const ColumnVisitor& visit);
+  [[nodiscard]] LaneMode<Real> first_mode(Index column) const;
+  [[nodiscard]] Real* own_plane(int field, int plane) const {
+    return planes_.at(field, own_planes_[static_cast<std::size_t>(plane)]);
+  }
+  [[nodiscard]] Real* scratch_of(int thread) const;
+
+  int threads_;
+  int fields_;
+  Spectrum spectrum_;
+  RowTransform<Real> along_rows_;
+  LineTransform<Real> along_planes_, across_planes_;
+  std::vector<Real> across_;  ///< Each plane's wave number, and its odd form.
+  /// Ranks on one machine share all planes. Otherwise each has its own, and gathers columns by messages.
+  Spectra planes_, gathered_;
+  std::vector<Index> own_planes_;  ///< Where this rank's planes are among those, and the one after them.
+  Index real_row_;                 ///< Reals from one scratch row to the next.
+  Index work_field_;               ///< And from one scratch field to the next.
+  std::vector<std::shared_ptr<void>> scratch_;
+};
+
+}  // namespace enskog::cpu

@@ -1,0 +1,19 @@
+// The CPU device's threads and memory.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "kernels/core/portable.hpp"
+
+namespace enskog::cpu {
+
+/// Splits [0, count) into one range for each thread, always in the same way, and runs body(first, end,
+/// thread). Denormal numbers are flushed to zero meanwhile, since they slow a kernel a hundredfold.
+void parallel_ranges(int threads, Index count, const std::function<void(Index, Index, int)>& body);
+
+/// Uninitialized, aligned to a cache line, and on huge pages if large.
+std::shared_ptr<void> allocate(std::size_t bytes);
+
+}  // namespace enskog::cpu

@@ -1,0 +1,65 @@
+#include "kernels/devices/cuda/cuda_memory.hpp"
+
+#include <algorithm>
+
+#include "kernels/devices/cuda/cuda_stream.hpp"
+
+namespace enskog::cuda {
+namespace {
+
+/// An idle simulation should not hold much of a GPU that others could use.
+constexpr std::size_t kMostKeptBytes = std::size_t{256} << 20U;
+constexpr std::size_t kMostKeptBlocks = 16;
+
+std::string allocation_of(std::size_t bytes, const char* where) {
+  return "allocate " + std::to_string((bytes + (1U << 20U) - 1) >> 20U) + " MiB " + where;
+}
+
+}  // namespace
+
+CachingAllocator::CachingAllocator(int gpu) : gpu_(gpu) { kept_.reserve(kMostKeptBlocks); }
+
+char* CachingAllocator::allocate(std::size_t bytes) {
+  const auto found = std::ranges::find(kept_, bytes, &Block::bytes);
+  if (found != kept_.end()) {
+    char* block = found->start;
+    kept_.erase(found);
+    return block;
+  }
+  // So the cache never raises a run's peak.
+  release_kept();
+  select_gpu(gpu_);
+  void* block = nullptr;
+  check(cudaMalloc(&block, std::max<std::size_t>(bytes, 1)), allocation_of(bytes, "on the GPU").c_str());
+  return static_cast<char*>(block);
+}
+
+void CachingAllocator::deallocate(char* block, std::size_t bytes) noexcept {
+  std::size_t total = bytes;
+  for (const Block& kept : kept_) total += kept.bytes;
+  if (total > kMostKeptBytes || kept_.size() == kMostKeptBlocks) return release(block);
+  kept_.push_back({block, bytes});
+}
+
+void CachingAllocator::release(char* block) const noexcept {
+  select_gpu_to_release(gpu_);
+  report(cudaFree(block), "free memory");
+}
+
+void CachingAllocator::release_kept() noexcept {
+  for (const Block& kept : kept_) release(kept.start);
+  kept_.clear();
+}
+
+std::shared_ptr<void> allocate_pinned(int gpu, std::size_t bytes) {
+  select_gpu(gpu);
+  void* block = nullptr;
+  check(cudaMallocHost(&block, std::max<std::size_t>(bytes, 1)),
+        allocation_of(bytes, "of pinned host memory").c_str());
+  return {block, [gpu](void* old) {
+            select_gpu_to_release(gpu);
+            report(cudaFreeHost(old), "free pinned memory");
+          }};
+}
+
+}  // namespace enskog::cuda

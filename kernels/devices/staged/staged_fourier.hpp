@@ -1,0 +1,200 @@
+// Convolutions as a GPU does them: batched library transforms in place, with a kernel between them.
+// The interface is that of kernels/cpu/cpu_fourier.hpp.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "kernels/core/node_site.hpp"
+#include "kernels/devices/staged/staged_transpose.hpp"
+#include "kernels/devices/staged/transform_list.hpp"
+
+namespace enskog::staged {
+
+template <class Real>
+struct alignas(2 * sizeof(Real)) Complex {
+  Real real, imaginary;
+
+  ENSKOG_INLINE friend Complex operator+(Complex a, Complex b) {
+    return {a.real + b.real, a.imaginary + b.imaginary};
+  }
+  ENSKOG_INLINE friend Complex operator*(Real a, Complex b) { return {a * b.real, a * b.imaginary}; }
+  ENSKOG_INLINE friend Complex times_i(Complex a) { return {-a.imaginary, a.real}; }
+  ENSKOG_INLINE Complex& operator+=(Complex other) { return *this = *this + other; }
+};
+
+template <class T>
+struct Work {
+  Field<T> fields;
+  bool stored = true;
+
+  [[nodiscard]] ENSKOG_INLINE T get(int field) const { return *fields[field]; }
+  ENSKOG_INLINE void set(int field, T value) const { *fields[field] = value; }
+  /// The later fields, for a second kernel in the same pass.
+  [[nodiscard]] ENSKOG_INLINE Work from(int field) const { return {{fields[field], fields.stride}, stored}; }
+};
+
+template <class Real>
+struct Mode {
+  using Complex = staged::Complex<Real>;
+  using Weight = Real;
+
+  Real wave[3], odd_wave[3];
+  Index entry;
+
+  [[nodiscard]] ENSKOG_INLINE Real k(int axis) const { return wave[axis]; }
+  [[nodiscard]] ENSKOG_INLINE Real odd_k(int axis) const { return odd_wave[axis]; }
+  ENSKOG_INLINE Real weight(const Real* table) const { return table[entry]; }
+};
+
+template <class Real, class Op>
+struct AtPaddedNode {
+  Op op;
+  Grid grid;
+  Field<Real> fields;
+  int length, pitch;
+  int outputs;
+  bool everywhere;
+
+  ENSKOG_INLINE void operator()(int within, int plane, Index index) const {
+    const int x = within % pitch;
+    const int row = within / pitch;
+    const bool stored = x < grid.length && row < grid.rows && plane < grid.planes;
+    const Work<Real> work{{fields.data + index, fields.stride}, stored};
+    if (stored || (everywhere && x < length)) return op(NodeSite<Real>(grid, x, row, plane), work);
+    for (int field = 0; field < outputs; ++field) work.set(field, 0);
+  }
+};
+
+template <class Real, class Op>
+struct AtMode {
+  Op op;
+  Field<Complex<Real>> fields;
+  int axis_of[3], size[3];
+  int first_column, columns, row_columns;
+
+  ENSKOG_INLINE void operator()(int column, int plane, Index index) const {
+    const int x = (first_column + column) % row_columns;
+    const int row = (first_column + column) / row_columns;
+    Mode<Real> mode;
+    ENSKOG_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      const int entry = axis == axis_of[0] ? x : axis == axis_of[1] ? row : plane;
+      const int count = axis == axis_of[0] ? size[0] : axis == axis_of[1] ? size[1] : size[2];
+      mode.wave[axis] = wave_number<Real>(entry, count);
+      mode.odd_wave[axis] = odd_wave_number<Real>(entry, count);
+    }
+    mode.entry = Index(folded(plane, size[2])) * columns + column;
+    op(mode, Work<Complex<Real>>{{fields.data + index, fields.stride}});
+  }
+};
+
+/// The device supplies for_planes(size, planes, op), and plan(list), whose result can `run` each transform.
+template <class Device, class Real>
+class Fourier {
+ public:
+  Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches)
+      : device_(device),
+        spectrum_(padded, 1, 1),
+        shared_(padded.ranks.size() > 1),
+        has_real_axes_(!real_shape(padded).empty()),
+        planes_(device, batches.largest(), spectrum_.local_planes(), spectrum_.columns()),
+        gathered_(device, shared_ ? batches.largest() : 0, padded.size[2], spectrum_.my_columns().count),
+        transforms_(device.plan(list_transforms(spectrum_, batches, sizeof(Real) == 4))) {
+    if (shared_)
+      transposer_.emplace(device, spectrum_, batches.largest(), planes_.block(), gathered_.block());
+  }
+
+  [[nodiscard]] TableLayout table_layout() const {
+    return spectrum_.table_layout(spectrum_.my_columns().count);
+  }
+
+  template <class Op>
+  void over_nodes(int inputs, int outputs, const Op& op) {
+    const PaddedGrid& padded = spectrum_.padded();
+    const Field<Real> reals{&planes_.fields.data->real, 2 * planes_.fields.stride};
+    const Index batch = real_transforms_in_field(spectrum_);
+    if (inputs > 0 && has_real_axes_) transforms_.run(Kind::kRealInverse, inputs * batch, reals.data);
+    device_.for_planes(
+        2 * spectrum_.columns(), spectrum_.local_planes(),
+        AtPaddedNode<Real, Op>{op, padded.grid, reals, padded.size[0], 2 * spectrum_.row_columns(), outputs,
+                               inputs > 0 && outputs > 0});
+    if (outputs > 0 && has_real_axes_) transforms_.run(Kind::kRealForward, outputs * batch, reals.data);
+  }
+
+  template <class Op>
+  void over_modes(int inputs, int outputs, const Op& op) {
+    const int* axis = spectrum_.padded().grid.axis_of;
+    const int* size = spectrum_.padded().size;
+    const Share mine = spectrum_.my_columns();
+    if (transposer_) transposer_->transpose(Spectrum::Toward::kColumns, inputs);
+    if (shared_) transform_across(Kind::kAcrossForward, inputs);
+    device_.for_planes(mine.count, size[2],
+                       AtMode<Real, Op>{op,
+                                        (shared_ ? gathered_ : planes_).fields,
+                                        {axis[0], axis[1], axis[2]},
+                                        {size[0], size[1], size[2]},
+                                        int(mine.first),
+                                        int(mine.count),
+                                        spectrum_.row_columns()});
+    if (shared_) transform_across(Kind::kAcrossInverse, outputs);
+    if (transposer_) transposer_->transpose(Spectrum::Toward::kPlanes, outputs);
+  }
+
+ private:
+  using Kind = Transform::Kind;
+
+  struct Spectra {
+    std::shared_ptr<void> memory;
+    Field<Complex<Real>> fields;
+    Index columns;
+
+    Spectra(const Device& device, int count, int planes, Index plane_columns)
+        : memory(device.allocate(sizeof(Complex<Real>) * count * planes * plane_columns)),
+          fields{static_cast<Complex<Real>*>(memory.get()), planes * plane_columns},
+          columns(plane_columns) {}
+
+    [[nodiscard]] Block<Complex<Real>> block() const { return {fields.data, fields.stride, columns}; }
+  };
+
+  void transform_across(Kind kind, int fields) {
+    for (int field = 0; field < fields && gathered_.columns > 0; ++field)
+      transforms_.run(kind, gathered_.columns, gathered_.fields[field]);
+  }
+
+  const Device& device_;
+  Spectrum spectrum_;
+  bool shared_, has_real_axes_;
+  Spectra planes_, gathered_;
+  typename Device::Transforms transforms_;
+  std::optional<Transposer<Device, Complex<Real>>> transposer_;
+};
+
+/// Runs a node kernel where a device offers for_planes.
+template <class Real, class Op>
+struct AtNode {
+  Op op;
+  Grid grid;
+
+  ENSKOG_INLINE auto operator()(int within, int plane, Index /*index*/) const {
+    return op(NodeSite<Real>(grid, within % grid.pitch, within / grid.pitch, plane));
+  }
+};
+
+/// One node's share of a reduction, in double precision.
+template <class Real, class Op>
+struct NodeTotals {
+  Op op;
+  Grid grid;
+
+  ENSKOG_INLINE Totals<Op> operator()(Index index) const {
+    const auto part = op(NodeSite<Real>::at_index(grid, index));
+    Totals<Op> result;
+    ENSKOG_UNROLL
+    for (int i = 0; i < Op::kSums + Op::kMaxima; ++i) result[i] = part[i];
+    return result;
+  }
+};
+
+}  // namespace enskog::staged

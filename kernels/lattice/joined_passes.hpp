@@ -1,0 +1,72 @@
+// Kernels of a step joined into one, for devices on which each launch is costly. They hold no formula.
+//
+// With one species of hard spheres, the loss tensor's convolution rides along with the second half of the
+// functional's. That leaves 9 kernels and 6 batches of transforms of a step's 15 and 8.
+#pragma once
+
+#include "kernels/collisions/friction.hpp"
+#include "kernels/core/convolution.hpp"
+#include "kernels/functionals/equilibrium.hpp"
+#include "kernels/functionals/hard_spheres/weighted_densities.hpp"
+
+namespace enskog {
+
+/// A node kernel, and then the feeding of a transform with what it has left at that node.
+template <class First, class Feed>
+struct ThenFeed {
+  First first;
+  Feed feed;
+
+  template <class Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    first(at);
+    feed(at, work);
+  }
+};
+
+/// The work field after the weighted densities of one species.
+template <int D>
+inline constexpr int kPartnerSlot = WeightedDensitySlots<D>::count(1);
+
+template <class Real, int D>
+struct DifferentiateAndFeedPartners {
+  DifferentiateFreeEnergy<Real, D> differentiate;
+  FeedPartners<Real, D> feed;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    differentiate(at, work);
+    if (!work.stored) return work.set(kPartnerSlot<D>, 0);
+    feed(at, work.from(kPartnerSlot<D>));
+  }
+};
+
+/// Leaves the excess chemical potential in the first work field, and the loss tensor in those after it.
+template <class Real, int D>
+struct WeighDerivativesAndLoss {
+  WeighDerivatives<Real, D> derivatives;
+  WeighLoss<Real, D> loss;
+
+  template <IsMode<Real> Mode, IsWork Work>
+  ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
+    derivatives(mode, work);
+    work.set(1, work.get(kPartnerSlot<D>));
+    loss(mode, work.from(1));
+  }
+};
+
+template <class Real, int D>
+struct CollectPotentialAndLoss {
+  AddFields<Real> potential;
+  ChemicalPotential<Real> mu;
+  CollectRates<Real, kTensorSize<D>> loss;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    potential(at, work);
+    mu(at);
+    loss(at, work.from(1));
+  }
+};
+
+}  // namespace enskog

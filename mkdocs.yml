@@ -1,0 +1,59 @@
+site_name: enskog
+site_description: Dense fluids in channels a few molecules wide
+theme:
+  name: readthedocs
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - Start:
+      - index.md
+      - start/install.md
+      - start/first-picture.md
+  - Tutorials:
+      - tutorials/slit.md
+      - tutorials/bottleneck.md
+      - tutorials/mixture.md
+      - tutorials/adsorption.md
+      - tutorials/electro-osmosis.md
+      - tutorials/imported-pore.md
+  - How to:
+      - how-to/resolution.md
+      - how-to/walls.md
+      - how-to/sweeps.md
+      - how-to/transport.md
+      - how-to/resume.md
+      - how-to/paraview.md
+      - how-to/gpu.md
+      - how-to/mpi.md
+      - how-to/troubleshooting.md
+  - Reference:
+      - reference/case.md
+      - reference/geometry-files.md
+      - reference/commands.md
+      - reference/results.md
+      - reference/python.md
+      - reference/cpp.md
+      - reference/glossary.md
+  - Theory:
+      - theory/notation.md
+      - theory/enskog.md
+      - theory/functionals.md
+      - theory/walls.md
+      - theory/departures.md
+  - Numerics:
+      - numerics/equilibrium.md
+      - numerics/lattice.md
+      - numerics/steady-state.md
+  - Evidence:
+      - evidence/validation.md
+      - evidence/performance.md
+      - evidence/paper.md
+  - Developing:
+      - developing/architecture.md
+      - developing/extending.md
+      - developing/tests.md
+      - developing/formats.md
+      - developing/bibliography.md

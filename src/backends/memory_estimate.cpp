@@ -1,0 +1,125 @@
+#include "backends/memory_estimate.hpp"
+
+#include <fmt/format.h>
+
+#include "engines/registry/engines.hpp"
+#include "enskog/errors.hpp"
+#include "kernels/devices/staged/staged_transpose.hpp"
+
+namespace enskog {
+namespace {
+
+constexpr double kMebibyte = 1 << 20;
+/// The program and its libraries.
+constexpr double kProgram = 20 * kMebibyte;
+/// A GPU's buffer for reductions, and the margins of its arrays.
+constexpr double kSmallBuffers = 1.5 * kMebibyte;
+constexpr int kShallowestSearch = 3;
+/// Acceleration shrinks its history so that a run stays within this share of the memory.
+constexpr double kShareWithSearch = 0.6;
+
+/// What the host holds for each node while it lays a case out: the distance to the walls with its companions,
+/// and each species' mask and potential.
+double layout_bytes(const Problem& problem) {
+  constexpr double kSurroundings = 24;
+  return kSurroundings + double(problem.species.size() *
+                                (sizeof(LinkBits) + (problem.potentials.empty() ? 0 : sizeof(double))));
+}
+
+/// The bytes of the transforms' work fields and tables.
+double spectral_bytes(const Needs& needs, const Layout& layout, const Target& target) {
+  const Node& axis = layout.axis_of;
+  const auto columns = double(round_up(layout.padded[axis[0]] / 2 + 1, std::max(1, target.lanes() / 2)));
+  const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
+  // GPUs of several ranks need a second copy to transpose into.
+  const double copies = !target.on_host() && layout.ranks.size() > 1 ? 2 : 1;
+  return modes * target.real_bytes() * (2 * copies * needs.batches.largest() + needs.tables / 2.0);
+}
+
+/// The packages in which GPUs of several ranks trade their spectra.
+double package_bytes(const Needs& needs, const Layout& layout, const Target& target) {
+  if (target.on_host()) return 0;
+  const auto [of_planes, of_columns] = staged::traded_entries(Spectrum(layout.padded_grid(1), 1, 1));
+  return layout.ranks.max(2.0 * target.real_bytes() * needs.batches.largest() *
+                          static_cast<double>(of_planes + of_columns));
+}
+
+}  // namespace
+
+std::string memory_text(double bytes) {
+  return bytes < 1e9 ? fmt::format("{:.0f} MiB", bytes / kMebibyte)
+                     : fmt::format("{:.1f} GiB", bytes / kMebibyte / 1024);
+}
+
+MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target) {
+  const Needs lasting = lasting_needs(problem, !target.on_host());
+  const EngineNeeds engine = engine_kind(problem).needs(problem, !target.on_host());
+  const Node& axis = layout.axis_of;
+  // Of the largest slab, so that all ranks reach the same depth.
+  const int ranks = layout.ranks.size();
+  const double planes = std::ceil(double(layout.stored.size[axis[2]]) / ranks) + (ranks > 1 ? 2 : 0);
+  const double nodes =
+      double(round_up(layout.stored.size[axis[0]], target.lanes())) * layout.stored.size[axis[1]] * planes;
+  const double component = nodes * target.real_bytes();
+  const auto when = [](bool needed, int components) { return needed ? components : 0; };
+  const int equilibrium = when(problem.run.from_equilibrium, equilibrium_components(problem));
+  const int flowing = when(problem.run.goal != RunPlan::Goal::kEquilibrium, engine.flowing);
+  const double packages = package_bytes(lasting, layout, target);
+  // A GPU's driver reserves the largest stack of any kernel for every thread that can be resident.
+  const double stack = target.resident_threads * target.real_bytes() * engine.stack;
+  const double fixed = component * lasting.fields + nodes * problem.species_count() * sizeof(LinkBits) +
+                       spectral_bytes(lasting, layout, target) +
+                       layout.ranks.max(target.transform_work + stack) +
+                       (Ranks::cuda_aware() ? packages : 0) + (target.on_host() ? 0 : kSmallBuffers);
+
+  MemoryEstimate estimate;
+  estimate.host = kProgram + nodes * layout_bytes(problem);
+  if (!target.on_host()) estimate.host += 2.0 * staged::kTransferBytes + (Ranks::cuda_aware() ? 0 : packages);
+  const double plain = fixed + component * flowing;
+  // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
+  const double window = component * engine.history_slot;
+  const double room = std::min(0.25 * target.capacity, kShareWithSearch * target.capacity - plain);
+  if (room >= window * (kShallowestSearch + 1)) {
+    estimate.search_depth = static_cast<int>(std::min<double>(engine.deepest_history, room / window - 1));
+  }
+  estimate.device = std::max(fixed + component * equilibrium,
+                             plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
+  estimate.forgone = (engine.deepest_history - estimate.search_depth +
+                      when(estimate.search_depth == 0 && engine.deepest_history > 0, 1)) *
+                     window;
+  if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
+  return estimate;
+}
+
+void require_memory(const Problem& problem, const Layout& layout, const Target& target) {
+  const MemoryEstimate estimate = estimate_memory(problem, layout, target);
+  const double host_free = host_memory().free / layout.ranks.size_on_machine();
+  const double device_share = layout.ranks.max(estimate.device / target.free);
+  const double share = std::max(device_share, layout.ranks.max(estimate.host / host_free));
+  if (share <= 1) return;
+
+  const bool on_device = share == device_share && !target.on_host();
+  const double needed = on_device ? estimate.device : estimate.host;
+  const auto varying = std::ranges::count_if(problem.axes, &Axis::varies);
+  // A smaller case takes a longer history, which fits by itself only where little else is in the memory.
+  const bool crowded = target.free < kShareWithSearch * target.capacity + kProgram;
+  const double fitting =
+      0.9 / std::max(share, crowded ? (estimate.device + estimate.forgone) / target.free : 0);
+  const double shrink = std::pow(fitting, 1.0 / static_cast<double>(std::max<Index>(varying, 1)));
+  const bool has_resolution = problem.units.system() != Units::System::kLattice;
+  throw ResourceError(fmt::format(
+      "{}: {} nodes need an estimated {} of memory, and {} has {} free. About {:.3g} nodes would fit{}{}{}",
+      problem.domain_origin, problem.nodes(), memory_text(needed), on_device ? target.name : "the machine",
+      memory_text(needed / share), fitting * static_cast<double>(problem.nodes()),
+      has_resolution ? fmt::format(", or a resolution of {:.3g}",
+                                   shrink * problem.units.to_lattice(1, dimension::kLength))
+                     : "",
+      target.single ? "" : "; --precision single halves the need",
+      on_device ? fmt::format(". The device \"cpu\" has {} free", memory_text(host_free)) : ""));
+}
+
+double bytes_moved(const Problem& problem, const Target& target) {
+  return engine_kind(problem).values_moved(problem, !target.on_host()) * target.real_bytes();
+}
+
+}  // namespace enskog

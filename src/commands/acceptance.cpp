@@ -1,0 +1,128 @@
+#include "commands/acceptance.hpp"
+
+#include "fields/phase_clock.hpp"
+#include "run/case_data.hpp"
+
+namespace enskog {
+namespace {
+
+struct TrialCase {
+  const char* name;
+  const char* toml;  ///< Without what all have in common.
+};
+
+constexpr const char* kCommonToTrials = R"(
+units = "lattice"
+walls.excludes = "centers"
+)";
+
+/// Between them they use every kind of kernel and of plan.
+constexpr std::array kTrialCases{TrialCase{"one axis", R"(
+domain = { size = [inf, 30], periodic = [true, false] }
+species = [{ name = "a", diameter = 6 }]
+fluid.packing = 0.26
+drive.acceleration = [1e-3, 0]
+run.steps = 40)"},
+                                 TrialCase{"two axes, odd lengths", R"(
+domain = { size = [37, 21], periodic = [true, true] }
+species = [{ name = "a", diameter = 5 }]
+fluid.packing = 0.2
+solid = [{ shape = "sphere", center = [9, 8], radius = 4.2 }]
+drive.acceleration = [1e-3, 3e-4]
+method.scheme = "dd-tr"
+run.steps = 25)"},
+                                 TrialCase{"three axes, odd lengths", R"(
+domain = { size = [15, 11, 13], periodic = [true, true, true] }
+species = [{ name = "a", diameter = 4 }]
+fluid.packing = 0.2
+solid = [{ shape = "sphere", center = [6, 3, 7], radius = 3.2 }]
+drive.acceleration = [1e-3, 0, 2e-4]
+run.steps = 25)"},
+                                 TrialCase{"a mixture, Maxwell walls", R"(
+domain = { size = [20, 12, 14], periodic = [true, false, true] }
+species = [{ name = "a", diameter = 5 }, { name = "b", diameter = 4 }]
+fluid.packing = 0.2
+walls.kind = "maxwell"
+walls.accommodation = 0.5
+solid = [{ shape = "sphere", center = [6, 3, 7], radius = 4 }]
+potential = [{ kind = "cosine-well", center = [14, 6, 7], radius = 5, depth = 0.3 }]
+drive.acceleration = [1e-3, 0, 2e-4]
+run.steps = 25)"},
+                                 TrialCase{"charges and attraction", R"(
+domain = { size = [18, 16], periodic = [true, false] }
+species = [{ name = "a", diameter = 4, valence = 1, epsilon = 0.2 }, { name = "b", diameter = 3, valence = -1, epsilon = 0.2 }]
+fluid = { packing = 0.1, ensemble = "reservoir" }
+electrostatics.bjerrum_length = 2
+attraction = { kind = "yukawa", cutoff = 2 }
+solid = [{ shape = "sphere", center = [7, 2], radius = 4.2, surface_charge = 0.005 }]
+drive.acceleration = [1e-3, 0]
+run.steps = 25)"},
+                                 TrialCase{"an ideal gas", R"(
+domain = { size = [14, 10, 9], periodic = [true, false, true] }
+species = [{ name = "a", diameter = 0 }]
+solid = [{ shape = "sphere", center = [6, 3, 4], radius = 3.2 }]
+drive.acceleration = [1e-3, 0, 2e-4]
+method = { scheme = "sd-tr", omega = 1 }
+run.steps = 25)"},
+                                 TrialCase{"a steady search", R"(
+domain = { size = [32, 16], periodic = [true, false] }
+species = [{ name = "a", diameter = 4 }]
+fluid.packing = 0.26
+solid = [{ shape = "box", min = [10, 0], max = [20, 4] }]
+drive.acceleration = [1e-3, 0]
+run.tolerance = 1e-11)"}};
+
+std::vector<Array> compared_fields(const TrialCase& trial, const std::string& device, bool single) {
+  // Single precision cannot come as near to a steady state.
+  const Case description = Case::parse(std::string(kCommonToTrials) + trial.toml);
+  const bool loosen = single && description.data().problem.run.goal == RunPlan::Goal::kSteady;
+  Simulation simulation(loosen ? description.with({"run.tolerance=1e-4"}) : description,
+                        {device, single ? Precision::kSingle : Precision::kDouble});
+  if (const Summary summary = simulation.run(); !summary.succeeded()) throw SolverError(summary.message);
+  return {simulation.field("density_a"), simulation.field("velocity")};
+}
+
+double largest_difference(const std::vector<Array>& one, const std::vector<Array>& other) {
+  double worst = 0;
+  for (std::size_t i = 0; i < one.size(); ++i) {
+    const double scale = std::ranges::max(one[i].values);
+    for (std::size_t at = 0; at < one[i].values.size(); ++at) {
+      const double difference = std::abs(one[i].values[at] - other[i].values[at]) / scale;
+      worst = std::isnan(difference) ? INFINITY : std::max(worst, difference);
+    }
+  }
+  return worst;
+}
+
+Trial attempt(const std::string& name, bool single, const std::function<double()>& difference) {
+  // In single precision the equilibrium is found only to 1e-5, and the flow is a small part of the state.
+  Trial trial{name, single, INFINITY, single ? 2e-3 : 1e-9};
+  const Stopwatch stopwatch;
+  try {
+    trial.difference = difference();
+  } catch (const Error& error) {
+    trial.error = error.what();
+  }
+  trial.seconds = stopwatch.seconds();
+  return trial;
+}
+
+}  // namespace
+
+std::vector<Trial> AcceptanceTest::try_gpu(const Backend& backend, const std::string& device, int number) {
+  std::vector<Trial> trials;
+  for (const bool single : {false, true}) {
+    for (const TrialCase& trial : kTrialCases) {
+      std::vector<Array>& expected = on_cpu_[{trial.name, single}];
+      if (expected.empty()) expected = compared_fields(trial, "cpu", single);
+      trials.push_back(attempt(trial.name, single, [&] {
+        return largest_difference(expected, compared_fields(trial, device, single));
+      }));
+    }
+    trials.push_back(attempt("a strided transform", single,
+                             [&] { return backend.strided_transform_error(number, single); }));
+  }
+  return trials;
+}
+
+}  // namespace enskog

@@ -1,0 +1,151 @@
+// What would run, without running it.
+#include <fmt/format.h>
+
+#include "engines/bulk.hpp"
+#include "enskog/commands.hpp"
+#include "run/advice.hpp"
+#include "run/json_text.hpp"
+#include "run/preparation.hpp"
+
+namespace enskog {
+namespace {
+
+template <class T>
+std::vector<T> by_axis(const Problem& problem, const std::array<T, 3>& values) {
+  return std::vector<T>(values.begin(), values.begin() + problem.dimensions);
+}
+
+std::vector<std::string> open_axes(const Problem& problem, const OpenSpace& space) {
+  std::vector<std::string> names;
+  for (int i = 0; i < problem.dimensions; ++i) {
+    if (space.connectivity.spans[i]) names.emplace_back(kAxisNames[i]);
+  }
+  return names;
+}
+
+double expected_speed(const Problem& problem, const Survey& survey) {
+  Vector force{};
+  double number = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const OpenSpace& space = survey.species[a];
+    number += space.number;
+    for (int i = 0; i < 3; ++i)
+      force[i] += space.connectivity.spans[i] ? space.number * problem.species[a].acceleration[i] : 0;
+  }
+  const double steps =
+      problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
+  const bool resisted = survey.channel_width() > 0 || problem.drive.modulated_axis >= 0 || std::isinf(steps);
+  const double speed =
+      norm(force) / number * (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
+  return std::max(speed, problem.fastest_wall());
+}
+
+/// In lattice units.
+struct Forecast {
+  const Preparation& setup;
+  Survey survey;
+  double omega, viscosity, mean_free_path;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] std::vector<int> grid() const {
+    const auto& axes = setup.problem.axes;
+    return by_axis<int>(setup.problem, {axes[0].nodes, axes[1].nodes, axes[2].nodes});
+  }
+  [[nodiscard]] double open_fraction(int species) const {
+    return survey.species[species].nodes / static_cast<double>(setup.problem.nodes());
+  }
+};
+
+Forecast forecast(const Preparation& setup) {
+  const Problem& problem = setup.problem;
+  const Survey survey = setup.make_scene(true).survey;
+  if (problem.run.goal == RunPlan::Goal::kSteady)
+    require_steady_state(problem, survey, setup.accelerations());
+  std::vector<std::string> warnings = warnings_for(problem, survey);
+  if (const auto fast = speed_warning(expected_speed(problem, survey), "expected"); !fast.empty())
+    warnings.push_back(fast);
+  const std::vector<double> densities = survey.mean_densities();
+  return {setup,
+          survey,
+          bulk_omega(problem, densities),
+          bulk_viscosity(problem, densities),
+          mean_free_path(problem, densities),
+          warnings};
+}
+
+Json as_json(const Forecast& found) {
+  const Preparation& setup = found.setup;
+  const Problem& problem = setup.problem;
+  const Units& units = problem.units;
+  Json species = Json::array();
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const Species& one = problem.species[a];
+    const OpenSpace& space = found.survey.species[a];
+    species.push_back({{"name", one.name},
+                       {"diameter", units.to_case(one.diameter, dimension::kLength)},
+                       {"open_fraction", found.open_fraction(a)},
+                       {"connects", by_axis(problem, space.connectivity.spans)},
+                       {"sealed_pockets", space.connectivity.pockets},
+                       {"lattice",
+                        {{"diameter", one.diameter},
+                         {"density", space.mean_density()},
+                         {"acceleration", by_axis(problem, one.acceleration)}}}});
+  }
+  return {{"grid", found.grid()},
+          {"nodes", problem.nodes()},
+          {"padded_grid", problem.has_terms() ? by_axis(problem, setup.layout.padded) : found.grid()},
+          {"spacing", units.to_case(1, dimension::kLength)},
+          {"time_step", units.to_case(1, dimension::kTime)},
+          {"units", units.name()},
+          {"device", setup.target.name},
+          {"device_reason", setup.target.reason},
+          {"precision", setup.target.single ? "single" : "double"},
+          {"memory_bytes", std::llround(setup.memory.device)},
+          {"porosity", found.survey.porosity},
+          {"packing", problem.packing()},
+          {"viscosity", units.to_case(found.viscosity, dimension::kViscosity)},
+          {"mean_free_path", units.to_case(found.mean_free_path, dimension::kLength)},
+          {"lattice_omega", found.omega},
+          {"species", species},
+          {"warnings", found.warnings}};
+}
+
+std::string as_text(const Forecast& found) {
+  const Preparation& setup = found.setup;
+  const Problem& problem = setup.problem;
+  const Units& units = problem.units;
+  std::string text =
+      fmt::format("grid      {} = {} nodes, {:.6g} apart; time step {:.6g} ({} units)\n",
+                  fmt::join(found.grid(), " x "), problem.nodes(), units.to_case(1, dimension::kLength),
+                  units.to_case(1, dimension::kTime), units.is_physical() ? "nm and ns" : units.name());
+  text += fmt::format("memory    {:.1f} MiB at the peak on {}{}\n", setup.memory.device / (1 << 20),
+                      setup.target.name, setup.layout.ranks.size() > 1 ? ", for each rank" : "");
+  text += fmt::format("porosity  {:.6g}\npacking   {:.6g}\n", found.survey.porosity, problem.packing());
+  if (!setup.target.reason.empty())
+    text += fmt::format("device    the CPU, because {}\n", setup.target.reason);
+  text += fmt::format("omega     {:.6g} in lattice units{}\n", found.omega,
+                      problem.method.omega > 0 ? "" : ", at the mean density");
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const Species& one = problem.species[a];
+    const OpenSpace& space = found.survey.species[a];
+    const auto axes = open_axes(problem, space);
+    text += fmt::format(
+        "{:<9} open to {:.4g} of the nodes; the pore {}{}\n", one.name, found.open_fraction(a),
+        axes.empty() ? "does not connect along any axis" : "connects along ", fmt::join(axes, ", "));
+    text +=
+        fmt::format("          in lattice units: diameter {:.6g}, density {:.6g}, acceleration [{:.6g}]\n",
+                    one.diameter, space.mean_density(), fmt::join(by_axis(problem, one.acceleration), ", "));
+  }
+  for (const std::string& warning : found.warnings) text += fmt::format("warning   {}\n", warning);
+  return text;
+}
+
+}  // namespace
+
+Report check(const Case& description, const Options& options) {
+  const Preparation setup(description, options);
+  const Forecast found = forecast(setup);
+  return {json_text(as_json(found)), as_text(found)};
+}
+
+}  // namespace enskog

@@ -1,0 +1,204 @@
+// Linear response: J_a = sum_b L_ab f_b, for the flux density J_a of species a, averaged over the whole
+// domain, and the force f_b on each particle of species b.
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "case/text.hpp"
+#include "engines/bulk.hpp"
+#include "enskog/commands.hpp"
+#include "functionals/term.hpp"
+#include "run/advice.hpp"
+#include "run/json_text.hpp"
+#include "run/solution.hpp"
+
+namespace enskog {
+namespace {
+
+using Matrix = std::vector<std::vector<double>>;
+
+int direction_of(const std::string& name, const Problem& problem, const Survey& survey) {
+  const auto is_open = [&](int i) {
+    return std::ranges::any_of(survey.species,
+                               [i](const OpenSpace& space) { return space.connectivity.spans[i]; });
+  };
+  const auto is_driven = [&](int i) {
+    return std::ranges::any_of(problem.species,
+                               [i](const Species& species) { return species.acceleration[i] != 0; });
+  };
+  int chosen = -1;
+  for (int i = problem.dimensions - 1; i >= 0; --i) {
+    const bool preferred = is_open(i) && (chosen < 0 || is_driven(i) || !is_driven(chosen));
+    if (name.empty() ? preferred : lowercase(name) == kAxisNames[i]) chosen = i;
+  }
+  if (chosen < 0 && !name.empty())
+    throw InputError(
+        fmt::format("direction \"{}\": must be one of the domain's {} axes", name, problem.dimensions));
+  if (chosen < 0 || !is_open(chosen))
+    throw InputError(problem.domain_origin + ": the pore has no open path along " +
+                     (name.empty() ? "any axis" : name));
+  return chosen;
+}
+
+/// The steady flux densities with one species pushed, or none.
+std::vector<double> fluxes_under(Solution& solution, int axis, int pushed, double acceleration) {
+  for (int a = 0; a < solution.problem.species_count(); ++a) {
+    Vector own{};
+    own[axis] = a == pushed ? acceleration : 0;
+    solution.set_acceleration(a, own);
+  }
+  if (!solution.run_to_steady()) throw SolverError(solution.message());
+  std::vector<double> fluxes;
+  for (const SpeciesFlow& flow : solution.engine().flow())
+    fluxes.push_back(flow.momentum[axis] / static_cast<double>(solution.problem.nodes()));
+  return fluxes;
+}
+
+Matrix measure_mobilities(Solution& solution, int axis) {
+  const Problem& problem = solution.problem;
+  const int count = problem.species_count();
+  // Slow enough to be linear, and far above rounding.
+  const double speed = (solution.setup.target.single ? 2e-2 : 1e-4) * kThermalSpeed;
+  const double acceleration = speed / estimated_mobility(problem, solution.survey);
+  std::vector<Vector> probe(count);
+  probe[0][axis] = acceleration;
+  require_steady_state(problem, solution.survey, probe);
+
+  const bool rests = problem.method.trapezoidal &&
+                     problem.method.distribution != Method::Distribution::kSingle &&
+                     !problem.method.moment_pressure;
+  const std::vector<double> spurious =
+      rests ? std::vector<double>(count) : fluxes_under(solution, axis, -1, 0);
+  Matrix mobility(count, std::vector<double>(count));
+  for (int b = 0; b < count; ++b) {
+    const std::vector<double> fluxes = fluxes_under(solution, axis, b, acceleration);
+    for (int a = 0; a < count; ++a) mobility[a][b] = (fluxes[a] - spurious[a]) / acceleration;
+  }
+  return mobility;
+}
+
+/// Relative to each pair's own size, unless that is lost beside the diagonal.
+double asymmetry_of(const Matrix& m) {
+  double worst = 0;
+  for (std::size_t a = 0; a < m.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      const double scale =
+          std::max({std::abs(m[a][b]), std::abs(m[b][a]), 1e-6 * std::max(m[a][a], m[b][b])});
+      worst = std::max(worst, std::abs(m[a][b] - m[b][a]) / scale);
+    }
+  }
+  return worst;
+}
+
+/// The permeability of no-slip Poiseuille flow between the walls' surfaces; 0 unless in a slit or a tube.
+double poiseuille_permeability(const Problem& problem, const Survey& survey, int axis) {
+  const auto& uneven = survey.species[0].uneven;
+  if (uneven[axis]) return 0;
+  const auto only_across = std::ranges::count(uneven, true) == 1;
+  if (only_across && survey.species[0].wall_faces > 0) {
+    const int across = static_cast<int>(std::ranges::find(uneven, true) - uneven.begin());
+    const double gaps =
+        survey.species[0].wall_faces / 2 * problem.axes[across].nodes / static_cast<double>(problem.nodes());
+    return gaps == 1 ? survey.porosity * std::pow(survey.porosity * problem.axes[across].nodes, 2) / 12 : 0;
+  }
+  if (problem.solids.size() != 1) return 0;
+  const Shape& shape = problem.solids[0].shape;
+  if (shape.kind != Shape::Kind::kCylinder || !shape.invert || std::abs(shape.axis[axis]) != 1) return 0;
+  return kPi * std::pow(shape.radius, 4) / 8 * problem.axes[axis].nodes /
+         static_cast<double>(problem.nodes());
+}
+
+/// In lattice units.
+struct Transport {
+  Response response;
+  std::vector<Coefficient> coefficients;
+  std::vector<double> selectivity;
+  std::vector<std::string> warnings;
+};
+
+Transport measure_transport(const Preparation& setup, const std::string& direction, const Monitor& monitor) {
+  Solution solution(setup, monitor);
+  const Problem& problem = solution.problem;
+  Transport found;
+  Response& response = found.response;
+  response.axis = direction_of(direction, problem, solution.survey);
+  response.mobility = measure_mobilities(solution, response.axis);
+  const auto sum = [](const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0);
+  };
+  response.mean_density = sum(solution.state.first_numbers) / static_cast<double>(problem.nodes());
+
+  // A pressure gradient pushes every particle with the force -grad p / n, for the n of the case's [fluid].
+  const double reference = problem.total_density();
+  std::vector<double> fluxes(problem.species.size());
+  std::ranges::transform(response.mobility, fluxes.begin(), sum);
+  const double viscosity = bulk_viscosity(problem, problem.densities());
+  const double permeability = viscosity * sum(fluxes) / (reference * reference);
+  found.coefficients = {{"onsager_asymmetry", asymmetry_of(response.mobility), dimension::kNumber},
+                        {"viscosity", viscosity, dimension::kViscosity},
+                        {"permeability", permeability, dimension::kArea}};
+  const double no_slip = poiseuille_permeability(problem, solution.survey, response.axis);
+  if (no_slip > 0)
+    found.coefficients.push_back({"flow_enhancement", permeability / no_slip, dimension::kNumber});
+  for (const auto& term : problem.terms)
+    std::ranges::copy(term->coefficients(problem, response), std::back_inserter(found.coefficients));
+  for (int a = 0; a < problem.species_count(); ++a)
+    found.selectivity.push_back(fluxes[a] / sum(fluxes) * reference / problem.species[a].density);
+  found.warnings = solution.summary().warnings;
+  return found;
+}
+
+std::vector<double> mobility_row(const Transport& found, const Units& units, int species) {
+  std::vector<double> row = found.response.mobility[species];
+  for (double& value : row) value = units.to_case(value, dimension::kMobility);
+  return row;
+}
+
+Json as_json(const Transport& found, const Problem& problem) {
+  const Units& units = problem.units;
+  Json json{{"format", kResultFormat},
+            {"direction", kAxisNames[found.response.axis]},
+            {"units", {{"system", units.name()}}}};
+  if (units.is_physical()) json["units"]["mobility"] = dimension::kMobility.unit;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    json["species"].push_back(problem.species[a].name);
+    json["mobility"].push_back(mobility_row(found, units, a));
+  }
+  for (const auto& [name, value, dimension] : found.coefficients) {
+    json[name] = units.to_case(value, dimension);
+    if (units.is_physical() && *dimension.unit != '\0') json["units"][name] = dimension.unit;
+  }
+  json["selectivity"] = found.selectivity;
+  json["warnings"] = found.warnings;
+  return json;
+}
+
+std::string as_text(const Transport& found, const Problem& problem) {
+  const Units& units = problem.units;
+  std::string text = fmt::format("mobilities along {}, as flux density over force ({}):\n",
+                                 kAxisNames[found.response.axis], units.label(dimension::kMobility));
+  for (int a = 0; a < problem.species_count(); ++a)
+    text += fmt::format("  {:<12}{:14.6g}\n", problem.species[a].name,
+                        fmt::join(mobility_row(found, units, a), ""));
+  for (const auto& [name, value, dimension] : found.coefficients)
+    text += fmt::format("{:<26} {:.6g} {}\n", name, units.to_case(value, dimension),
+                        units.is_physical() ? dimension.unit : "");
+  return text + fmt::format("{:<26} {:.6g}\n", "selectivity", fmt::join(found.selectivity, ", "));
+}
+
+}  // namespace
+
+Report transport(const Case& description, const std::string& direction, const Options& options,
+                 const Monitor& monitor) {
+  const Problem& given = description.data().problem;
+  if (given.has_sliding_walls() || given.drive.modulated_axis >= 0) {
+    throw InputError(given.drive.origin +
+                     ": transport coefficients need walls at rest and a drive without modulation");
+  }
+  const Transport found =
+      with_fallback(Preparation(description.with({"run.until=steady", "output={}"}), options),
+                    [&](const Preparation& setup) { return measure_transport(setup, direction, monitor); });
+  return {json_text(as_json(found, given)), as_text(found, given)};
+}
+
+}  // namespace enskog

@@ -1,0 +1,66 @@
+#include "engines/bulk.hpp"
+
+#include <numeric>
+
+#include "functionals/hard_spheres/term.hpp"
+#include "kernels/collisions/enskog.hpp"
+
+namespace enskog {
+namespace {
+
+/// The sum over pairs of n_a n_b g_ab s_ab^power.
+double contact_moment(const Problem& problem, const std::vector<double>& density, int power) {
+  const auto m = bulk_weighted_densities(problem, density);
+  double sum = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int b = 0; b < problem.species_count(); ++b) {
+      const double one = problem.species[a].diameter;
+      const double other = problem.species[b].diameter;
+      sum += density[a] * density[b] * contact_value(m.n2, m.n3, contact_length(one, other)) *
+             std::pow((one + other) / 2, power);
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density) {
+  const auto pressure = [&](double factor) {
+    std::vector<double> scaled = density;
+    for (double& n : scaled) n *= factor;
+    return kT *
+           (bulk_weighted_densities(problem, scaled).n0 + 2 * kPi / 3 * contact_moment(problem, scaled, 3));
+  };
+  constexpr double kStep = 1e-4;
+  return (pressure(1 + kStep) - pressure(1 - kStep)) /
+         (2 * kStep * bulk_weighted_densities(problem, density).n0);
+}
+
+double bulk_omega(const Problem& problem, const std::vector<double>& density) {
+  if (problem.method.omega > 0) return problem.method.omega;
+  const auto m = bulk_weighted_densities(problem, density);
+  std::vector<double> diameters;
+  std::vector<double> fractions;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    diameters.push_back(problem.species[a].diameter);
+    fractions.push_back(density[a] / m.n0);
+  }
+  return kT * m.n0 /
+         kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
+}
+
+double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
+  const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);
+  const double euler_offset = problem.method.omega > 0 && !problem.method.trapezoidal ? 0.5 : 0;
+  return collisional + bulk_weighted_densities(problem, density).n0 * kT *
+                           (1 / bulk_omega(problem, density) - euler_offset);
+}
+
+double mean_free_path(const Problem& problem, const std::vector<double>& density) {
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  if (!problem.has_spheres()) return std::sqrt(kPi * kT / 2) / problem.method.omega;
+  return total / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
+}
+
+}  // namespace enskog

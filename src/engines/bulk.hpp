@@ -1,0 +1,20 @@
+// Properties of the uniform fluid, from the same formulas as the kernels.
+#pragma once
+
+#include "case/problem.hpp"
+
+namespace enskog {
+
+/// The square of the isothermal speed of sound, without any attraction or charge.
+double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density);
+
+/// The shear viscosity of the model at long wavelengths: the populations' part and the collisions'.
+double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
+
+/// The relaxation frequency: the given one, or else the one that gives Enskog's viscosity.
+double bulk_omega(const Problem& problem, const std::vector<double>& density);
+
+/// The mean over particles.
+double mean_free_path(const Problem& problem, const std::vector<double>& density);
+
+}  // namespace enskog

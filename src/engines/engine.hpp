@@ -1,0 +1,155 @@
+// A solver for the flow, on one device and in one precision, behind an interface that knows neither. All is
+// in lattice units. Every call is collective: all ranks make it together.
+#pragma once
+
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+
+#include "enskog/simulation.hpp"
+#include "equilibrium/equilibrium.hpp"
+
+namespace enskog {
+
+struct Fault {
+  std::int64_t steps_in;  ///< Since the last look at the faults.
+  Node node;
+  bool overpacked;  ///< n3 reached 1; otherwise a density is not a positive number.
+};
+
+struct SpeciesFlow {
+  double number = 0;
+  Vector momentum{};
+  double energy = 0;  ///< The sum of n u^2.
+  double fastest = 0;
+
+  [[nodiscard]] Vector mean_velocity() const {
+    return {momentum[0] * (1 / number), momentum[1] * (1 / number), momentum[2] * (1 / number)};
+  }
+};
+
+enum class Quantity {
+  kDensity,
+  kVelocity,
+  kMixtureVelocity,
+  kPacking,
+  kOpen,
+  kChemicalPotential,
+  kExternalPotential,
+  kDivergence,
+  kCurrentDivergence,
+  kMomentPressure
+};
+
+/// One component over some of this rank's planes.
+using FieldReader = std::function<std::vector<double>(int component, Share planes)>;
+
+struct SteadyGoal {
+  std::vector<double> numbers;  ///< Of each species' particles, as the run began with them.
+  int history_depth = 0;        ///< As deep as the memory allows.
+};
+
+/// How a solve for the steady state ended.
+struct SteadyEnd {
+  Status status = Status::kSteady;
+  double distance = 0;  ///< From the steady state, relative to the flow.
+  std::string message, warning;
+  std::optional<Fault> fault;  ///< If it diverged.
+};
+
+/// The run's side of a solve for the steady state. A step is one of time, or an iteration.
+class SteadyWatcher {
+ public:
+  /// Takes so many steps, waits for them, and returns the first fault.
+  using Steps = std::function<std::optional<Fault>(std::int64_t count)>;
+
+  virtual ~SteadyWatcher() = default;
+
+  /// Of the whole run.
+  [[nodiscard]] virtual std::int64_t steps() const = 0;
+  /// Has `take` make at most `most` steps: as many as fit before the next pause is due.
+  virtual std::optional<Fault> advance(std::int64_t most, const Steps& take) = 0;
+  /// Adds a row to the history.
+  virtual void record(const std::vector<SpeciesFlow>& flows, double distance) = 0;
+  /// Shows the progress, and may write a checkpoint. Returns false if asked to stop.
+  virtual bool pause(const Progress& progress) = 0;
+  /// In place of the three above while the state is not the case's own. What is asked meanwhile is served by
+  /// the next pause. Returns false if that will stop the solve.
+  virtual bool guessed(std::int64_t count, const Progress& progress) = 0;
+};
+
+/// How far a residual has come toward its tolerance, on a logarithmic scale.
+inline double share_done(double residual, double tolerance) {
+  return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0);
+}
+
+/// What an engine offers if it can follow a flow through time.
+class TimeStepper {
+ public:
+  virtual ~TimeStepper() = default;
+
+  /// Does not wait for the device.
+  virtual void step(std::int64_t count) = 0;
+  /// The first fault since the last call.
+  virtual std::optional<Fault> take_fault() = 0;
+  /// Seconds in each phase of `count` steps.
+  virtual std::vector<std::pair<std::string, double>> time_phases(std::int64_t count) = 0;
+};
+
+/// What an engine offers if it can be resumed: arrays over the owned nodes, and a record of its own.
+class Checkpointable {
+ public:
+  /// Takes a piece of one array, in the engine's precision, from one of the owned nodes on.
+  using Sink = std::function<void(int array, Index first_node, std::span<const std::byte> values)>;
+
+  virtual ~Checkpointable() = default;
+
+  /// Also readies the arrays, so that save_arrays needs no other rank.
+  virtual int saved_arrays() = 0;
+  virtual void save_arrays(const Sink& sink) = 0;
+  /// Adds its keys to the run's.
+  virtual void save_record(nlohmann::json& record) const = 0;
+  /// The AndersonHistory of a solve that is under way, or nothing.
+  [[nodiscard]] virtual std::vector<double> history_numbers() const = 0;
+
+  /// Makes room for the arrays, and returns how many of them it takes, from the first on. A solve that was
+  /// under way goes on only if its history is no deeper than `history_depth`, which is empty if it must not
+  /// go on. Throws InputError if the record makes no sense.
+  virtual int begin_restore(const nlohmann::json& record, const std::vector<double>& history,
+                            std::optional<int> history_depth) = 0;
+  virtual void restore_array(int index, Share planes, const std::vector<double>& values) = 0;
+  virtual void end_restore() = 0;
+};
+
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  virtual EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) = 0;
+  /// Gives the present density a flow, which is at rest if `velocity` is empty. Call it before any solve or
+  /// step.
+  virtual std::optional<Fault> start(const HostFields& velocity) = 0;
+  /// Goes on with a solve that was stopped or restored, if there is one.
+  virtual SteadyEnd solve_steady(const SteadyGoal& goal, SteadyWatcher& watcher) = 0;
+
+  virtual void set_acceleration(int species, const Vector& acceleration) = 0;
+  /// Replaces U, apart from what the terms add to it.
+  virtual void set_potential(int species, const std::vector<double>& potential) = 0;
+
+  virtual std::vector<SpeciesFlow> flow() = 0;
+  virtual Vector wall_force() = 0;
+  virtual FieldReader reader(Quantity quantity, int species) = 0;
+  /// The share of the particles at nodes where a guard for stability alters the viscosity.
+  virtual double guarded_share() { return 0; }
+
+  virtual TimeStepper* time_stepper() { return nullptr; }
+  virtual Checkpointable* checkpointable() { return nullptr; }
+};
+
+struct EngineSetup {
+  const Problem& problem;
+  const Layout& layout;
+  const Scene& scene;
+  int device_argument;  ///< The CPU's threads, or the GPU's number.
+};
+
+}  // namespace enskog

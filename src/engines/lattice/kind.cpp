@@ -1,0 +1,105 @@
+#include "engines/lattice/kind.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "engines/bulk.hpp"
+#include "engines/lattice/plan.hpp"
+#include "fields/anderson_history.hpp"
+#include "functionals/hard_spheres/term.hpp"
+#include "kernels/lattice/relaxation.hpp"
+#include "kernels/lattice/wave_decay.hpp"
+
+namespace enskog::lattice {
+namespace {
+
+constexpr double kLargestSlip = 0.02;
+
+Needs convolution_needs(const Problem& problem, bool on_gpu) {
+  const int d = problem.dimensions;
+  Needs needs;
+  if (can_correct_waves(problem)) {
+    needs.tables += WaveDecay::kFactors;
+    needs.add_convolution(d + 1, d + 1);
+  }
+  if (!problem.has_spheres()) return needs;
+  const int tensor = d * (d + 1) / 2;
+  needs.tables += static_cast<int>(shell_weights(problem).size());
+  needs.add_convolution(1, tensor);  // the friction's loss
+  needs.add_convolution(d, d);       // its gain, and the contact force
+  if (on_gpu && can_join_passes(problem))
+    needs.add_convolution(HardSphereTerm::weighted_densities(problem) + 1, 1 + tensor);
+  return needs;
+}
+
+}  // namespace
+
+EngineNeeds Kind::needs(const Problem& problem, bool on_gpu) const {
+  const StatePlan state(problem);
+  const SearchFields search(problem);
+  const bool steady = problem.run.goal == RunPlan::Goal::kSteady;
+  EngineNeeds needs{convolution_needs(problem, on_gpu)};
+  needs.always.fields = DriveFields(problem).components();
+  needs.flowing = state.components() - state.density.components + StepFields(problem).components() +
+                  (steady ? search.components() : 0);
+  needs.history_slot = AndersonHistory::components(0, state.components(), search.start.components);
+  // With hard spheres the long waves are corrected, which leaves less to remember.
+  if (steady && problem.run.accelerate) needs.deepest_history = problem.has_spheres() ? 12 : 20;
+  if (problem.species_count() > kFewSpecies && problem.method.omega == 0)
+    needs.stack = mixture_omega_stack(kMaxSpecies);
+  return needs;
+}
+
+double Kind::values_moved(const Problem& problem, bool on_gpu) const {
+  const StatePlan plan(problem);
+  const int d = problem.dimensions;
+  const int tensor = d * (d + 1) / 2;
+  const int populations = plan.f.components + plan.g.components;
+  if (plan.family == Family::kPlain) return 2.0 * populations;
+  // The moments read the populations, and the fused kernel reads and writes them. With the velocity's kernel
+  // they also pass so many vectors and scalars of each species.
+  constexpr int kVectors = 7, kScalars = 12;
+  double values = 3.0 * populations + plan.species * (kVectors * d + kScalars);
+  if (problem.has_spheres()) {
+    // The functional, and for each pair the two convolutions of the friction.
+    const int pairs = plan.species * plan.species;
+    const int transforms =
+        2 * plan.species + 2 * HardSphereTerm::weighted_densities(problem) + pairs * (1 + tensor + 2 * d);
+    values += plan.species * (6.0 * d + tensor + 4) + pairs * (10.0 + tensor + 2 * d);
+    // The CPU writes and reads each transform once. cuFFT passes over it once more for each axis.
+    values += transforms * (2.0 + (on_gpu ? 2.0 * d : 0));
+  }
+  return values;
+}
+
+void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
+  if (problem.run.goal == RunPlan::Goal::kEquilibrium) return;
+  const std::vector<double> density = survey.mean_densities();
+  const double omega = bulk_omega(problem, density);
+  if (omega < kLowestOmega * (1 - 1e-9) || omega > kHighestOmega * (1 + 1e-9)) {
+    const char* effect = problem.method.omega == 0
+                             ? "it is held at that limit, so the viscosity is not Enskog's"
+                             : "a steady state takes many steps, and may not be reached";
+    warnings.push_back(
+        fmt::format("omega is {:.3g} in lattice units, outside the range from {} to {}: {}. A {} resolution "
+                    "brings it nearer",
+                    omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher"));
+  }
+
+  const double width = survey.channel_width();
+  if (problem.method.two_rates || width == 0) return;
+  // Bounce-back slips unless (tau - 1/2)^2 = 3/16; this is by how much a slit's flow rate is then off.
+  const double time = 1 / omega - (problem.method.trapezoidal ? 0 : 0.5);
+  const double kinetic_share =
+      std::accumulate(density.begin(), density.end(), 0.0) * kT * time / bulk_viscosity(problem, density);
+  const double slip = kinetic_share * (8 * time * time - 1.5) / (width * width);
+  if (std::abs(slip) < kLargestSlip) return;
+  warnings.push_back(
+      fmt::format("with collision = \"bgk\" the walls slip by an amount that depends on omega and on the "
+                  "grid, which changes this flow "
+                  "by about {:+.0f}%; the default, \"trt\", has no such slip",
+                  100 * slip));
+}
+
+}  // namespace enskog::lattice

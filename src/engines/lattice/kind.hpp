@@ -1,0 +1,20 @@
+// The lattice engine: a lattice Boltzmann scheme with Enskog's collisions, which steps through time.
+#pragma once
+
+#include "engines/engine_kind.hpp"
+
+namespace enskog::lattice {
+
+class Kind final : public EngineKind {
+ public:
+  static constexpr std::string_view kName = "lattice";
+
+  template <class Device, class Real, int D>
+  static std::unique_ptr<Engine> make(const EngineSetup& setup);
+
+  [[nodiscard]] EngineNeeds needs(const Problem& problem, bool on_gpu) const override;
+  [[nodiscard]] double values_moved(const Problem& problem, bool on_gpu) const override;
+  void warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const override;
+};
+
+}  // namespace enskog::lattice

@@ -1,0 +1,211 @@
+// The lattice engine for any device.
+#pragma once
+
+#include <limits>
+
+#include "engines/lattice/kind.hpp"
+#include "engines/lattice/steady/search_vectors.hpp"
+#include "engines/lattice/steady/steady_solver.hpp"
+#include "engines/observing.hpp"
+#include "kernels/lattice/observables.hpp"
+
+namespace enskog::lattice {
+
+template <class Device, class Real, int D>
+class LatticeEngine final : public Engine, TimeStepper, Checkpointable, SearchedFlow {
+ public:
+  LatticeEngine(const EngineSetup& setup, const Batches& batches)
+      : problem_(setup.problem),
+        layout_(setup.layout),
+        survey_(setup.scene.survey),
+        storage_(layout_, setup.device_argument),
+        fluid_(storage_, problem_, layout_, setup.scene, batches),
+        stepper_(fluid_, problem_, setup.scene),
+        steady_(*this, problem_, survey_, std::numeric_limits<Real>::epsilon()) {}
+
+  EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
+    return solve_equilibrium(fluid_, problem_, survey_, watcher);
+  }
+
+  std::optional<Fault> start(const HostFields& velocity) override {
+    stepper_.start(velocity);
+    return take_fault();
+  }
+
+  SteadyEnd solve_steady(const SteadyGoal& goal, SteadyWatcher& watcher) override {
+    // The search measures each species against its mean density, which a reservoir has set.
+    for (int a = 0; a < plan().species; ++a) survey_.species[a].number = goal.numbers[a];
+    return steady_.solve(goal, stepper_.accelerations(), watcher);
+  }
+
+  void set_acceleration(int species, const Vector& acceleration) override {
+    steady_.forget();
+    stepper_.set_acceleration(species, acceleration);
+  }
+
+  void set_potential(int species, const std::vector<double>& potential) override {
+    steady_.forget();
+    steady_.forbid_guess();
+    stepper_.set_potential(species, potential);
+  }
+
+  std::vector<SpeciesFlow> flow() override { return sum_flows().get(); }
+
+  Vector wall_force() override {
+    Vector force{};
+    for (int a = 0; stepper_.started() && a < plan().species; ++a) {
+      const SumWallForce<Real, D> sum{stepper_.view(a), plan().family, stepper_.block(plan().exchange, a)};
+      const auto totals = storage_.reduce(sum).get();
+      for (int i = 0; i < D; ++i) force[i] += totals[i];
+    }
+    return force;
+  }
+
+  FieldReader reader(Quantity quantity, int species) override {
+    stepper_.observe();
+    const auto s = stepper_.view(species);
+    switch (quantity) {
+      case Quantity::kDensity: return reader_of(storage_, Field<Real>{s.density});
+      case Quantity::kVelocity: return reader_of(storage_, s.velocity);
+      case Quantity::kMixtureVelocity:
+        return reader_of(storage_, s.mixture_velocity ? s.mixture_velocity : s.velocity);
+      case Quantity::kPacking: return reader_of(storage_, Field<const Real>{fluid_.packing().n3});
+      case Quantity::kOpen: return reader_of(storage_, Field<const LinkBits>{s.links});
+      case Quantity::kExternalPotential: return reader_of(storage_, Field<const Real>{s.external});
+      case Quantity::kChemicalPotential:
+        // The contact closure leaves the hard spheres out of the stored V.
+        return reader_of(storage_, s.contact_force ? fluid_.chemical_potential(species)
+                                                   : fluid_.chemical_potential(species, fluid_.potential()));
+      case Quantity::kMomentPressure: return reader_of(storage_, moment_pressure(species));
+      case Quantity::kDivergence: return reader_of(storage_, divergence(species, nullptr));
+      case Quantity::kCurrentDivergence: return reader_of(storage_, divergence(species, s.density));
+    }
+    return {};
+  }
+
+  double guarded_share() override {
+    return stepper_.started() && problem_.method.omega == 0 ? stepper_.guarded_share() : 0;
+  }
+
+  TimeStepper* time_stepper() override { return this; }
+  Checkpointable* checkpointable() override { return this; }
+
+ private:
+  // TimeStepper
+  void step(std::int64_t count) override {
+    steady_.forget();
+    stepper_.step(count);
+  }
+  std::optional<Fault> take_fault() override {
+    return first_fault(storage_.readback.take_fault(), storage_.grid, layout_);
+  }
+  std::vector<PhaseClock::Phase> time_phases(std::int64_t count) override {
+    return stepper_.time_phases(count);
+  }
+
+  // SearchedFlow
+  void begin_search(int depth) override {
+    search_.emplace(fluid_, stepper_, SearchFields(problem_), survey_, AndersonHistory(depth));
+    search().begin_window();
+  }
+
+  void step_in_search(std::int64_t count) override { stepper_.step(count); }
+
+  WindowEnd end_window() override {
+    const auto norms = search().measure_window();
+    const auto flows = sum_flows();
+    if (const auto fault = take_fault()) return {fault, {}, {}};
+    return {std::nullopt, flows.get(), search().end_window(norms)};
+  }
+
+  double begin_window(const std::optional<WaveResponse>& response) override {
+    search().extrapolate(response);
+    return search().begin_window();
+  }
+
+  void retreat() override { search().retreat(); }
+  void end_search() override { search_.reset(); }
+  void make_similar(double similarity) override { stepper_.make_similar(similarity, survey_); }
+
+  // Checkpointable: the state's arrays, and then those of any search.
+  int saved_arrays() override {
+    stepper_.state();
+    return plan().components() + (search_ ? search_->arrays() : 0);
+  }
+
+  void save_arrays(const Sink& sink) override {
+    std::vector<const Real*> arrays(saved_arrays());
+    const Field<Real> state = stepper_.state();
+    for (int index = 0; index < std::ssize(arrays); ++index) arrays[index] = array(state, index);
+    send_arrays(storage_, arrays, sink);
+  }
+
+  void save_record(nlohmann::json& record) const override { steady_.save(record); }
+  [[nodiscard]] std::vector<double> history_numbers() const override {
+    return search_ ? search_->numbers() : std::vector<double>();
+  }
+
+  int begin_restore(const nlohmann::json& record, const std::vector<double>& history,
+                    std::optional<int> history_depth) override {
+    stepper_.state_to_fill();
+    search_.reset();
+    if (steady_.restore(record, history, history_depth))
+      search_.emplace(fluid_, stepper_, SearchFields(problem_), survey_, AndersonHistory(history));
+    return saved_arrays();
+  }
+
+  void restore_array(int index, Share planes, const std::vector<double>& values) override {
+    storage_.upload(array(stepper_.state_to_fill(), index), values, planes);
+  }
+
+  void end_restore() override { stepper_.refresh(); }
+
+  [[nodiscard]] const StatePlan& plan() const { return stepper_.plan(); }
+  SearchVectors<Device, Real, D>& search() { return search_.value(); }
+
+  Real* array(Field<Real> state, int index) {
+    return index < plan().components() ? state[index] : search().array(index - plan().components());
+  }
+
+  PendingFlows<Device, Real, D> sum_flows() {
+    if (stepper_.started()) stepper_.observe();
+    return {storage_, fluid_.density(), stepper_.block(plan().velocity), plan().species};
+  }
+
+  Owned<Real> moment_pressure(int species) {
+    Owned<Real> result = storage_.allocate(1);
+    if (!stepper_.started()) return result;
+    stepper_.state();
+    storage_.for_nodes(MomentPressure<Real, D>{stepper_.view(species), result.field.data});
+    return result;
+  }
+
+  /// Of the velocity, times `density` if that is given.
+  Owned<Real> divergence(int species, const Real* density) {
+    Owned<Real> result = storage_.allocate(1);
+    if (!stepper_.started()) return result;
+    const auto s = stepper_.view(species);
+    storage_.fill_ghosts(s.velocity, D);
+    storage_.fill_ghosts(fluid_.density(), plan().species);
+    storage_.for_nodes(Divergence<Real, D>{s.links, s.velocity, density, result.field.data});
+    return result;
+  }
+
+  const Problem& problem_;
+  const Layout& layout_;
+  Survey survey_;
+  Storage<Device, Real> storage_;
+  FluidState<Device, Real, D> fluid_;
+  Stepper<Device, Real, D> stepper_;
+  SteadySolver steady_;
+  std::optional<SearchVectors<Device, Real, D>> search_;
+};
+
+template <class Device, class Real, int D>
+std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) {
+  Needs needs = fluid_needs(setup.problem);
+  needs += Kind().needs(setup.problem, Device::kLaunchesAreCostly).always;
+  return std::make_unique<LatticeEngine<Device, Real, D>>(setup, needs.batches);
+}
+
+}  // namespace enskog::lattice

@@ -1,0 +1,78 @@
+#include "engines/lattice/plan.hpp"
+
+namespace enskog::lattice {
+namespace {
+
+Family family_of(const Problem& problem) {
+  switch (problem.method.distribution) {
+    case Method::Distribution::kBalanced: return Family::kBalanced;
+    case Method::Distribution::kDouble:
+      return problem.method.moment_pressure ? Family::kDoubleMoment : Family::kDouble;
+    default: break;
+  }
+  const bool plain = problem.species_count() == 1 && !problem.has_terms() && problem.potentials.empty() &&
+                     !problem.has_sliding_walls();
+  return plain ? Family::kPlain : Family::kSingle;
+}
+
+}  // namespace
+
+StatePlan::StatePlan(const Problem& problem) : family(family_of(problem)), species(problem.species_count()) {
+  const int vectors = species * problem.dimensions;
+  const int populations = species * (problem.dimensions == 3 ? kLinks<3> : kLinks<2>);
+  density = add(species);
+  velocity = add(vectors);
+  change = add(species, is_balanced(family));
+  previous_force = add(vectors, is_balanced(family));
+  friction = add(vectors, problem.has_spheres());
+  predictor = add(vectors, problem.has_spheres());
+  exchange = add(vectors, problem.walls.maxwell || problem.has_sliding_walls());
+  f = add(populations);
+  g = add(populations, has_g(family));
+}
+
+DriveFields::DriveFields(const Problem& problem)
+    : contact_force(add(problem.species_count() * problem.dimensions,
+                        problem.method.contact_closure && problem.has_spheres())),
+      drive_shape(add(1, problem.drive.modulated_axis >= 0)) {}
+
+StepFields::StepFields(const Problem& problem) {
+  const int species = problem.species_count();
+  const int d = problem.dimensions;
+  loss = add(species * d * (d + 1) / 2, problem.has_spheres());
+  mu = add(species, is_balanced(family_of(problem)));
+  mixture_velocity = add(d, species > 1);
+  omega = add(1, species > 1 && problem.method.omega == 0);
+}
+
+SearchFields::SearchFields(const Problem& problem) {
+  const int probe = problem.species_count() * (problem.dimensions + 1);
+  start = add(probe);
+  last_change = add(probe);
+  scratch = add(probe);
+}
+
+std::vector<SphereWeight> shell_weights(const Problem& problem) {
+  std::vector<SphereWeight> shells;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int b = 0; b <= a; ++b) {
+      const double distance = (problem.species[a].diameter + problem.species[b].diameter) / 2;
+      shells.push_back({SphereWeight::Kind::kShellIdentity, distance});
+      shells.push_back({SphereWeight::Kind::kShellDyad, distance});
+    }
+  }
+  return shells;
+}
+
+bool can_join_passes(const Problem& problem) {
+  return problem.species_count() == 1 && problem.has_spheres() && problem.terms.size() == 1 &&
+         family_of(problem) == Family::kBalanced && !problem.method.contact_closure;
+}
+
+bool can_correct_waves(const Problem& problem) {
+  if (problem.run.goal != RunPlan::Goal::kSteady || !problem.run.accelerate) return false;
+  if (problem.has_spheres()) return is_balanced(family_of(problem));
+  return !problem.has_terms() && family_of(problem) != Family::kDoubleMoment;
+}
+
+}  // namespace enskog::lattice

@@ -1,0 +1,110 @@
+// The device's side of the way to a steady state: what changes over a window of steps, and the extrapolation.
+// The whole state is extrapolated, but only density and current are compared, as the rest soon follows.
+#pragma once
+
+#include "engines/lattice/steady/steady_search.hpp"
+#include "engines/lattice/steady/wave_corrector.hpp"
+#include "fields/anderson.hpp"
+
+namespace enskog::lattice {
+
+template <class Device, class Real, int D>
+class SearchVectors {
+ public:
+  SearchVectors(FluidState<Device, Real, D>& fluid, Stepper<Device, Real, D>& stepper,
+                const SearchFields& plan, const Survey& survey, const AndersonHistory& history)
+      : storage_(fluid.storage()),
+        fluid_(fluid),
+        stepper_(stepper),
+        survey_(survey),
+        size_(plan.start.components),
+        fields_(storage_.allocate(plan.components())),
+        start_(fields_.field.from(plan.start.first)),
+        last_change_(fields_.field.from(plan.last_change.first)),
+        scratch_(fields_.field.from(plan.scratch.first)) {
+    if (history.depth() > 0) anderson_.emplace(storage_, history, stepper.plan().components(), size_);
+  }
+
+  using Norms = Pending<SumWindowNorms<Real, D>, Device>;
+
+  /// Changes nothing that a fault in the window could spoil.
+  [[nodiscard]] Norms measure_window() {
+    probe();
+    return storage_.reduce(SumWindowNorms<Real, D>{scratch_, start_, last_change_, size_});
+  }
+
+  /// Call right after measure_window.
+  WindowNorms end_window(const Norms& norms) {
+    using Sum = SumWindowNorms<Real, D>;
+    storage_.combine(last_change_, 1, scratch_, -1, start_, size_);
+    const auto sums = norms.get();
+    return {root_mean(sums[Sum::kChange]), root_mean(sums[Sum::kDifference]), root_mean(sums[Sum::kSum]),
+            root_mean(sums[Sum::kFlow])};
+  }
+
+  void extrapolate(const std::optional<WaveResponse>& response) {
+    if (!anderson_) return;
+    const Field<Real> state = stepper_.state();
+    anderson_->push(state, last_change_);
+    if (response) {
+      if (!corrector_) corrector_.emplace(fluid_, stepper_, *response);
+      storage_.copy(scratch_, last_change_, size_);
+      anderson_->extrapolate(state, scratch_);
+      corrector_->correct(scratch_);
+    } else if (!anderson_->extrapolate(state)) {
+      return;
+    }
+    stepper_.refresh();
+  }
+
+  double begin_window() {
+    probe();
+    const auto moved = storage_.reduce(Distance<Real>{scratch_, start_, size_});
+    storage_.copy(start_, scratch_, size_);
+    return root_mean(moved.get()[Distance<Real>::kSquared]);
+  }
+
+  void retreat() {
+    storage_.copy(stepper_.state_to_fill(), anderson_->latest_value(), stepper_.plan().components());
+    stepper_.refresh();
+    anderson_->history.forget();
+    begin_window();
+  }
+
+  [[nodiscard]] std::vector<double> numbers() const {
+    return (anderson_ ? anderson_->history : AndersonHistory(0)).numbers();
+  }
+  [[nodiscard]] int arrays() const { return 2 * size_ + (anderson_ ? anderson_->components() : 0); }
+  [[nodiscard]] Real* array(int index) const {
+    return index < 2 * size_ ? fields_.field[index] : anderson_->ring()[index - 2 * size_];
+  }
+
+ private:
+  void probe() {
+    stepper_.observe();
+    for (int a = 0; a < stepper_.plan().species; ++a) {
+      const auto s = stepper_.view(a);
+      storage_.for_nodes(SteadyProbe<Real, D>{
+          s.density, s.velocity, Real(1 / survey_.species[a].mean_density()), scratch_.from(a * (D + 1))});
+    }
+  }
+
+  /// Over the open nodes.
+  [[nodiscard]] double root_mean(double sum_of_squares) const {
+    double nodes = 0;
+    for (const OpenSpace& space : survey_.species) nodes += space.nodes;
+    return std::sqrt(sum_of_squares / nodes);
+  }
+
+  const Storage<Device, Real>& storage_;
+  FluidState<Device, Real, D>& fluid_;
+  Stepper<Device, Real, D>& stepper_;
+  const Survey& survey_;
+  int size_;
+  Owned<Real> fields_;
+  Field<Real> start_, last_change_, scratch_;
+  std::optional<Anderson<Device, Real>> anderson_;
+  std::optional<WaveCorrector<Device, Real, D>> corrector_;
+};
+
+}  // namespace enskog::lattice

@@ -1,0 +1,351 @@
+// The time step. Between steps the density, velocity and friction are those of the present populations.
+#pragma once
+
+#include "engines/lattice/boundaries.hpp"
+#include "engines/lattice/collisions.hpp"
+#include "fields/phase_clock.hpp"
+#include "kernels/lattice/collide.hpp"
+#include "kernels/lattice/moments.hpp"
+#include "kernels/lattice/similar_flow.hpp"
+
+namespace enskog::lattice {
+
+template <class Device, class Real, int D>
+class Stepper {
+ public:
+  Stepper(FluidState<Device, Real, D>& fluid, const Problem& problem, const Scene& scene)
+      : storage_(fluid.storage()),
+        fluid_(fluid),
+        problem_(problem),
+        plan_(problem),
+        collisions_(fluid, problem),
+        boundaries_(storage_, problem, scene),
+        joins_passes_(can_join_passes(problem)),
+        half_step_(problem.method.trapezoidal ? Real(0.5) : Real(0)),
+        drive_shape_(storage_.allocate(DriveFields(problem).drive_shape)) {
+    if (drive_shape_.field)
+      storage_.upload(drive_shape_.field.data, scene.drive_shape, storage_.all_planes());
+    for (const Species& species : problem.species) accelerations_.push_back(species.acceleration);
+  }
+
+  [[nodiscard]] const StatePlan& plan() const { return plan_; }
+  [[nodiscard]] bool started() const { return static_cast<bool>(state_); }
+  [[nodiscard]] const std::vector<Vector>& accelerations() const { return accelerations_; }
+
+  /// Empty before the start, when the state is the density alone.
+  [[nodiscard]] Field<Real> block(StatePlan::Block part, int species = 0) const {
+    return part.components > 0 ? state_.from(part.first + species * part.components / plan_.species)
+                               : Field<Real>{};
+  }
+
+  [[nodiscard]] SpeciesView<Real, D> view(int a) const {
+    SpeciesView<Real, D> s{};
+    s.links = fluid_.links()[a];
+    s.f = {block(plan_.f, a), home_};
+    s.g = {block(plan_.g, a), home_};
+    s.density = density()[a];
+    s.change = block(plan_.change, a).data;
+    s.velocity = block(plan_.velocity, a);
+    s.previous_force = block(plan_.previous_force, a);
+    s.friction = block(plan_.friction, a);
+    s.predictor = block(plan_.predictor, a);
+    s.loss = collisions_.loss(a);
+    s.mu = mu_.field.from(a).data;
+    s.potential = fluid_.potential().from(a).data;
+    s.external = fluid_.external().from(a).data;
+    s.contact_force = collisions_.contact_force().from(a * D);
+    s.mixture_velocity = mixture_.field;
+    s.drive_shape = drive_shape_.field.data;
+    for (int i = 0; i < D; ++i) s.acceleration[i] = Real(similarity_ * similarity_ * accelerations_[a][i]);
+    s.reference = Real(problem_.species[a].density);
+    s.half_step = half_step_;
+    return s;
+  }
+
+  /// The state, for the caller to overwrite and then refresh. The populations come only with the first call,
+  /// so that they never share memory with the equilibrium solve's history.
+  Field<Real> state_to_fill() {
+    home_ = true;
+    evaluated_ = true;
+    if (started()) return state_;
+    state_ = fluid_.extend_density(plan_.components());
+    const StepFields fields(problem_);
+    collisions_.allocate_loss();
+    mu_ = storage_.allocate(fields.mu);
+    mixture_ = storage_.allocate(fields.mixture_velocity);
+    omega_ = storage_.allocate(fields.omega);
+    return state_;
+  }
+
+  void start(const HostFields& velocity) {
+    state_to_fill();
+    for (int c = 0; c < std::ssize(velocity); ++c) {
+      storage_.upload(block(plan_.velocity)[c], velocity[c], storage_.all_planes());
+      storage_.for_nodes(ClearSolidNodes<Real>{fluid_.links()[c / D], block(plan_.velocity)[c]});
+    }
+    refresh();
+    if (problem_.has_spheres() && !velocity.empty()) {
+      storage_.copy(block(plan_.predictor), block(plan_.velocity), plan_.species * D);
+      collisions_.update_loss();
+      update_friction(0);
+    }
+    for (int a = 0; a < plan_.species; ++a)
+      storage_.for_nodes(StartPopulations<Real, D>{view(a), plan_.family});
+    evaluate();
+  }
+
+  void step(std::int64_t count) {
+    if constexpr (Device::kLaunchesAreCostly) {
+      // Ranks wait for each other within a step, and so does the clock.
+      if (!storage_.grid.ghosts && clock_ == nullptr) count = replay_pairs(count);
+    }
+    for (; count > 0; --count) step();
+  }
+
+  /// Seconds in each phase of `count` steps.
+  std::vector<PhaseClock::Phase> time_phases(std::int64_t count) {
+    storage_.device.wait();
+    PhaseClock clock;
+    clock_ = &clock;
+    step(count);
+    clock_ = nullptr;
+    return clock.phases;
+  }
+
+  void set_acceleration(int species, const Vector& acceleration) {
+    accelerations_[species] = acceleration;
+    forget_recordings();
+  }
+
+  void set_potential(int species, const std::vector<double>& potential) {
+    observe();
+    // The plain kernel is the single distribution's without its forces, on the same state.
+    if (plan_.family == Family::kPlain) plan_.family = Family::kSingle;
+    fluid_.set_external(species, potential);
+    forget_recordings();
+    if (started()) refresh();
+  }
+
+  double guarded_share() {
+    observe();
+    const auto share = [&]<int Capacity>(const MixtureOmega<Real, D, Capacity>& omega) {
+      const auto sums = storage_.reduce(SumGuarded<Real, D, Capacity>{omega}).get();
+      return sums[0] / sums[1];
+    };
+    return plan_.species <= kFewSpecies ? share(mixture_omega<kFewSpecies>())
+                                        : share(mixture_omega<kMaxSpecies>());
+  }
+
+  /// See SearchedFlow::make_similar.
+  void make_similar(double similarity, const Survey& survey) {
+    state();
+    for (int a = 0; a < plan_.species; ++a) {
+      storage_.for_nodes(RescaleFlow<Real, D>{
+          view(a), is_balanced(plan_.family), Real(survey.species[a].mean_density()),
+          Real(similarity / similarity_), given_rates(similarity_), given_rates(similarity)});
+    }
+    similarity_ = similarity;
+    forget_recordings();
+    refresh();
+  }
+
+  /// Makes the stored fields current.
+  void observe() {
+    if (!started()) fluid_.update_potential();
+    if (started() && !evaluated_) evaluate();
+  }
+
+  /// The whole state in the one layout that does not depend on the step.
+  Field<Real> state() {
+    observe();
+    for (int a = 0; !home_ && a < plan_.species; ++a) {
+      boundaries_.bring_home(block(plan_.f, a), fluid_.links()[a]);
+      if (has_g(plan_.family)) boundaries_.bring_home(block(plan_.g, a), fluid_.links()[a]);
+    }
+    home_ = true;
+    return state_;
+  }
+
+  /// Recomputes what follows from the state, after that was changed from outside.
+  void refresh() {
+    if constexpr (Device::kLaunchesAreCostly) {
+      // By the very transforms of a step, so that a resumed run has the same bits.
+      if (joins_passes_) {
+        collisions_.update_potential_and_loss(FeedFields<Real>{density(), 1}, mu_.field[0]);
+        return fill_density_ghosts();
+      }
+    }
+    update_density_terms();
+    update_mixture();
+  }
+
+ private:
+  [[nodiscard]] Field<Real> density() const { return fluid_.density(); }
+
+  /// Call when the arguments of a step's kernels have changed.
+  void forget_recordings() { recorded_pairs_ = {}; }
+
+  void step() {
+    for (int a = 0; a < plan_.species; ++a) {
+      with_family([&](auto family) { collide<decltype(family)::value>(a); });
+    }
+    home_ = !home_;
+    storage_.readback.count_step();
+    mark("collide and stream");
+    // The plain kernel takes its own moments, so they are stored only when somebody looks.
+    evaluated_ = false;
+    if (plan_.family != Family::kPlain) evaluate();
+  }
+
+  /// Two steps bring the populations back to their slots, so they can be recorded once and then replayed.
+  /// Returns the steps that are left.
+  std::int64_t replay_pairs(std::int64_t count) {
+    constexpr std::int64_t kWorthRecording = 4;
+    auto& pair = recorded_pairs_[home_ ? 0 : 1];
+    if (count < (pair ? 2 : kWorthRecording)) return count;
+    storage_.readback.count_steps_on_device();
+    if (!pair) {
+      pair = storage_.device.record([&] {
+        step();
+        step();
+        storage_.readback.count_steps_on_device();
+      });
+    }
+    for (; count >= 2; count -= 2) storage_.device.replay(pair);
+    evaluated_ = plan_.family != Family::kPlain;
+    return count;
+  }
+
+  template <class Visit>
+  void with_family(Visit visit) const {
+    switch (plan_.family) {
+      case Family::kPlain: return visit(std::integral_constant<Family, Family::kPlain>());
+      case Family::kSingle: return visit(std::integral_constant<Family, Family::kSingle>());
+      case Family::kBalanced: return visit(std::integral_constant<Family, Family::kBalanced>());
+      case Family::kDouble: return visit(std::integral_constant<Family, Family::kDouble>());
+      case Family::kDoubleMoment: return visit(std::integral_constant<Family, Family::kDoubleMoment>());
+    }
+  }
+
+  [[nodiscard]] Rates<Real> given_rates(double similarity) const {
+    const Relaxation<Real> relaxation{Real(problem_.method.omega / similarity), problem_.method.two_rates};
+    return relaxation.omega > 0 ? relaxation.rates(relaxation.omega, half_step_) : Rates<Real>{};
+  }
+
+  template <Family kFamily>
+  void collide(int a) {
+    const Method& method = problem_.method;
+    const SpeciesView<Real, D> s = view(a);
+    const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, omega_.field.data,
+                                      fluid_.packing().n3, Real(problem_.species[a].diameter)};
+    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, given_rates(similarity_),
+                                                          storage_.readback.faults()});
+    boundaries_.complete(a, s, s.f.slots, is_balanced(kFamily), block(plan_.exchange, a));
+    if (has_g(kFamily)) boundaries_.complete(a, s, s.g.slots, is_balanced(kFamily), block(plan_.exchange, a));
+  }
+
+  /// The same work as `evaluate`, in fewer launches.
+  void evaluate_joined() {
+    using Moments = TakeMoments<Real, D>;
+    const auto s = view(0);
+    collisions_.update_potential_and_loss(
+        ThenFeed<Moments, FeedFields<Real>>{{s, plan_.family, storage_.readback.faults()}, {density(), 1}},
+        mu_.field[0]);
+    fill_density_ghosts();
+    collisions_.guess_and_update_friction(
+        GuessVelocity<Real, D, Family::kBalanced>{s, problem_.method.predicted_friction}, s);
+  }
+
+  void evaluate() {
+    evaluated_ = true;
+    if constexpr (Device::kLaunchesAreCostly) {
+      // The clock tells the phases apart, so it needs them apart.
+      if (joins_passes_ && clock_ == nullptr) return evaluate_joined();
+    }
+    for (int a = 0; a < plan_.species; ++a) {
+      storage_.for_nodes(TakeMoments<Real, D>{view(a), plan_.family, storage_.readback.faults()});
+      if (has_g(plan_.family)) storage_.for_nodes(TakeCurrentOfG<Real, D>{view(a)});
+    }
+    mark("moments");
+    update_density_terms();
+    if (problem_.has_spheres()) collisions_.update_loss();
+    mark("loss tensor");
+    for (int a = 0; a < plan_.species; ++a) {
+      with_family([&](auto family) {
+        storage_.for_nodes(
+            GuessVelocity<Real, D, decltype(family)::value>{view(a), problem_.method.predicted_friction});
+      });
+    }
+    mark("velocity");
+    if (problem_.has_spheres()) update_friction(half_step_);
+    update_mixture();
+    mark("friction");
+  }
+
+  void update_density_terms() {
+    if (collisions_.contact_force()) {
+      fluid_.update_potential_without_hard_core();
+      collisions_.update_contact_force();
+    } else {
+      fluid_.update_potential();
+    }
+    for (int a = 0; mu_.field && a < plan_.species; ++a) {
+      storage_.for_nodes(
+          ChemicalPotential<Real>{mu_.field[a], density()[a], fluid_.potential().from(a).data});
+    }
+    fill_density_ghosts();
+    mark("functional");
+  }
+
+  void fill_density_ghosts() {
+    if (mu_.field) storage_.fill_ghosts(density(), plan_.species);
+    storage_.fill_ghosts(mu_.field, plan_.species);
+    if (plan_.family == Family::kDouble) storage_.fill_ghosts(block(plan_.change), plan_.species);
+  }
+
+  void update_friction(Real half_step) {
+    collisions_.update_friction(block(plan_.predictor), block(plan_.friction), block(plan_.velocity),
+                                half_step);
+  }
+
+  void update_mixture() {
+    if (plan_.species == 1) return;
+    storage_.for_nodes(
+        MixVelocities<Real, D>{plan_.species, density(), block(plan_.velocity), mixture_.field});
+    if (!omega_.field) return;
+    if (plan_.species <= kFewSpecies) return storage_.for_nodes(mixture_omega<kFewSpecies>());
+    storage_.for_nodes(mixture_omega<kMaxSpecies>());
+  }
+
+  template <int Capacity>
+  [[nodiscard]] MixtureOmega<Real, D, Capacity> mixture_omega() const {
+    return {spheres_of<Real>(problem_),  density(),           fluid_.potential(),
+            collisions_.contact_force(), fluid_.packing().n3, omega_.field.data};
+  }
+
+  void mark(const char* phase) const {
+    if (clock_ == nullptr) return;
+    storage_.device.wait();
+    clock_->mark(phase);
+  }
+
+  const Storage<Device, Real>& storage_;
+  FluidState<Device, Real, D>& fluid_;
+  const Problem& problem_;
+  StatePlan plan_;
+  Collisions<Device, Real, D> collisions_;
+  Boundaries<Device, Real, D> boundaries_;
+  bool joins_passes_;
+  Real half_step_;
+  std::vector<Vector> accelerations_;
+  Field<Real> state_;  ///< The fluid owns it, since it begins with the density.
+  Owned<Real> drive_shape_, mu_, mixture_, omega_;
+  PhaseClock* clock_ = nullptr;
+  std::array<std::shared_ptr<void>, 2> recorded_pairs_;  ///< From home, and from away.
+  double similarity_ = 1;                                ///< The viscosity over the case's own.
+  /// Streaming is in place, so the populations lie in their own slots, at home, only after every other step.
+  bool home_ = true;
+  bool evaluated_ = true;  ///< The moments are those of the populations.
+};
+
+}  // namespace enskog::lattice

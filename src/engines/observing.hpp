@@ -1,0 +1,60 @@
+// What any engine on a device needs to report its state to the host.
+#pragma once
+
+#include "engines/engine.hpp"
+#include "fields/storage.hpp"
+#include "kernels/core/flow_sums.hpp"
+
+namespace enskog {
+
+/// The first of the faults that the ranks have logged.
+std::optional<Fault> first_fault(FaultLog::Key own, const Grid& grid, const Layout& layout);
+
+/// `keep` is the field's owner, if that is not the engine.
+template <class Device, class Real, class T>
+FieldReader reader_of(const Storage<Device, Real>& storage, Field<T> field,
+                      const std::shared_ptr<void>& keep = {}) {
+  return [&storage, field, keep](int component, Share planes) {
+    return storage.download(field.from(component).data, planes);
+  };
+}
+
+template <class Device, class Real>
+FieldReader reader_of(const Storage<Device, Real>& storage, const Owned<Real>& owned) {
+  return reader_of(storage, owned.field, owned.memory);
+}
+
+/// Each species' totals, begun now and fetched later.
+template <class Device, class Real, int D>
+class PendingFlows {
+ public:
+  /// `velocity` may be empty.
+  PendingFlows(const Storage<Device, Real>& storage, Field<Real> density, Field<Real> velocity, int species) {
+    for (int a = 0; a < species; ++a) sums_.push_back(storage.reduce(Sum{density[a], velocity.from(a * D)}));
+  }
+
+  [[nodiscard]] std::vector<SpeciesFlow> get() const {
+    std::vector<SpeciesFlow> flows;
+    for (const auto& sum : sums_) {
+      const auto totals = sum.get();
+      flows.push_back({totals[Sum::kNumber], {}, totals[Sum::kEnergy], std::sqrt(totals[Sum::kFastest])});
+      std::copy_n(&totals[Sum::kMomentum], D, flows.back().momentum.begin());
+    }
+    return flows;
+  }
+
+ private:
+  using Sum = SumFlow<Real, D>;
+  std::vector<Pending<Sum, Device>> sums_;
+};
+
+template <class Device, class Real>
+void send_arrays(const Storage<Device, Real>& storage, const std::vector<const Real*>& arrays,
+                 const Checkpointable::Sink& sink) {
+  storage.transfers.download(arrays, storage.all_planes(),
+                             [&](int index, Index first, std::span<const Real> values) {
+                               sink(index, first, std::as_bytes(values));
+                             });
+}
+
+}  // namespace enskog

@@ -1,0 +1,120 @@
+// What every engine needs of the fluid: each species' mask, its density, and its potential V = mu_ex + U in
+// kT, where mu_ex comes from the terms of the free energy and U is external.
+#pragma once
+
+#include "equilibrium/plan.hpp"
+#include "functionals/device_term.hpp"
+#include "kernels/functionals/equilibrium.hpp"
+
+namespace enskog {
+
+template <class Device, class Real, int D>
+class FluidState {
+ public:
+  /// `batches` are those of the terms and of the engine together.
+  FluidState(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
+             const Scene& scene, const Batches& batches)
+      : storage_(storage), count_(problem.species_count()), convolver_(storage, layout, batches) {
+    const FluidFields fields(problem);
+    potential_ = storage.allocate(fields.potential);
+    terms_ = make_device_terms<Device, Real, D>({storage, convolver_, problem, layout, scene});
+    for (const auto& term : terms_) {
+      if (term->hard_core() != nullptr) hard_core_ = term->hard_core();
+    }
+    for (int a = 0; a < fields.external.components; ++a) set_external(a, scene.species[a].potential);
+
+    links_ = storage.template allocate<LinkBits>(count_);
+    density_ = storage.allocate(fields.density);
+    for (int a = 0; a < count_; ++a) {
+      storage.upload(links()[a], scene.species[a].links, storage.all_planes());
+      if (scene.density.empty()) {
+        storage.for_nodes(
+            FillOpenNodes<Real>{links()[a], Real(scene.survey.species[a].mean_density()), density()[a]});
+      } else {
+        storage.upload(density()[a], scene.density[a], storage.all_planes());
+      }
+    }
+  }
+
+  [[nodiscard]] const Storage<Device, Real>& storage() const { return storage_; }
+  [[nodiscard]] Convolver<Device, Real>& convolver() { return convolver_; }
+  [[nodiscard]] const std::vector<std::unique_ptr<DeviceTerm<Real>>>& terms() const { return terms_; }
+  /// Null without hard spheres.
+  [[nodiscard]] HardCore<Real>* hard_core() const { return hard_core_; }
+
+  [[nodiscard]] Field<LinkBits> links() const { return links_.field; }
+  [[nodiscard]] Field<Real> density() const { return density_.field; }
+  /// U and V. Each is empty where it would be zero.
+  [[nodiscard]] Field<Real> external() const { return external_.field; }
+  [[nodiscard]] Field<Real> potential() const {
+    return potential_.field ? potential_.field : external_.field;
+  }
+  [[nodiscard]] PackingFields<Real> packing() const {
+    return hard_core_ ? hard_core_->packing() : PackingFields<Real>{};
+  }
+
+  /// Moves the density to the head of a block of `components`, for an engine that keeps its whole state in
+  /// one.
+  [[nodiscard]] Field<Real> extend_density(int components) {
+    Owned<Real> whole = storage_.allocate(components);
+    storage_.copy(whole.field, density(), count_);
+    density_ = std::move(whole);
+    return density();
+  }
+
+  /// U of one species becomes `values`, which may be empty, plus what the terms add.
+  void set_external(int species, const std::vector<double>& values) {
+    if (!external_.field) external_ = storage_.allocate(count_);
+    const Field<Real> own = external_.field.from(species);
+    if (!values.empty()) storage_.upload(own.data, values, storage_.all_planes());
+    for (const auto& term : terms_) term->add_external_field(species, own);
+    storage_.fill_ghosts(own, 1);
+  }
+
+  /// Brings V and the packing up to the density.
+  void update_potential() { sum_terms(potential_.field, nullptr); }
+
+  /// For an engine that takes the hard spheres' force from elsewhere: V leaves their term out.
+  void update_potential_without_hard_core() {
+    hard_core_->update_packing(density());
+    sum_terms(potential_.field, hard_core_);
+  }
+
+  /// ln n + V of one species, with all terms, whatever the stored V holds.
+  [[nodiscard]] Owned<Real> chemical_potential(int species) {
+    const Owned<Real> whole = storage_.allocate(terms_.empty() ? 0 : count_);
+    sum_terms(whole.field, nullptr);
+    return chemical_potential(species, whole.field ? whole.field : external());
+  }
+
+  [[nodiscard]] Owned<Real> chemical_potential(int species, Field<Real> potential) const {
+    Owned<Real> mu = storage_.allocate(1);
+    storage_.for_nodes(
+        ChemicalPotential<Real>{mu.field.data, density()[species], potential.from(species).data});
+    return mu;
+  }
+
+ private:
+  void sum_terms(Field<Real> result, const HardCore<Real>* left_out) {
+    if (terms_.empty()) return;
+    Field<Real> base = external();
+    for (const auto& term : terms_) {
+      if (left_out != nullptr && term->hard_core() == left_out) continue;
+      term->add_potential(density(), base, result);
+      base = result;
+    }
+    if (base.data != result.data)
+      storage_.combine(result, base ? 1 : 0, base ? base : density(), 0, density(), count_);
+    storage_.fill_ghosts(result, count_);
+  }
+
+  const Storage<Device, Real>& storage_;
+  int count_;
+  Convolver<Device, Real> convolver_;
+  std::vector<std::unique_ptr<DeviceTerm<Real>>> terms_;
+  HardCore<Real>* hard_core_ = nullptr;
+  Owned<LinkBits> links_;
+  Owned<Real> density_, external_, potential_;
+};
+
+}  // namespace enskog

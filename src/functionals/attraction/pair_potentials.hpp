@@ -1,0 +1,40 @@
+// Attractive tails between particles, in kT.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "kernels/core/portable.hpp"
+
+namespace enskog {
+
+struct PairTail {
+  double epsilon = 0;
+  double sigma = 0;
+};
+
+struct Attraction {
+  enum class Kind { kLennardJones, kSquareWell, kYukawa };
+  Kind kind = Kind::kLennardJones;
+  double cutoff = 0;            ///< In units of the pair's sigma.
+  double screening = 0;         ///< Yukawa's inverse range, in the same units.
+  std::vector<PairTail> pairs;  ///< By pair_index.
+};
+
+/// 2^(1/6), where the Lennard-Jones potential is split.
+inline constexpr double kLennardJonesMinimum = 1.122462048309373;
+
+/// The integral of a smooth function, by Gauss-Legendre quadrature on `panels` panels.
+double integrate(const std::function<double(double)>& function, double from, double to, int panels);
+
+/// The hard diameter that stands for the Lennard-Jones repulsion: Barker and Henderson, J. Chem. Phys. 47,
+/// 4714 (1967).
+double barker_henderson_diameter(const PairTail& pair);
+
+/// The longest cutoff.
+double attraction_range(const Attraction& attraction);
+
+/// The tail's Fourier transform at the wave number `k`.
+double tail_transform(const Attraction& attraction, const PairTail& pair, double k);
+
+}  // namespace enskog

@@ -1,0 +1,99 @@
+// The table [attraction], and each species' epsilon and sigma.
+#include <fmt/format.h>
+
+#include "case/limits.hpp"
+#include "case/readers.hpp"
+#include "functionals/attraction/term.hpp"
+
+namespace enskog {
+namespace {
+
+void read_attraction_kind(Section& section, Attraction& attraction) {
+  const auto kind = section.choice("kind", {"lennard-jones", "square-well", "yukawa"}, true);
+  if (kind == "square-well") {
+    section.allow_only({"kind", "range", "pair"}, "does not belong to a square well");
+    attraction = {Attraction::Kind::kSquareWell, section.number("range", Range::kPositive, 1.5), 0, {}};
+  } else if (kind == "yukawa") {
+    section.allow_only({"kind", "screening", "cutoff", "pair"}, "does not belong to yukawa");
+    attraction = {Attraction::Kind::kYukawa,
+                  section.number("cutoff", Range::kPositive, 5),
+                  section.number("screening", Range::kPositive, 1.8),
+                  {}};
+  } else {
+    section.allow_only({"kind", "cutoff", "pair"}, "does not belong to lennard-jones");
+    attraction = {Attraction::Kind::kLennardJones, section.number("cutoff", Range::kPositive, 2.5), 0, {}};
+  }
+  const double least = kind == "lennard-jones" ? kLennardJonesMinimum : 1;
+  if (attraction.cutoff <= least || attraction.cutoff > 100) {
+    section.refuse(
+        kind == "square-well" ? "range" : "cutoff",
+        fmt::format("is in units of each pair's sigma, and must be above {:.4g} and at most 100", least));
+  }
+}
+
+class AttractionReader final : public TermReader {
+ public:
+  [[nodiscard]] TermKeys keys() const override {
+    return {.root = {"attraction"}, .species = {"epsilon", "sigma"}};
+  }
+
+  void begin(Section& root) override {
+    Section section = root.child("attraction", {"kind", "cutoff", "range", "screening", "pair"});
+    if (!section.exists()) return;
+    read_attraction_kind(section, attraction_);
+    section_ = section;
+  }
+
+  std::optional<DerivedDiameter> read_species(Section& species) override {
+    if (!section_) {
+      species.forbid({"epsilon", "sigma"}, "needs an [attraction] table");
+      return std::nullopt;
+    }
+    if (!is_lennard_jones())
+      species.forbid({"sigma"}, "belongs to lennard-jones; other tails start at the diameter");
+    PairTail& tail = own_.emplace_back();
+    tail.epsilon = species.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
+    if (!is_lennard_jones()) return std::nullopt;
+    tail.sigma = species.quantity("sigma", dimension::kLength, Range::kPositive);
+    if (tail.epsilon == 0) return std::nullopt;
+    return DerivedDiameter{barker_henderson_diameter(tail), "sigma"};
+  }
+
+  std::shared_ptr<const Term> read_term(FluidSections& /*sections*/, const Problem& problem) override {
+    if (!section_) return nullptr;
+    for (int a = 0; a < problem.species_count(); ++a) {
+      if (!is_lennard_jones()) own_[a].sigma = problem.species[a].diameter;
+      // The rules of Berthelot and Lorentz.
+      for (int b = 0; b <= a; ++b)
+        attraction_.pairs.push_back(
+            {std::sqrt(own_[a].epsilon * own_[b].epsilon), (own_[a].sigma + own_[b].sigma) / 2});
+    }
+    for (Section& entry : section_->children("pair", {"species", "epsilon", "sigma"}, limit::kListEntries))
+      read_pair(entry, problem);
+    if (attraction_range(attraction_) > limit::kNodesOnAxis) section_->refuse("", "reaches beyond any grid");
+    return std::make_shared<AttractionTerm>(attraction_);
+  }
+
+ private:
+  [[nodiscard]] bool is_lennard_jones() const { return attraction_.kind == Attraction::Kind::kLennardJones; }
+
+  void read_pair(Section& entry, const Problem& problem) {
+    const auto names = entry.texts("species");
+    if (names.size() != 2 || names[0] == names[1]) entry.refuse("species", "must name two different species");
+    PairTail& pair = attraction_.pairs[pair_index(species_named(entry, "species", names[0], problem),
+                                                  species_named(entry, "species", names[1], problem))];
+    if (entry.has("epsilon"))
+      pair.epsilon = entry.quantity("epsilon", dimension::kEnergy, Range::kNotNegative);
+    if (entry.has("sigma")) pair.sigma = entry.quantity("sigma", dimension::kLength, Range::kPositive);
+  }
+
+  std::optional<Section> section_;  ///< If the case has one.
+  Attraction attraction_;
+  std::vector<PairTail> own_;  ///< Of each species with itself.
+};
+
+}  // namespace
+
+std::unique_ptr<TermReader> AttractionTerm::reader() { return std::make_unique<AttractionReader>(); }
+
+}  // namespace enskog

@@ -1,0 +1,67 @@
+#include "functionals/attraction/term.hpp"
+
+namespace enskog {
+namespace {
+
+/// Which samples some wave number of the grid falls near. A small grid needs only a few of them.
+std::vector<bool> samples_in_use(const Layout& layout, double spacing) {
+  // One more on each side, since the device may round a wave number to the other side of a sample.
+  constexpr int kBefore = AttractionWeight::kBefore + 1, kAfter = AttractionWeight::kAfter + 1;
+  const Node& size = layout.padded;
+  const auto sample_below = [&](const Node& entry) {
+    const WaveVector k{
+        {wave_number(entry[0], size[0]), wave_number(entry[1], size[1]), wave_number(entry[2], size[2])}};
+    return static_cast<Index>(length_of(k) / spacing);
+  };
+  const Node last{size[0] / 2, size[1] / 2, size[2] / 2};
+  const Patch octant{{}, {last[0] + 1, last[1] + 1, last[2] + 1}};
+  const auto count = static_cast<std::size_t>(sample_below(last) + kAfter + 1);
+  const bool all = octant.count() > 16 * count;
+  std::vector<bool> used(count, all);
+  if (all) return used;
+  octant.for_each([&](const Node& entry, std::size_t /*at*/) {
+    const Index below = sample_below(entry);
+    for (Index i = below - kBefore; i <= below + kAfter; ++i) used[std::abs(i)] = true;
+  });
+  return used;
+}
+
+Sampled<AttractionWeight> weight_of(const Attraction& attraction, const PairTail& tail,
+                                    const Layout& layout) {
+  const double spacing = 0.05 / std::max(attraction.cutoff * tail.sigma, 1.0);
+  const std::vector<bool> used = samples_in_use(layout, spacing);
+  std::vector<double> samples(used.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (used[i]) samples[i] = tail_transform(attraction, tail, double(i) * spacing);
+  }
+  return {{spacing, nullptr}, samples};
+}
+
+}  // namespace
+
+double AttractionTerm::range(const Problem& /*problem*/) const { return attraction_range(attraction_); }
+
+Needs AttractionTerm::needs(const Problem& problem) const {
+  const int count = problem.species_count();
+  Needs needs{0, static_cast<int>(attraction_.pairs.size()), {}};
+  needs.add_convolution(count, count);
+  needs.batches.scratch = 2 * count;
+  return needs;
+}
+
+void AttractionTerm::add_bulk_mu(const Problem& problem, const std::vector<double>& density,
+                                 std::vector<double>& mu) const {
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int b = 0; b < problem.species_count(); ++b)
+      mu[a] += density[b] * tail_transform(attraction_, attraction_.pairs[pair_index(a, b)], 0);
+  }
+}
+
+std::vector<Sampled<AttractionWeight>> AttractionTerm::weights(const Layout& layout) const {
+  std::vector<Sampled<AttractionWeight>> all;
+  all.reserve(attraction_.pairs.size());
+  for (const PairTail& tail : attraction_.pairs) all.push_back(weight_of(attraction_, tail, layout));
+  return all;
+}
+
+}  // namespace enskog

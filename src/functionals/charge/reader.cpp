@@ -1,0 +1,104 @@
+// The table [electrostatics], and the keys for valences, counterions, electric fields and charged walls.
+#include <fmt/format.h>
+
+#include "case/readers.hpp"
+#include "functionals/charge/term.hpp"
+
+namespace enskog {
+namespace {
+
+class ChargeReader final : public TermReader {
+ public:
+  [[nodiscard]] TermKeys keys() const override {
+    return {.root = {"electrostatics"},
+            .fluid = {"counterions"},
+            .species = {"valence"},
+            .drive = {"electric_field"},
+            .walls = {"surface_charge"},
+            .solid = {"surface_charge", "charge"}};
+  }
+
+  void begin(Section& root) override {
+    const Section section = root.child("electrostatics", {"bjerrum_length", "permittivity"});
+    if (section.exists()) section_ = section;
+  }
+
+  std::optional<DerivedDiameter> read_species(Section& species) override {
+    ions_.valences.push_back(species.number("valence", Range::kAny, 0));
+    if (!section_ && ions_.valences.back() != 0) species.refuse("valence", kNeedsTable);
+    return std::nullopt;
+  }
+
+  std::shared_ptr<const Term> read_term(FluidSections& sections, const Problem& problem) override {
+    Section& fluid = sections.fluid;
+    if (!section_) {
+      fluid.forbid({"counterions"}, kNeedsTable);
+      return nullptr;
+    }
+    if (std::ranges::count(ions_.valences, 0.0) == problem.species_count())
+      section_->refuse("", "needs a species with a valence");
+    ions_.bjerrum_length = read_bjerrum_length(*section_, problem.units);
+    if (problem.reservoir) {
+      fluid.forbid({"counterions"}, "is for a closed box; a reservoir supplies them by itself");
+      require_neutral_reservoir(fluid, problem);
+    } else if (fluid.has("counterions")) {
+      ions_.counterions = species_named(fluid, "counterions", fluid.text("counterions"), problem);
+      if (ions_.valences[ions_.counterions] == 0) fluid.refuse("counterions", "must name a charged species");
+    }
+    return std::make_shared<ChargeTerm>(ions_);
+  }
+
+  void read_drive(Section& drive, std::vector<Vector>& accelerations) override {
+    if (!section_) drive.forbid({"electric_field"}, "needs a species with a valence");
+    const Vector field = drive.vector("electric_field", dimension::kElectricField, false);
+    for (std::size_t a = 0; a < accelerations.size(); ++a) {
+      for (int i = 0; i < 3; ++i) accelerations[a][i] += ions_.valences[a] * field[i];
+    }
+  }
+
+  void read_surface(Section& section, const Problem& problem, Surface& surface) override {
+    if (!section_) section.forbid({"surface_charge", "charge"}, "needs ions and an [electrostatics] table");
+    if (section.has("surface_charge")) {
+      section.forbid({"charge"}, "cannot go with surface_charge");
+      surface.charge_density = section.quantity("surface_charge", dimension::kSurfaceCharge, Range::kAny);
+    }
+    if (section.has("charge"))
+      surface.total_charge =
+          section.quantity("charge", dimension::kCharge, Range::kAny) / problem.extensive_factor();
+  }
+
+ private:
+  static constexpr const char* kNeedsTable =
+      "needs an [electrostatics] table with bjerrum_length or permittivity";
+
+  static double read_bjerrum_length(Section& section, const Units& units) {
+    if (section.first_of("bjerrum_length", "permittivity"))
+      return section.quantity("bjerrum_length", dimension::kLength, Range::kPositive);
+    if (!units.is_physical()) section.refuse("permittivity", "needs physical units; give bjerrum_length");
+    return units.bjerrum_length(section.number("permittivity", Range::kPositive));
+  }
+
+  void require_neutral_reservoir(const Section& fluid, const Problem& problem) const {
+    double net = 0;
+    double gross = 0;
+    for (int a = 0; a < problem.species_count(); ++a) {
+      net += ions_.valences[a] * problem.species[a].density;
+      gross += std::abs(ions_.valences[a]) * problem.species[a].density;
+    }
+    if (std::abs(net) <= 1e-6 * gross) return;
+    fluid.refuse(
+        "ensemble",
+        fmt::format(
+            "the reservoir is not neutral: its imbalance, the sum of valence times density, is {:.6g}",
+            problem.units.to_case(net, dimension::kDensity)));
+  }
+
+  std::optional<Section> section_;  ///< If the case has one.
+  Ions ions_;
+};
+
+}  // namespace
+
+std::unique_ptr<TermReader> ChargeTerm::reader() { return std::make_unique<ChargeReader>(); }
+
+}  // namespace enskog

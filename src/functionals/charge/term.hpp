@@ -1,0 +1,53 @@
+// The Coulomb energy of ions and charged walls, as a mean field.
+#pragma once
+
+#include "case/term_reader.hpp"
+#include "fields/sampled.hpp"
+#include "functionals/term.hpp"
+#include "kernels/functionals/charge/coulomb.hpp"
+
+namespace enskog {
+
+struct Ions {
+  double bjerrum_length = 0;
+  std::vector<double> valences;  ///< By species.
+  int counterions = -1;          ///< The species that is topped up until a closed box is neutral.
+};
+
+class ChargeTerm final : public Term {
+ public:
+  static constexpr std::string_view kName = "charge";
+  static std::unique_ptr<TermReader> reader();
+  template <class Device, class Real, int D>
+  class OnDevice;
+
+  explicit ChargeTerm(Ions ions) : ions_(std::move(ions)) {}
+
+  [[nodiscard]] std::string_view name() const override { return kName; }
+  [[nodiscard]] double range(const Problem& problem) const override;
+  [[nodiscard]] Needs needs(const Problem& problem) const override;
+  /// A uniform fluid is neutral, so it has no mean field.
+  void add_bulk_mu(const Problem& /*problem*/, const std::vector<double>& /*density*/,
+                   std::vector<double>& /*mu*/) const override {}
+  [[nodiscard]] bool has_external_field(const Problem& problem) const override {
+    return problem.has_fixed_charge();
+  }
+  /// A closed box must be neutral.
+  void adjust_amounts(const Problem& problem, Survey& survey) const override;
+  /// Shifts the Donnan potential until the box is neutral.
+  void balance_reservoir(const Survey& survey, const std::vector<double>& numbers,
+                         std::vector<double>& mu) const override;
+  void warn(const Problem& problem, std::vector<std::string>& warnings) const override;
+  [[nodiscard]] std::vector<Coefficient> coefficients(const Problem& problem,
+                                                      const Response& response) const override;
+
+  [[nodiscard]] const std::vector<double>& valences() const { return ions_.valences; }
+  [[nodiscard]] Sampled<CoulombWeight> coulomb_weight(const Problem& problem) const;
+  /// For the ions to be expected in the box.
+  [[nodiscard]] ScreenedWeight screened_weight(const Problem& problem, const Survey& survey) const;
+
+ private:
+  Ions ions_;
+};
+
+}  // namespace enskog

@@ -1,0 +1,57 @@
+// One term of the excess free energy, as the host sees it. Its derivative by a species' density is its part
+// of that species' potential V, in kT. docs/developing/extending.md shows how to add one.
+#pragma once
+
+#include "fields/needs.hpp"
+#include "geometry/scene.hpp"
+
+namespace enskog {
+
+/// The linear response of a pore: J_a = sum_b mobility[a][b] f_b.
+struct Response {
+  int axis = 0;
+  std::vector<std::vector<double>> mobility;
+  double mean_density = 0;  ///< Of all species together, over the whole domain.
+};
+
+/// A transport coefficient in lattice units.
+struct Coefficient {
+  const char* name;
+  double value;
+  Dimension dimension;
+};
+
+class Term {
+ public:
+  virtual ~Term() = default;
+
+  [[nodiscard]] virtual std::string_view name() const = 0;
+  /// How far its convolutions reach, in nodes.
+  [[nodiscard]] virtual double range(const Problem& problem) const = 0;
+  [[nodiscard]] virtual Needs needs(const Problem& problem) const = 0;
+  /// Adds its part of each species' chemical potential in a uniform fluid.
+  virtual void add_bulk_mu(const Problem& problem, const std::vector<double>& density,
+                           std::vector<double>& mu) const = 0;
+
+  /// Whether the walls give the species an energy through this term.
+  [[nodiscard]] virtual bool has_external_field(const Problem& /*problem*/) const { return false; }
+  /// May change the numbers of particles that the case starts with, or refuse them.
+  virtual void adjust_amounts(const Problem& /*problem*/, Survey& /*survey*/) const {}
+  /// May shift a reservoir's chemical potentials, which at present would give the box `numbers` particles.
+  virtual void balance_reservoir(const Survey& /*survey*/, const std::vector<double>& /*numbers*/,
+                                 std::vector<double>& /*mu*/) const {}
+  virtual void warn(const Problem& /*problem*/, std::vector<std::string>& /*warnings*/) const {}
+  /// What `transport` reports beside the mobilities.
+  [[nodiscard]] virtual std::vector<Coefficient> coefficients(const Problem& /*problem*/,
+                                                              const Response& /*response*/) const {
+    return {};
+  }
+};
+
+/// The layout whose padding serves all of a case's terms.
+Layout layout_of(const Problem& problem, const Ranks& ranks);
+
+/// Each species' excess chemical potential in a uniform fluid, in kT.
+std::vector<double> bulk_excess_mu(const Problem& problem, const std::vector<double>& density);
+
+}  // namespace enskog

@@ -1,0 +1,162 @@
+#include "run/advice.hpp"
+
+#include <fmt/format.h>
+
+#include "engines/bulk.hpp"
+#include "engines/registry/engines.hpp"
+#include "enskog/errors.hpp"
+
+namespace enskog {
+namespace {
+
+// docs/evidence/validation.md gives the errors behind these bounds.
+constexpr double kFewestNodes = 4;
+constexpr double kHighestPacking = 0.42;
+constexpr double kLargestKnudsen = 0.25;
+constexpr double kLargestMach = 0.3;
+constexpr double kLargestGuardedShare = 0.25;
+
+void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
+  for (const Species& species : problem.species) {
+    if (species.diameter == 0 || species.diameter >= kFewestNodes - 1e-9) continue;
+    warnings.push_back(
+        fmt::format("\"{}\" has only {:.3g} nodes across its diameter; raise the resolution to give it "
+                    "{} at least, and 8 for errors under 1%",
+                    species.name, species.diameter, kFewestNodes));
+  }
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    if (!axis.periodic || !axis.varies() || axis.nodes >= 2 * problem.largest_diameter()) continue;
+    warnings.push_back(
+        fmt::format("the periodic length along {} is under two diameters, so a sphere can touch two "
+                    "images of another",
+                    kAxisNames[i]));
+  }
+  if (problem.packing() > kHighestPacking) {
+    warnings.push_back(
+        fmt::format("the packing fraction {:.3g} is near freezing (0.49): above {} layering is off by "
+                    "over 6%, and steps can be unstable",
+                    problem.packing(), kHighestPacking));
+  }
+  if (!problem.is_driven()) return;
+  const double width =
+      problem.drive.modulated_axis >= 0 ? problem.drive.wavelength / 2 : survey.channel_width();
+  const double path = mean_free_path(problem, survey.mean_densities());
+  if (width > 0 && path > kLargestKnudsen * width) {
+    warnings.push_back(
+        fmt::format("the mean free path is {:.2g} times the channel's width; above {} the model is too "
+                    "viscous",
+                    path / width, kLargestKnudsen));
+  }
+  if (std::ranges::any_of(problem.potentials, &Potential::is_smooth_wall)) {
+    warnings.emplace_back(
+        "a smooth repulsive wall has no friction of its own, so the flow depends on where its "
+        "potential is cut to solid; for flow, use a hard wall with an exponential tail");
+  }
+}
+
+void warn_of_paths(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const Species& species = problem.species[a];
+    const Connectivity& paths = survey.species[a].connectivity;
+    for (int i = 0; i < 3; ++i) {
+      if (species.acceleration[i] == 0 || paths.spans[i]) continue;
+      warnings.push_back(
+          fmt::format("\"{}\" is driven along {} but has no open path along it, so there is no flow "
+                      "through the box",
+                      species.name, kAxisNames[i]));
+    }
+    if (paths.pockets == 0) continue;
+    warnings.push_back(
+        fmt::format("\"{}\" has {} sealed pocket{} with {} open nodes, filled with fluid that cannot leave",
+                    species.name, paths.pockets, paths.pockets > 1 ? "s" : "", paths.pocket_nodes));
+  }
+}
+
+}  // namespace
+
+double estimated_mobility(const Problem& problem, const Survey& survey) {
+  const auto density = survey.mean_densities();
+  double total = 0;
+  for (const double one : density) total += one;
+  const double longest = problem.longest_axis();
+  const double walled = survey.channel_width() > 0 ? std::min(survey.channel_width(), longest) : longest;
+  const double width =
+      problem.drive.modulated_axis >= 0 ? std::min(walled, problem.drive.wavelength / 2) : walled;
+  return total * width * width / (8 * bulk_viscosity(problem, density));
+}
+
+std::string speed_warning(double speed, const char* how_known) {
+  if (!(speed > kLargestMach * kThermalSpeed)) return "";
+  return fmt::format(
+      "the {} speed is {:.2g} of the thermal speed v_T; above {} the isothermal, second-order model is "
+      "not reliable. Lower the drive",
+      how_known, speed / kThermalSpeed, kLargestMach);
+}
+
+std::string guard_warning(double share) {
+  if (!(share > kLargestGuardedShare)) return "";
+  return fmt::format(
+      "{:.0f}% of the particles are at nodes where a guard for stability alters omega, so their viscosity is "
+      "not Enskog's; try another resolution",
+      100 * share);
+}
+
+std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey) {
+  std::vector<std::string> warnings = problem.warnings;
+  warnings.insert(warnings.end(), survey.warnings.begin(), survey.warnings.end());
+  warn_of_range(problem, survey, warnings);
+  engine_kind(problem).warn(problem, survey, warnings);
+  warn_of_paths(problem, survey, warnings);
+  for (const auto& term : problem.terms) term->warn(problem, warnings);
+  return warnings;
+}
+
+void require_steady_state(const Problem& problem, const Survey& survey,
+                          const std::vector<Vector>& accelerations) {
+  if (problem.drive.modulated_axis >= 0) return;
+  for (int i = 0; i < 3; ++i) {
+    double net = 0;
+    double gross = 0;
+    bool any_held = false;
+    bool any_free = false;
+    for (int a = 0; a < problem.species_count(); ++a) {
+      const OpenSpace& space = survey.species[a];
+      const bool held = space.uneven[i] || (space.wall_faces > 0 && problem.walls.grip());
+      net += space.number * accelerations[a][i];
+      gross += space.number * std::abs(accelerations[a][i]);
+      any_held = any_held || held;
+      any_free = any_free || (!held && accelerations[a][i] != 0);
+    }
+    // Spheres pass momentum between species, so only their net force needs a wall.
+    if (problem.has_spheres() ? any_held || std::abs(net) <= 1e-9 * gross : !any_free) continue;
+    throw InputError(
+        fmt::format("{}: nothing resists the drive along {}, so the fluid speeds up for ever and has no "
+                    "steady state. Add a wall that grips or a solid, or run for a time or a number of steps",
+                    problem.drive.origin, kAxisNames[i]));
+  }
+}
+
+std::string describe_fault(const Problem& problem, const Fault& fault, std::int64_t step) {
+  std::vector<std::string> place;
+  for (int i = 0; i < 3; ++i) {
+    if (!problem.axes[i].varies()) continue;
+    place.push_back(fmt::format("{} = {:.6g}", kAxisNames[i],
+                                problem.units.to_case(fault.node[i] + 0.5, dimension::kLength)));
+  }
+  std::vector<std::string> remedies;
+  if (problem.is_driven()) remedies.emplace_back("a weaker drive");
+  if (problem.has_spheres()) remedies.emplace_back("a lower packing");
+  if (problem.method.distribution != Method::Distribution::kBalanced)
+    remedies.emplace_back("scheme = \"wb-tr\"");
+  if (!problem.run.from_equilibrium) remedies.emplace_back("start = \"equilibrium\"");
+  remedies.emplace_back("a higher resolution");
+  return fmt::format(
+      "diverged at step {} (time {:.6g}){}{}: {}. Try {}", step,
+      problem.units.to_case(static_cast<double>(step), dimension::kTime), place.empty() ? "" : ", at ",
+      fmt::join(place, ", "),
+      fault.overpacked ? "the local packing fraction reached 1" : "a density is no longer a positive number",
+      fmt::join(remedies, ", or "));
+}
+
+}  // namespace enskog

@@ -1,0 +1,130 @@
+#include "run/outcome.hpp"
+
+#include <fmt/format.h>
+
+#include "run/advice.hpp"
+
+namespace enskog {
+namespace {
+
+SpeciesFlow total_of(const std::vector<SpeciesFlow>& flows) {
+  SpeciesFlow total;
+  for (const SpeciesFlow& flow : flows) {
+    total.number += flow.number;
+    total.energy += flow.energy;
+    total.fastest = std::max(total.fastest, flow.fastest);
+    for (int i = 0; i < 3; ++i) total.momentum[i] += flow.momentum[i];
+  }
+  return total;
+}
+
+std::vector<double> in_case_units(const Problem& problem, const Vector& vector, double factor,
+                                  const Dimension& dimension) {
+  std::vector<double> values(problem.dimensions);
+  for (int i = 0; i < problem.dimensions; ++i)
+    values[i] = problem.units.to_case(factor * vector[i], dimension);
+  return values;
+}
+
+std::map<std::string, std::string> units_of(const Units& units) {
+  std::map<std::string, std::string> names{{"system", std::string(units.name())}};
+  if (!units.is_physical()) return names;
+  for (const auto& [name, dimension] : {std::pair{"length", dimension::kLength},
+                                        {"time", dimension::kTime},
+                                        {"velocity", dimension::kVelocity},
+                                        {"density", dimension::kDensity},
+                                        {"flux", dimension::kFrequency},
+                                        {"force", dimension::kForce}}) {
+    names[name] = units.label(dimension);
+  }
+  return names;
+}
+
+Summary::Species summarize_species(const Problem& problem, int index, const SpeciesFlow& flow,
+                                   const OpenSpace& space) {
+  const double extensive = problem.extensive_factor();
+  Vector through_section = flow.momentum;
+  for (int i = 0; i < 3; ++i) {
+    through_section[i] /=
+        problem.axes[i].infinite ? problem.units.to_lattice(1, dimension::kLength) : problem.axes[i].nodes;
+  }
+  return {problem.species[index].name, extensive * flow.number,
+          problem.units.to_case(flow.number / space.nodes, dimension::kDensity),
+          in_case_units(problem, flow.mean_velocity(), 1, dimension::kVelocity),
+          in_case_units(problem, through_section, extensive, dimension::kFrequency)};
+}
+
+}  // namespace
+
+Measurement Measurement::unknown(const Problem& problem) {
+  const Vector nowhere{NAN, NAN, NAN};
+  return {std::vector(problem.species.size(), SpeciesFlow{NAN, nowhere, NAN, NAN}), nowhere, NAN};
+}
+
+HistoryRow history_row(const RunState& state, const std::vector<SpeciesFlow>& flows) {
+  const SpeciesFlow total = total_of(flows);
+  HistoryRow row{state.steps, 1, total.mean_velocity(), std::sqrt(total.energy / total.number)};
+  if (state.history.empty()) return row;
+  const HistoryRow& last = state.history.back();
+  if (last.steps == state.steps) return last;
+  double change = std::abs(row.rms_speed - last.rms_speed);
+  for (int i = 0; i < 3; ++i)
+    change = std::max(change, std::abs(row.mean_velocity[i] - last.mean_velocity[i]));
+  row.residual = change / std::max({row.rms_speed, last.rms_speed, 1e-300});
+  return row;
+}
+
+std::string history_text(const Problem& problem, const std::vector<HistoryRow>& rows) {
+  std::string text = "step,time,residual";
+  for (int i = 0; i < problem.dimensions; ++i) text += fmt::format(",mean_velocity_{}", kAxisNames[i]);
+  for (const HistoryRow& row : rows) {
+    text += fmt::format("\n{},{},{},{}", row.steps,
+                        problem.units.to_case(static_cast<double>(row.steps), dimension::kTime), row.residual,
+                        fmt::join(in_case_units(problem, row.mean_velocity, 1, dimension::kVelocity), ","));
+  }
+  return text + "\n";
+}
+
+Summary summarize(const Preparation& setup, const Survey& survey, const RunState& state,
+                  const Measurement& measured) {
+  const Problem& problem = setup.problem;
+  const Units& units = problem.units;
+  Summary result;
+  result.steps = state.steps;
+  result.time = units.to_case(static_cast<double>(state.steps), dimension::kTime);
+  result.device = setup.target.name;
+  result.device_reason = setup.target.reason;
+  result.precision = setup.target.single ? "single" : "double";
+  result.threads = setup.target.on_host() ? setup.target.argument : 1;
+  result.ranks = setup.layout.ranks.size();
+  result.nodes = problem.nodes();
+  for (int i = 0; i < problem.dimensions; ++i) {
+    result.grid.push_back(problem.axes[i].nodes);
+    result.size.push_back(
+        problem.axes[i].infinite ? INFINITY : units.to_case(problem.axes[i].nodes, dimension::kLength));
+  }
+  result.resolution = units.to_lattice(1, dimension::kLength);
+  result.units = units_of(units);
+
+  const SpeciesFlow total = total_of(measured.flows);
+  const bool known = !std::isnan(total.number);
+  result.mean_velocity = in_case_units(problem, total.mean_velocity(), 1, dimension::kVelocity);
+  result.max_speed = known ? units.to_case(total.fastest, dimension::kVelocity) : NAN;
+  result.wall_force =
+      in_case_units(problem, measured.wall_force, problem.extensive_factor(), dimension::kForce);
+  result.guarded_share = measured.guarded_share;
+  result.mass_drift = known ? 0 : NAN;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const SpeciesFlow& flow = measured.flows[a];
+    result.species.push_back(summarize_species(problem, a, flow, survey.species[a]));
+    if (known && !state.first_numbers.empty())
+      result.mass_drift = std::max(result.mass_drift, std::abs(flow.number / state.first_numbers[a] - 1));
+  }
+  for (const std::string& warning :
+       {speed_warning(total.fastest, "largest"), guard_warning(measured.guarded_share)}) {
+    if (!warning.empty()) result.warnings.push_back(warning);
+  }
+  return result;
+}
+
+}  // namespace enskog

@@ -1,0 +1,30 @@
+// From the engine's totals to what a run reports, in the case's units.
+#pragma once
+
+#include "run/preparation.hpp"
+#include "run/run_state.hpp"
+
+namespace enskog {
+
+/// What the engine measures of a state.
+struct Measurement {
+  std::vector<SpeciesFlow> flows;
+  Vector wall_force{};
+  double guarded_share = 0;
+
+  /// For a run that broke down, and has no numbers to give.
+  static Measurement unknown(const Problem& problem);
+};
+
+/// The row for the run's present step. Its residual is the relative change of the mean and rms velocity since
+/// the last row.
+HistoryRow history_row(const RunState& state, const std::vector<SpeciesFlow>& flows);
+
+std::string history_text(const Problem& problem, const std::vector<HistoryRow>& rows);
+
+/// Leaves out how the run went: its status, message, residual and speed. Its warnings are only those about
+/// the measurement.
+Summary summarize(const Preparation& setup, const Survey& survey, const RunState& state,
+                  const Measurement& measured);
+
+}  // namespace enskog

@@ -1,0 +1,28 @@
+// The checkpoints of one folder: the newest, and the one before it to fall back on.
+#pragma once
+
+#include "io/files.hpp"
+#include "run/solution.hpp"
+
+namespace enskog {
+
+class Checkpoints {
+ public:
+  explicit Checkpoints(const Path& folder);
+
+  [[nodiscard]] bool exist() const;
+  /// Whether this run has written one, or resumed from one.
+  [[nodiscard]] bool own() const { return own_; }
+  /// Loads the newest one that is whole. Refuses one from other physics, and names the difference.
+  void resume(Solution& solution);
+  void write(Solution& solution);
+  /// Removes what an earlier run left, unless this run has since written or resumed its own.
+  void remove_stale(const Ranks& ranks) const;
+
+ private:
+  Path newest_, previous_;
+  bool own_ = false;
+  bool newest_is_whole_ = false;
+};
+
+}  // namespace enskog

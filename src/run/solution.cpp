@@ -1,0 +1,248 @@
+#include "run/solution.hpp"
+
+#include <fmt/format.h>
+
+#include "run/advice.hpp"
+
+namespace enskog {
+namespace {
+
+constexpr double kSecondsBetweenPauses = 0.05;
+constexpr std::int64_t kLongestStride = 4096;
+
+/// The steps to the next row of a timed run's history. Rows thin out as the run grows, whatever its goal is.
+std::int64_t steps_to_row(const Problem& problem, std::int64_t steps) {
+  std::int64_t interval = problem.nodes() > 100000 ? 100 : 10;
+  while (steps >= 1000 * interval) interval *= 10;
+  return interval - steps % interval;
+}
+
+}  // namespace
+
+Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start)
+    : setup(prepared),
+      problem(setup.problem),
+      monitor_(std::move(monitor)),
+      accelerations_(setup.accelerations()) {
+  const Stopwatch stopwatch;
+  Scene scene = setup.make_scene(with_start);
+  survey = scene.survey;
+  warn(device_warning(setup));
+  for (const std::string& warning : warnings_for(problem, survey)) warn(warning);
+  engine_ = setup.target.make_engine(problem, setup.layout, scene);
+  solid_ = std::move(scene.solid);
+  starting_velocity_ = std::move(scene.velocity);
+  seconds_.setup = stopwatch.seconds();
+}
+
+TimeStepper& Solution::time_stepper() {
+  TimeStepper* stepper = engine_->time_stepper();
+  if (stepper == nullptr)
+    throw InputError(fmt::format("the {} engine finds steady states only, and takes no time steps",
+                                 problem.method.engine));
+  return *stepper;
+}
+
+void Solution::warn(const std::string& warning) {
+  if (warning.empty() || std::ranges::count(warnings_, warning) > 0) return;
+  warnings_.push_back(warning);
+  if (monitor_.warning) monitor_.warning(warning);
+}
+
+bool Solution::end(Status status, std::string message) {
+  status_ = status;
+  message_ = std::move(message);
+  return succeeded(status);
+}
+
+bool Solution::diverge(const Fault& fault) {
+  return end(Status::kDiverged, describe_fault(problem, fault, state.steps));
+}
+
+bool Solution::end_interrupted() {
+  return end(Status::kInterrupted, fmt::format("interrupted at step {}", state.steps));
+}
+
+Monitor::Request Solution::poll(bool checkpoint_due) {
+  const auto own = monitor_.poll ? monitor_.poll() : Monitor::Request::kNone;
+  const auto wanted = std::max(own, checkpoint_due ? Monitor::Request::kCheckpoint : Monitor::Request::kNone);
+  return static_cast<Monitor::Request>(static_cast<int>(setup.layout.ranks.max(static_cast<int>(wanted))));
+}
+
+bool Solution::find_start() {
+  if (phase_ != Phase::kLaidOut) return true;
+  if (problem.run.from_equilibrium && !equilibrate()) return false;
+  phase_ = Phase::kAtRest;
+  return true;
+}
+
+bool Solution::equilibrate() {
+  const Stopwatch stopwatch;
+  bool stopped = false;
+  const EquilibriumReport report = engine_->equilibrate([&](const EquilibriumReport& now, double tolerance) {
+    if (monitor_.progress && std::isfinite(now.residual)) {
+      monitor_.progress({"equilibrium", share_done(now.residual, tolerance),
+                         fmt::format("iteration {}, residual {:.1e}", now.iterations, now.residual)});
+    }
+    stopped = poll(false) == Monitor::Request::kStop;
+    return !stopped;
+  });
+  seconds_.equilibrium += stopwatch.seconds();
+  residual_ = report.residual;
+  if (report.converged) return end(Status::kEquilibrium);
+  if (stopped) return end(Status::kInterrupted, "interrupted while looking for the equilibrium");
+  return end(
+      Status::kNotConverged,
+      fmt::format(
+          "found no equilibrium: the residual is {:.1e} after {} iterations. The fluid may be freezing or "
+          "condensing; try a lower packing, a weaker potential or another resolution",
+          report.residual, report.iterations));
+}
+
+bool Solution::start() {
+  if (status_ == Status::kDiverged) return false;
+  if (has_flow()) return true;
+  if (!find_start()) return false;
+  const Stopwatch stopwatch;
+  const auto fault = engine_->start(std::exchange(starting_velocity_, {}));
+  phase_ = Phase::kFlowing;
+  seconds_.setup += stopwatch.seconds();
+  if (fault) return diverge(*fault);
+  for (const SpeciesFlow& flow : engine_->flow()) state.first_numbers.push_back(flow.number);
+  state.history.push_back(measure());
+  if (milestones.snapshot) milestones.snapshot();
+  return end(Status::kFinished);
+}
+
+void Solution::adopt(RunState restored) {
+  state = std::move(restored);
+  phase_ = Phase::kFlowing;
+}
+
+std::optional<Fault> Solution::advance(std::int64_t most, const Steps& take) {
+  const std::int64_t interval = problem.output.snapshot_steps;
+  const std::int64_t count =
+      std::min({most, stride_, interval > 0 ? interval - state.steps % interval : most});
+  const Stopwatch stopwatch;
+  const auto fault = take(count);
+  const double seconds = setup.layout.ranks.max(stopwatch.seconds());
+  seconds_.stepping += seconds;
+  steps_taken_ += count;
+  state.steps += fault ? fault->steps_in : count;
+  const double fitting = kSecondsBetweenPauses * static_cast<double>(count) / std::max(seconds, 1e-9);
+  stride_ =
+      std::clamp(static_cast<std::int64_t>(fitting), std::int64_t{1}, std::min(4 * stride_, kLongestStride));
+  if (!fault && interval > 0 && state.steps % interval == 0 && milestones.snapshot) milestones.snapshot();
+  since_counted_.lap();
+  return fault;
+}
+
+void Solution::record(const std::vector<SpeciesFlow>& flows, double distance) {
+  HistoryRow row = history_row(state, flows);
+  row.residual = distance;
+  state.history.push_back(row);
+  seconds_.stepping += since_counted_.lap();
+}
+
+bool Solution::pause(const Progress& progress) {
+  if (monitor_.progress) monitor_.progress(progress);
+  const bool due = since_checkpoint_.seconds() >= problem.output.checkpoint_seconds;
+  const auto request = std::max(poll(due), std::exchange(deferred_, Monitor::Request::kNone));
+  if (request == Monitor::Request::kCheckpoint) {
+    if (milestones.checkpoint) milestones.checkpoint();
+    since_checkpoint_.lap();
+  }
+  return request != Monitor::Request::kStop;
+}
+
+bool Solution::guessed(std::int64_t count, const Progress& progress) {
+  state.steps += count;
+  steps_taken_ += count;
+  seconds_.stepping += since_counted_.lap();
+  if (monitor_.progress) monitor_.progress(progress);
+  deferred_ = std::max(deferred_, poll(false));
+  return deferred_ != Monitor::Request::kStop;
+}
+
+bool Solution::run_to_goal() {
+  if (problem.run.goal == RunPlan::Goal::kSteady) return run_to_steady();
+  if (problem.run.goal == RunPlan::Goal::kSteps) return run_to_step(problem.run.steps);
+  if (!has_flow() && std::exchange(potential_changed_, false)) phase_ = Phase::kLaidOut;
+  return find_start() && end(has_flow() ? Status::kFinished : Status::kEquilibrium);
+}
+
+bool Solution::run_to_steady() {
+  require_steady_state(problem, survey, accelerations_);
+  if (!start()) return false;
+  since_counted_.lap();
+  const SteadyEnd ended = engine_->solve_steady({state.first_numbers, setup.memory.search_depth}, *this);
+  residual_ = ended.distance;
+  warn(ended.warning);
+  if (ended.fault) return diverge(*ended.fault);
+  return ended.status == Status::kInterrupted ? end_interrupted() : end(ended.status, ended.message);
+}
+
+bool Solution::run_to_step(std::int64_t last) {
+  TimeStepper& stepper = time_stepper();
+  if (!start()) return false;
+  const std::int64_t first = state.steps;
+  const auto take = [&](std::int64_t count) {
+    stepper.step(count);
+    return stepper.take_fault();
+  };
+  while (state.steps < last) {
+    const std::int64_t row = state.steps + steps_to_row(problem, state.steps);
+    if (const auto fault = advance(std::min(last, row) - state.steps, take)) return diverge(*fault);
+    if (state.steps == row) state.history.push_back(measure());
+    const double done = static_cast<double>(state.steps - first) / static_cast<double>(last - first);
+    if (!pause({"stepping", done, fmt::format("step {} of {}", state.steps, last)})) return end_interrupted();
+  }
+  const HistoryRow now = measure();
+  residual_ = now.residual;
+  if (const auto fault = stepper.take_fault()) return diverge(*fault);
+  if (!std::isfinite(now.rms_speed))
+    return end(Status::kDiverged, fmt::format("diverged at step {}: the velocity is not finite", last));
+  return end(Status::kFinished);
+}
+
+void Solution::set_acceleration(int species, const Vector& acceleration) {
+  accelerations_[species] = acceleration;
+  engine_->set_acceleration(species, acceleration);
+}
+
+void Solution::set_potential(int species, const std::vector<double>& potential) {
+  engine_->set_potential(species, potential);
+  potential_changed_ = true;
+  for (int i = 0; i < 3; ++i) survey.species[species].uneven[i] = problem.axes[i].varies();
+}
+
+Summary Solution::summary() {
+  const bool usable = status_ != Status::kDiverged && phase_ != Phase::kLaidOut;
+  const Measurement measured =
+      usable ? Measurement{engine_->flow(), engine_->wall_force(), engine_->guarded_share()}
+             : Measurement::unknown(problem);
+  Summary result = summarize(setup, survey, state, measured);
+  result.status = status_;
+  result.message = message_;
+  result.residual = residual_;
+  result.seconds = seconds_;
+  if (steps_taken_ > 0)
+    result.mlups =
+        1e-6 * static_cast<double>(steps_taken_) * static_cast<double>(result.nodes) / seconds_.stepping;
+  result.warnings.insert(result.warnings.begin(), warnings_.begin(), warnings_.end());
+  return result;
+}
+
+std::string Solution::history_csv() {
+  std::vector<HistoryRow> rows = state.history;
+  if (has_flow() && status_ != Status::kDiverged && rows.back().steps != state.steps)
+    rows.push_back(measure());
+  if (rows.empty()) rows.push_back({0, residual_});
+  return history_text(problem, rows);
+}
+
+std::vector<OutputField> Solution::fields(const std::vector<std::string>& extras) {
+  return output_fields(problem, setup.layout, *engine_, solid_, extras);
+}
+
+}  // namespace enskog

@@ -1,0 +1,93 @@
+// A case on its way through time: the engine, and the loop that drives it to its goal.
+#pragma once
+
+#include "fields/phase_clock.hpp"
+#include "io/output_fields.hpp"
+#include "run/outcome.hpp"
+
+namespace enskog {
+
+/// What a run into a folder does on the way.
+struct Milestones {
+  std::function<void()> snapshot;
+  std::function<void()> checkpoint;
+};
+
+class Solution : private SteadyWatcher {
+ public:
+  Solution(const Preparation& prepared, Monitor monitor, bool with_start = true);
+  Solution(const Solution&) = delete;
+  Solution& operator=(const Solution&) = delete;
+
+  const Preparation setup;
+  const Problem& problem;
+  Survey survey;
+  RunState state;
+  Milestones milestones;
+
+  [[nodiscard]] Engine& engine() { return *engine_; }
+  /// Refuses an engine that finds only steady states.
+  [[nodiscard]] TimeStepper& time_stepper();
+  [[nodiscard]] bool has_flow() const { return phase_ == Phase::kFlowing; }
+  [[nodiscard]] bool can_checkpoint() { return has_flow() && engine_->checkpointable() != nullptr; }
+  [[nodiscard]] Status status() const { return status_; }
+  [[nodiscard]] const std::string& message() const { return message_; }
+
+  /// These return whether they got there. If not, the status says why.
+  bool find_start();
+  bool start();
+  bool run_to_goal();
+  bool run_to_step(std::int64_t last);
+  bool run_to_steady();
+  /// Call after a checkpoint has filled the engine.
+  void adopt(RunState restored);
+
+  void set_acceleration(int species, const Vector& acceleration);
+  void set_potential(int species, const std::vector<double>& potential);
+  void warn(const std::string& warning);
+
+  [[nodiscard]] Summary summary();
+  [[nodiscard]] std::string history_csv();
+  [[nodiscard]] std::vector<OutputField> fields(const std::vector<std::string>& extras);
+
+ private:
+  enum class Phase {
+    kLaidOut,  ///< The density is only a first guess.
+    kAtRest,   ///< It is the one to start from.
+    kFlowing
+  };
+
+  [[nodiscard]] std::int64_t steps() const override { return state.steps; }
+  std::optional<Fault> advance(std::int64_t most, const Steps& take) override;
+  void record(const std::vector<SpeciesFlow>& flows, double distance) override;
+  bool pause(const Progress& progress) override;
+  bool guessed(std::int64_t count, const Progress& progress) override;
+
+  bool equilibrate();
+  Monitor::Request poll(bool checkpoint_due);
+  /// These return whether the status is a success.
+  bool end(Status status, std::string message = "");
+  bool diverge(const Fault& fault);
+  bool end_interrupted();
+  HistoryRow measure() { return history_row(state, engine_->flow()); }
+
+  Monitor monitor_;
+  std::unique_ptr<Engine> engine_;
+  std::vector<char> solid_;
+  HostFields starting_velocity_;
+  std::vector<Vector> accelerations_;
+  std::vector<std::string> warnings_;
+  Status status_ = Status::kFinished;
+  std::string message_;
+  Phase phase_ = Phase::kLaidOut;
+  Monitor::Request deferred_ = Monitor::Request::kNone;
+  bool potential_changed_ = false;
+  double residual_ = 0;
+  std::int64_t stride_ = 1;  ///< Steps between pauses.
+  std::int64_t steps_taken_ = 0;
+  Summary::Seconds seconds_;
+  Stopwatch since_checkpoint_;
+  Stopwatch since_counted_;  ///< Since the engine's work was last added to the seconds.
+};
+
+}  // namespace enskog
