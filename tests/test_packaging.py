@@ -158,17 +158,13 @@ def test_a_missing_library_is_named_by_its_package(tmp_path):
     )
 
 
-def test_configuring_for_mpi_works_once_parallel_hdf5_is_there(tmp_path):
-    """And in a folder that was configured without MPI, and back again."""
+def test_configuring_for_mpi_works_once_what_was_missing_is_there(tmp_path):
+    """And in a folder that was configured without MPI, and back again. The serial HDF5 serves both."""
     configure = lambda *words, **more: call(
         "cmake", "-S", ROOT, "-B", "build", "-DENSKOG_CUDA=OFF", *words, cwd=tmp_path, **more
     )
-    is_parallel = lambda: "hdf5/openmpi" in (tmp_path / "build/compile_commands.json").read_text()
-    (tmp_path / "hide.cmake").write_text(
-        'macro(find_program)\n  string(REPLACE h5pcc h5cc words "${ARGV}")\n  _find_program(${words})\nendmacro()\n'
-    )
-    refusal = configure("-DENSKOG_MPI=ON", f"-DCMAKE_PROJECT_INCLUDE={tmp_path / 'hide.cmake'}", status=1)
-    assert "libhdf5-openmpi-dev" in refusal
+    assert "libopenmpi-dev" in configure("-DENSKOG_MPI=ON", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON", status=1)
     for wanted in ("ON", "OFF", "ON"):
-        configure(f"-DENSKOG_MPI={wanted}", "-UCMAKE_PROJECT_INCLUDE")
-        assert is_parallel() == (wanted == "ON")
+        configure(f"-DENSKOG_MPI={wanted}", "-UCMAKE_DISABLE_FIND_PACKAGE_MPI")
+        commands = (tmp_path / "build/compile_commands.json").read_text()
+        assert ("openmpi/include" in commands, "hdf5/openmpi" in commands) == (wanted == "ON", False)

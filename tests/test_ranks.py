@@ -177,12 +177,8 @@ def test_ranks_need_no_file_locks(mpi):
 
 
 def test_a_host_program_that_has_started_mpi(mpi):
-    assert (
-        Command(mpi.folder, BUILD / "host-program")(launcher=launcher(2, "--bind-to", "none")).stdout.count(
-            "[  PASSED  ] 3"
-        )
-        == 2
-    )
+    done = Command(mpi.folder, BUILD / "host-program")("--gtest_color=no", launcher=launcher(2, "--bind-to", "none"))
+    assert done.stdout.count("[  PASSED  ] 3") == 2
 
 
 def test_a_signal_on_one_rank_ends_all_with_a_checkpoint(mpi):

@@ -1,5 +1,8 @@
+// HDF5 writes only the frame of the file, on the first rank. Each rank then writes its own planes into it.
+// Parallel HDF5 would hang if a write failed on one rank alone.
 #include "io/fields_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
 #include <cstring>
@@ -45,8 +48,11 @@ Handle make_group(hid_t parent, const char* name) {
 Handle make_dataset(hid_t parent, const std::string& name, hid_t type, hid_t space) {
   const Handle link(H5Pcreate(H5P_LINK_CREATE));
   checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
-  return Handle(
-      H5Dcreate2(parent, name.c_str(), type, space, link, timeless(H5P_DATASET_CREATE), H5P_DEFAULT));
+  // Its place is fixed at once, and nothing is written there.
+  const Handle creation = timeless(H5P_DATASET_CREATE);
+  checked(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
+  checked(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
+  return Handle(H5Dcreate2(parent, name.c_str(), type, space, link, creation, H5P_DEFAULT));
 }
 
 void describe_image(hid_t image, const Problem& problem) {
@@ -65,7 +71,7 @@ void describe_image(hid_t image, const Problem& problem) {
   set_attribute(image, "Direction", H5T_NATIVE_DOUBLE, direction.data(), direction.size());
 }
 
-void describe_run(hid_t group, const Problem& problem, const Layout& layout, const FieldsHeader& header) {
+void describe_run(hid_t group, const Problem& problem, const FieldsHeader& header) {
   const double time = problem.units.to_case(static_cast<double>(header.steps), dimension::kTime);
   set_attribute(group, "format", H5T_NATIVE_INT, &kResultFormat);
   set_text(group, "version", ENSKOG_VERSION);
@@ -75,31 +81,60 @@ void describe_run(hid_t group, const Problem& problem, const Layout& layout, con
   // A dataset, since a case may be longer than an attribute can be.
   const Handle type = text_type(problem.resolved_case, H5T_CSET_UTF8);
   const Handle text = make_dataset(group, "case", type, Handle(H5Screate(H5S_SCALAR)));
-  if (layout.ranks.root())
-    checked(H5Dwrite(text, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, problem.resolved_case.data()));
+  checked(H5Dwrite(text, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, problem.resolved_case.data()));
 }
 
-void write_field(hid_t group, const Problem& problem, const Layout& layout, const OutputField& field,
-                 bool single) {
+bool is_mask(const OutputField& field) { return field.name == "solid"; }
+
+/// Returns where in the file its values belong.
+Index describe_field(hid_t group, const Problem& problem, const OutputField& field, bool single) {
   const int rank = field.components > 1 ? 4 : 3;
   const auto& axes = problem.axes;
   const Handle space(H5Screate_simple(
       rank, hdf5::slowest_first({axes[0].nodes, axes[1].nodes, axes[2].nodes}, field.components).data(),
       nullptr));
-  const hid_t type = field.name == "solid" ? H5T_NATIVE_UINT8 : single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
+  const hid_t type = is_mask(field) ? H5T_NATIVE_UINT8 : single ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
   const Handle dataset = make_dataset(group, hdf5::dataset_name(field.name), type, space);
   set_text(dataset, "unit", field.unit);
-  const auto read = field.open();
-  // Closing the file takes all ranks, so none may leave it alone.
-  fail_together(layout.ranks, "the fields", [&] {
-    for (const Patch& part : in_parts(layout, layout.visible)) {
-      const auto count = hdf5::slowest_first(part.size, field.components);
-      checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, hdf5::slowest_first(part.first, 0).data(), nullptr,
-                                  count.data(), nullptr));
-      checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(rank, count.data(), nullptr)),
-                       space, H5P_DEFAULT, read(part).data()));
+  return static_cast<Index>(H5Dget_offset(dataset));
+}
+
+/// Returns each field's place.
+std::vector<Index> write_frame(const StagedFile& file, const Problem& problem,
+                               const std::vector<OutputField>& fields, const FieldsHeader& header) {
+  const auto lock = hdf5::exclusive_use();
+  std::vector<Index> places;
+  try {
+    errno = 0;
+    Handle root(
+        H5Fcreate(file.draft().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), hdf5::file_access()));
+    {
+      file.keep_room(fields_file_bytes(problem, fields, header.single));  // creating the file has emptied it
+      const Handle image = make_group(root, "VTKHDF");
+      describe_image(image, problem);
+      describe_run(make_group(root, "enskog"), problem, header);
+      const Handle points = make_group(image, "PointData");
+      for (const OutputField& field : fields)
+        places.push_back(describe_field(points, problem, field, header.single));
     }
-  });
+    root.close();
+  } catch (const hdf5::Failure&) {
+    throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(),
+                                    std::strerror(errno != 0 ? errno : EIO)));
+  }
+  return places;
+}
+
+template <class T>
+void write_values(const OpenFile& draft, const Problem& problem, const Layout& layout,
+                  const OutputField::Reader& read, int components, Index place) {
+  const Patch domain{{}, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes}};
+  for (const Patch& part : in_parts(layout, layout.visible)) {
+    const std::vector<double> values = read(part);
+    const std::vector<T> converted(values.begin(), values.end());
+    draft.write(std::as_bytes(std::span(converted)),
+                place + sizeof(T) * components * domain.index(part.first));
+  }
 }
 
 }  // namespace
@@ -112,30 +147,21 @@ std::uint64_t fields_file_bytes(const Problem& problem, const std::vector<Output
 
 void write_fields(StagedFile& file, const Problem& problem, const Layout& layout,
                   const std::vector<OutputField>& fields, const FieldsHeader& header) {
-  // HDF5 recovers badly from a full disk, and under MPI not at all, so the room is claimed first.
-  const std::uint64_t bytes = fields_file_bytes(problem, fields, header.single);
-  file.claim_room(bytes);
-
-  const auto lock = hdf5::exclusive_use();
-  try {
-    const Handle access = hdf5::file_access();
-#ifdef H5_HAVE_PARALLEL
-    if (layout.ranks.size() > 1) checked(H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL));
-#endif
-    errno = 0;
-    Handle root(H5Fcreate(file.draft().c_str(), H5F_ACC_TRUNC, timeless(H5P_FILE_CREATE), access));
-    {
-      file.keep_room(bytes);  // creating the file has emptied it
-      const Handle image = make_group(root, "VTKHDF");
-      describe_image(image, problem);
-      describe_run(make_group(root, "enskog"), problem, layout, header);
-      const Handle points = make_group(image, "PointData");
-      for (const OutputField& field : fields) write_field(points, problem, layout, field, header.single);
-    }
-    root.close();
-  } catch (const hdf5::Failure&) {
-    throw ResourceError(fmt::format("{}: cannot be written: {}", file.draft().string(),
-                                    std::strerror(errno != 0 ? errno : EIO)));
+  // HDF5 recovers badly from a full disk, so the room is claimed first.
+  file.claim_room(fields_file_bytes(problem, fields, header.single));
+  std::vector<Index> places;
+  on_root(layout.ranks, [&] { places = write_frame(file, problem, fields, header); });
+  places = layout.ranks.gather(places);
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const auto read = fields[i].open();
+    const auto write = is_mask(fields[i]) ? write_values<std::uint8_t>
+                       : header.single    ? write_values<float>
+                                          : write_values<double>;
+    fail_together(layout.ranks, "the fields", [&] {
+      const OpenFile draft(file.draft(), O_WRONLY);
+      write(draft, problem, layout, read, fields[i].components, places[i]);
+      if (!layout.ranks.root()) draft.sync();
+    });
   }
   file.release_spare_room();
   file.seal();

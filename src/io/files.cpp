@@ -116,7 +116,9 @@ StagedFile::~StagedFile() {
   if (ranks_.root()) unlink(draft_.c_str());
 }
 
-void StagedFile::claim_room(std::uint64_t bytes) const { allocate(0, bytes); }
+void StagedFile::claim_room(std::uint64_t bytes) const {
+  on_root(ranks_, [&] { allocate(0, bytes); });
+}
 
 void StagedFile::keep_room(std::uint64_t bytes) const { allocate(FALLOC_FL_KEEP_SIZE, bytes); }
 
@@ -126,12 +128,10 @@ void StagedFile::release_spare_room() const {
 }
 
 void StagedFile::allocate(int mode, std::uint64_t bytes) const {
-  on_root(ranks_, [&] {
-    const OpenFile file(draft_, O_WRONLY);
-    if (fallocate(file.descriptor(), mode, 0, static_cast<off_t>(bytes)) == 0) return;
-    if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
-      fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
-  });
+  const OpenFile file(draft_, O_WRONLY);
+  if (fallocate(file.descriptor(), mode, 0, static_cast<off_t>(bytes)) == 0) return;
+  if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT)
+    fail_on_file(target_, fmt::format("has no room for its {} bytes", bytes));
 }
 
 void StagedFile::seal() {

@@ -54,7 +54,7 @@ class StagedFile {
   [[nodiscard]] const Path& draft() const { return draft_; }
   /// Makes the draft this long, or throws if the disk or the quota has no room for that.
   void claim_room(std::uint64_t bytes) const;
-  /// The same without changing its length, for a writer that goes by the length.
+  /// The same without changing its length, for a writer that goes by the length. Only one rank calls this.
   void keep_room(std::uint64_t bytes) const;
   void release_spare_room() const;
   /// Puts the draft's bytes on the disk, where a full one shows at the latest.
