@@ -11,7 +11,8 @@ enskog_register_terms()
 enskog_folder(equilibrium USES functionals kernels/functionals)
 
 enskog_folder(engines USES equilibrium functionals/hard_spheres PUBLIC nlohmann_json::nlohmann_json)
-enskog_engine(lattice LIGHT WITH steady)
+enskog_engine(lattice APART LIGHT WITH steady PRIVATE tomlplusplus::tomlplusplus)
+enskog_engine(linear PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen)
 enskog_register_engines()
 
 # A module serves only a library of its own version, with or without MPI as it is itself.

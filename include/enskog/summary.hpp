@@ -54,6 +54,7 @@ struct ENSKOG_API Summary {
   std::vector<std::string> warnings;
   std::string device_reason;  ///< Why "auto" took the CPU; otherwise empty.
   double guarded_share = 0;
+  std::string engine;
 
   [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;

@@ -23,6 +23,16 @@ ENSKOG_INLINE V contact_value(const V& n2, const V& n3, Real length) {
   return over * (1 + x * (Real(0.5) + x * Real(1.0 / 18)));
 }
 
+/// An empirical factor on the contact value. Enskog's theory misses the cage that neighbors form, so above a
+/// packing of 0.3 its viscosity is too low. The factor was chosen on the viscosity of the bulk fluid, and on
+/// no channel.
+template <class Real, class V>
+ENSKOG_INLINE V cage_factor(const V& packing) {
+  const V x = 2 * smaller(larger(packing, V(0)), V(Real(0.5)));
+  const V fourth = x * x * x * x;
+  return 1 + fourth * fourth;
+}
+
 /// The kinetic part of Enskog's shear viscosity, for mole fractions `x` at the packing fraction `packing`.
 /// `Capacity` only sizes the work arrays.
 template <int Capacity, class Real, class V>

@@ -27,4 +27,23 @@ struct SumFlow {
   }
 };
 
+/// u = sum n_a u_a / sum n_a.
+template <class Real, int D>
+struct MixVelocities {
+  int count;
+  Field<Real> density, velocity, mixture;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    V total = V(0);
+    auto current = Vec<V, D>::zero();
+    for (int a = 0; a < count; ++a) {
+      total += at.load(density[a]);
+      current = current + at.load(density[a]) * load_vec<D>(at, velocity.from(a * D));
+    }
+    store_vec(at, mixture, select(total > V(0), reciprocal(total), V(0)) * current);
+  }
+};
+
 }  // namespace enskog

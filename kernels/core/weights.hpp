@@ -9,18 +9,25 @@ using WaveVector = Vec<double, 3>;
 
 ENSKOG_INLINE double length_of(const WaveVector& k) { return sqrt(dot(k, k)); }
 
-/// j_order(x) / x^order for the spherical Bessel functions of order 0, 1 and 2.
+/// j_order(x) / x^order for the spherical Bessel functions of low order.
 ENSKOG_INLINE double scaled_bessel(int order, double x) {
-  if (x < 1) {
-    double term = order == 0 ? 1.0 : order == 1 ? 1.0 / 3 : 1.0 / 15;
+  // The recurrence cancels badly below about the order.
+  if (x < (order > 2 ? 3 : 1)) {
+    double odd_factorial = 1;
+    for (int j = 1; j <= order; ++j) odd_factorial *= 2 * j + 1;
+    double term = 1 / odd_factorial;
     double sum = term;
-    for (int j = 1; j < 10; ++j) sum += term *= -x * x / (2 * j * (2 * (order + j) + 1));
+    for (int j = 1; j < (order > 2 ? 14 : 10); ++j) sum += term *= -x * x / (2 * j * (2 * (order + j) + 1));
     return sum;
   }
-  const double j0 = std::sin(x) / x;
-  if (order == 0) return j0;
-  const double j1 = (j0 - std::cos(x)) / (x * x);
-  return order == 1 ? j1 : (3 * j1 - j0) / (x * x);
+  double lower = std::cos(x);
+  double value = std::sin(x) / x;
+  for (int j = 0; j < order; ++j) {
+    const double next = ((2 * j + 1) * value - lower) / (x * x);
+    lower = value;
+    value = next;
+  }
+  return value;
 }
 
 /// A spherical surface of unit area.

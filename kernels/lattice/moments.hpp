@@ -85,25 +85,6 @@ struct GuessVelocity {
   }
 };
 
-/// u = sum n_a u_a / sum n_a.
-template <class Real, int D>
-struct MixVelocities {
-  int count;
-  Field<Real> density, velocity, mixture;
-
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    using V = typename Site::Value;
-    V total = V(0);
-    auto current = Vec<V, D>::zero();
-    for (int a = 0; a < count; ++a) {
-      total += at.load(density[a]);
-      current = current + at.load(density[a]) * load_vec<D>(at, velocity.from(a * D));
-    }
-    store_vec(at, mixture, inverse_density(total) * current);
-  }
-};
-
 /// Populations at home whose moments give back the stored density and velocity.
 template <class Real, int D>
 struct StartPopulations {

@@ -4,6 +4,7 @@
 
 #include "case/limits.hpp"
 #include "case/text.hpp"
+#include "engines/registry/engines.hpp"
 #include "functionals/registry/term_readers.hpp"
 #include "run/case_data.hpp"
 
@@ -18,7 +19,7 @@ Attachments attach(Case::Arrays&& arrays) {
 
 std::shared_ptr<const Case::Data> read(const CaseText& text, Attachments attachments) {
   return std::make_shared<const Case::Data>(
-      Case::Data{text, std::move(attachments), read_case(text, term_readers())});
+      Case::Data{text, std::move(attachments), read_case(text, term_readers(), engine_readers())});
 }
 
 }  // namespace

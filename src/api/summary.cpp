@@ -30,6 +30,7 @@ std::string Summary::json() const {
        {"steps", steps},
        {"time", time},
        {"residual", residual},
+       {"engine", engine},
        {"device", device},
        {"device_reason", device_reason},
        {"precision", precision},
@@ -54,8 +55,11 @@ std::string Summary::json() const {
 
 std::string Summary::text() const {
   const auto unit = [&](const char* kind) { return units.contains(kind) ? " " + units.at(kind) : ""; };
-  std::string table = fmt::format("status         {} after {} steps, at time {:.6g}{}\n", to_string(status),
-                                  steps, time, unit("time"));
+  std::string table = engine == "linear"
+                          ? fmt::format("status         {} after {} iterations of the linear engine\n",
+                                        to_string(status), steps)
+                          : fmt::format("status         {} after {} steps, at time {:.6g}{}\n",
+                                        to_string(status), steps, time, unit("time"));
   table +=
       fmt::format("grid           {} nodes on {}, {} precision\n", fmt::join(grid, " x "), device, precision);
   if (!device_reason.empty()) table += fmt::format("device         the CPU, because {}\n", device_reason);

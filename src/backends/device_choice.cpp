@@ -83,8 +83,9 @@ class GpuSearch {
       if (request_.failures.contains(name)) throw DeviceError(request_.failures.at(name));
       const Gpu gpu = backend_->open(number);
       uuid = gpu.uuid;
-      const auto transforms = staged::list_transforms(Spectrum(layout_.padded_grid(1), 1, 1),
-                                                      lasting_needs(problem_, true).batches, request_.single);
+      const auto transforms = staged::list_transforms(
+          Spectrum(layout_.padded_grid(1), 1, 1), engine_kind(problem_).lasting_needs(problem_, true).batches,
+          request_.single);
       const double work = backend_->transform_work_bytes(number, transforms);
       return Target{
           name, backend_, number, request_.single, gpu.memory.total, gpu.memory.free, gpu.resident_threads,

@@ -52,7 +52,7 @@ std::string memory_text(double bytes) {
 }
 
 MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, const Target& target) {
-  const Needs lasting = lasting_needs(problem, !target.on_host());
+  const Needs lasting = engine_kind(problem).lasting_needs(problem, !target.on_host());
   const EngineNeeds engine = engine_kind(problem).needs(problem, !target.on_host());
   const Node& axis = layout.axis_of;
   // Of the largest slab, so that all ranks reach the same depth.

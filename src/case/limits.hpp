@@ -17,6 +17,7 @@ inline constexpr double kNodesInPlane = 1 << 28;
 inline constexpr double kNodes = 1e11;
 inline constexpr double kSteps = 1e15;
 /// Of any number, in lattice units, so that its powers stay finite.
+inline constexpr double kMassRatio = 1e6;
 inline constexpr double kMagnitude = 1e15;
 
 }  // namespace enskog::limit

@@ -16,6 +16,12 @@ std::vector<double> Problem::densities() const {
   return all;
 }
 
+std::vector<Vector> Problem::accelerations() const {
+  std::vector<Vector> all;
+  for (const Species& one : species) all.push_back(one.acceleration);
+  return all;
+}
+
 double Problem::total_density() const {
   double total = 0;
   for (const Species& one : species) total += one.density;

@@ -1,4 +1,5 @@
-// A checked case in lattice units: dx = dt = m = 1, kT = 1/3, and potentials in units of kT.
+// A checked case in lattice units: dx = dt = 1, kT = 1/3, a unit of mass that is usually the first species',
+// and potentials in units of kT.
 // Node i of an axis has its center at i + 1/2. Each `origin` names the place in the case file, for messages.
 #pragma once
 
@@ -34,6 +35,7 @@ struct Species {
   std::string name;
   std::string origin;
   double diameter = 0;
+  double mass = 1;
   double density = 0;  ///< The mean over its open volume, or the reservoir's.
   Vector acceleration{};
 };
@@ -118,9 +120,24 @@ struct Drive {
   double wavelength = 0;
 };
 
+/// Where a steep potential counts as solid. Heights are in kT above its floor.
+struct SteepCut {
+  double height = 6;
+  double rise = 4;         ///< A repulsive one that rises by more from node to node is solid too.
+  double held = INFINITY;  ///< In the solid it is at most this.
+};
+
 struct Method {
   enum class Distribution { kBalanced, kDouble, kSingle };
-  std::string engine = "lattice";
+  std::string engine;
+  bool follows_time = true;
+  bool walls_as_fields = false;  ///< How the scene gives their areas and velocities; otherwise by link.
+  SteepCut steep_cut;
+
+  // The linear engine's key.
+  int order = 4;
+
+  // The lattice engine's.
   Distribution distribution = Distribution::kBalanced;
   bool trapezoidal = true;
   bool two_rates = true;
@@ -194,6 +211,7 @@ struct Problem {
   [[nodiscard]] bool has_terms() const { return !terms.empty(); }
   [[nodiscard]] double largest_diameter() const;
   [[nodiscard]] std::vector<double> densities() const;
+  [[nodiscard]] std::vector<Vector> accelerations() const;
   [[nodiscard]] double total_density() const;
   [[nodiscard]] double packing() const;
   [[nodiscard]] std::vector<Surface> surfaces() const;

@@ -54,7 +54,8 @@ void flatten(const toml::node& node, const std::string& path, std::map<std::stri
   if (const auto* table = node.as_table()) {
     for (const auto& [key, value] : *table) {
       const bool steers = path.empty() && (key == "run" || key == "output" || key == "initial");
-      if (!steers && key != "file")
+      // A checkpoint records its engine by itself, since a case need not name it.
+      if (!steers && key != "file" && key != "engine")
         flatten(value, path + (path.empty() ? "" : ".") + std::string(key.str()), values);
     }
   } else if (node.is_array_of_tables()) {
@@ -76,7 +77,7 @@ Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys)
   return keys;
 }
 
-Problem read_case(const CaseText& text, const TermReaders& terms) {
+Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines) {
   const Document document(text.bytes, text.name, text.overrides);
   Problem problem;
   problem.name = std::filesystem::path(text.name).stem().string();
@@ -90,13 +91,13 @@ Problem read_case(const CaseText& text, const TermReaders& terms) {
   if (!domain.exists()) root.refuse("domain", "is required");
   FluidSections sections(root, terms);
 
-  problem.units = read_units(root, domain, sections);
+  read_units(root, domain, sections, problem);
   read_domain(domain, problem);
   read_fluid(root, sections, terms, problem);
   read_drive(root, sections, terms, problem);
   read_walls(root, terms, problem);
   read_potentials(root, problem);
-  read_method(root, problem);
+  read_method(root, sections, engines, problem);
   read_run(root, problem);
 
   std::ostringstream stream;

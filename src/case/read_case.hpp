@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "case/term_reader.hpp"
+#include "case/engine_reader.hpp"
 
 namespace enskog {
 
@@ -15,7 +15,7 @@ struct CaseText {
 };
 
 /// Throws InputError, naming the file, line, key, value and rule.
-Problem read_case(const CaseText& text, const TermReaders& terms);
+Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines);
 
 /// The resolved case's values by dotted key, without those that only steer a run or name a file.
 std::map<std::string, std::string> physics_of(const Problem& problem);

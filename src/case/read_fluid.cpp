@@ -13,24 +13,47 @@ namespace {
 
 constexpr double kClosePacking = 0.7405;
 
-double read_mass(FluidSections& sections) {
-  std::optional<double> mass;
-  if (sections.fluid.has("mass")) mass = sections.fluid.si_quantity("mass", dimension::kMass);
-  for (Section& species : sections.species) {
-    if (!species.has("mass")) continue;
-    const double own = species.si_quantity("mass", dimension::kMass);
-    if (mass && std::abs(own / *mass - 1) > 1e-6) {
-      species.refuse("mass", "differs from another mass, and all species share one mass in this model");
-    }
-    mass = mass.value_or(own);
+/// A species without a mass has the fluid's. In physical units, one of them must be given, though the first
+/// that is may serve for all.
+std::vector<double> read_masses(FluidSections& sections, bool physical) {
+  const auto read = [&](Section& section) {
+    return physical ? section.si_quantity("mass", dimension::kMass)
+                    : section.number("mass", Range::kPositive);
+  };
+  std::vector<std::optional<double>> own;
+  for (Section& species : sections.species)
+    own.push_back(species.has("mass") ? std::optional(read(species)) : std::nullopt);
+  std::vector<double> given;
+  for (const auto& mass : own) {
+    if (mass) given.push_back(*mass);
   }
-  return mass ? *mass : sections.fluid.si_quantity("mass", dimension::kMass);
+  const auto is_like = [](double one, double other) { return std::abs(one / other - 1) <= 1e-6; };
+  const bool alike =
+      !given.empty() && std::ranges::all_of(given, [&](double mass) { return is_like(mass, given[0]); });
+  double common = 1;
+  if (sections.fluid.has("mass") || (physical && !alike && given.size() < own.size())) {
+    common = read(sections.fluid);
+  } else if (physical) {
+    common = given[0];
+  }
+
+  std::vector<double> masses;
+  for (std::size_t a = 0; a < own.size(); ++a) {
+    const double mass = own[a].value_or(common);
+    masses.push_back(is_like(mass, common) ? common : a > 0 && is_like(mass, masses[0]) ? masses[0] : mass);
+    if (masses[a] > limit::kMassRatio * masses[0] || masses[0] > limit::kMassRatio * masses[a])
+      sections.species[a].refuse(
+          "mass",
+          fmt::format("must be within a factor of {:g} of the first species' mass", limit::kMassRatio));
+  }
+  return masses;
 }
 
 void read_species(FluidSections& sections, const TermReaders& terms, Problem& problem) {
   for (Section& section : sections.species) {
     Species species;
     species.origin = section.origin();
+    species.mass = sections.masses[problem.species.size()];
     species.name = section.text(
         "name", sections.species.size() == 1 ? "fluid" : fmt::format("s{}", problem.species.size()));
     if (species.name.size() > limit::kNameBytes) {
@@ -143,20 +166,22 @@ int species_named(Section& section, std::string_view key, const std::string& nam
       key, fmt::format(R"(no species is named "{}"; did you mean "{}"?)", name, nearest_word(name, names)));
 }
 
-Units read_units(Section& root, Section& domain, FluidSections& sections) {
+void read_units(Section& root, Section& domain, FluidSections& sections, Problem& problem) {
   const auto system = root.choice("units", {"reduced", "lattice", "physical"});
-  if (system == "physical") {
-    const double resolution = domain.si_quantity("resolution", dimension::kResolution);
-    const double kelvin = sections.fluid.si_quantity("temperature", dimension::kTemperature);
-    return Units::physical(resolution, kelvin, read_mass(sections));
-  }
-  const std::string rule = "needs units = \"physical\"; here all species share one mass, which is 1";
-  sections.fluid.forbid({"mass"}, rule);
-  for (const Section& species : sections.species) species.forbid({"mass"}, rule);
-  const double temperature = sections.fluid.number("temperature", Range::kPositive, 1);
-  if (system == "reduced") return Units::reduced(domain.number("resolution", Range::kPositive), temperature);
-  domain.forbid({"resolution"}, "has no meaning in lattice units, where lengths count nodes");
-  return Units::lattice(temperature);
+  const bool physical = system == "physical";
+  if (system == "lattice")
+    domain.forbid({"resolution"}, "has no meaning in lattice units, where lengths count nodes");
+  const double resolution = physical              ? domain.si_quantity("resolution", dimension::kResolution)
+                            : system == "reduced" ? domain.number("resolution", Range::kPositive)
+                                                  : 1;
+  const double temperature = physical ? sections.fluid.si_quantity("temperature", dimension::kTemperature)
+                                      : sections.fluid.number("temperature", Range::kPositive, 1);
+  const std::vector<double> masses = read_masses(sections, physical);
+  const double unit = system == "lattice" ? 1 : masses[0];
+  problem.units = physical              ? Units::physical(resolution, temperature, unit)
+                  : system == "reduced" ? Units::reduced(resolution, temperature, unit)
+                                        : Units::lattice(temperature);
+  for (const double mass : masses) sections.masses.push_back(mass / unit);
 }
 
 void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem) {
@@ -182,7 +207,7 @@ void read_drive(Section& root, FluidSections& sections, const TermReaders& terms
     species.acceleration =
         own.has("acceleration") ? own.vector("acceleration", dimension::kAcceleration) : common;
     for (int i = 0; i < 3; ++i) {
-      species.acceleration[i] += from_terms[a][i] - gradient[i] / problem.total_density();
+      species.acceleration[i] += (from_terms[a][i] - gradient[i] / problem.total_density()) / species.mass;
     }
   }
 

@@ -11,22 +11,10 @@ namespace {
 
 constexpr std::int64_t kDefaultStepLimit = 2000000;
 
-void read_omega(Section& section, Problem& problem) {
-  Method& method = problem.method;
-  const bool is_word = section.has_text("omega") && !problem.units.is_physical();
-  if (!section.has("omega") || is_word || section.has_word("omega", "enskog")) {
-    section.choice("omega", {"enskog"});
-    if (!problem.has_spheres())
-      section.refuse("omega", "an ideal gas has no Enskog viscosity, so omega must be a frequency");
-    return;
-  }
-  method.omega = section.quantity("omega", dimension::kFrequency, Range::kPositive);
-  if (!method.trapezoidal && method.omega >= 2) {
-    section.refuse("omega",
-                   fmt::format("is {:.4g} in lattice units, and an Euler scheme needs it below 2, or its "
-                               "viscosity is negative",
-                               method.omega));
-  }
+std::string needs_time(const Problem& problem, const char* consequence) {
+  return fmt::format(
+      "the {} engine finds steady states only, so it {}. Remove the key, or use method.engine = \"lattice\"",
+      problem.method.engine, consequence);
 }
 
 void read_initial(Section& root, Section& run, Problem& problem) {
@@ -44,9 +32,14 @@ void read_initial(Section& root, Section& run, Problem& problem) {
   if (section.has("velocity")) initial.velocity = section.source("velocity");
   initial.regions = read_regions(section, problem);
 
+  if (!problem.method.follows_time) section.forbid({"velocity"}, needs_time(problem, "has no starting flow"));
+
   const bool given = initial.result.given() || initial.density.given();
-  const auto start = run.choice(
-      "start", given ? Words{"given", "equilibrium", "uniform"} : Words{"equilibrium", "uniform", "given"});
+  const auto start =
+      run.choice("start", given && problem.method.follows_time ? Words{"given", "equilibrium", "uniform"}
+                                                               : Words{"equilibrium", "uniform", "given"});
+  if (start != "equilibrium" && !problem.method.follows_time)
+    run.refuse("start", needs_time(problem, "must start from the equilibrium"));
   if (start == "given" && !given && initial.regions.empty())
     run.refuse("start", "needs a density in [initial]");
   if (start == "uniform" && (given || !initial.regions.empty())) {
@@ -75,6 +68,8 @@ void read_goal(Section& run, Problem& problem) {
     if (!plan.from_equilibrium) run.refuse("until", "needs start = \"equilibrium\"");
     plan.goal = RunPlan::Goal::kEquilibrium;
   }
+  if (plan.goal == RunPlan::Goal::kSteps && !problem.method.follows_time)
+    run.refuse(run.has("steps") ? "steps" : "until", needs_time(problem, "takes no time steps"));
   const std::int64_t most = run.count("max_steps", kDefaultStepLimit);
   if (plan.goal == RunPlan::Goal::kSteady) plan.steps = most;
   plan.tolerance = run.number("tolerance", Range::kPositive, 1e-6);
@@ -109,6 +104,8 @@ void read_output(Section& root, Problem& problem) {
   Section section = root.child(
       "output", {"interval", "interval_steps", "fields", "profile", "checkpoints", "checkpoint_seconds"});
   Output& output = problem.output;
+  if (!problem.method.follows_time)
+    section.forbid({"interval", "interval_steps"}, needs_time(problem, "has no snapshots"));
   if (section.has("interval") || section.has("interval_steps")) {
     const bool timed = section.first_of("interval", "interval_steps");
     output.snapshot_steps =
@@ -126,33 +123,37 @@ void read_output(Section& root, Problem& problem) {
 
 }  // namespace
 
-void read_method(Section& root, Problem& problem) {
-  Section section = root.child("method", {"scheme", "collision", "omega", "pressure", "closure", "friction"});
-  Method& method = problem.method;
-  const auto scheme = section.choice("scheme", {"wb-tr", "dd-tr", "dd-eu", "sd-tr", "sd-eu"});
-  method.distribution = scheme.starts_with("wb")   ? Method::Distribution::kBalanced
-                        : scheme.starts_with("dd") ? Method::Distribution::kDouble
-                                                   : Method::Distribution::kSingle;
-  method.trapezoidal = scheme.ends_with("tr");
-  method.two_rates = section.choice("collision", {"trt", "bgk"}) == "trt";
-  read_omega(section, problem);
-  method.moment_pressure = section.choice("pressure", {"link", "moment"}) == "moment";
-  method.contact_closure = section.choice("closure", {"fmt", "contact"}) == "contact";
-  // An Euler step has no half step to predict, so there the two forms are one.
-  method.predicted_friction =
-      section.choice("friction", {"predicted", "explicit"}) == "predicted" && method.trapezoidal;
-
-  if (method.moment_pressure && !scheme.starts_with("dd")) {
-    section.refuse("pressure",
-                   fmt::format("needs a dd scheme: the moment is that of g, which {} does not have", scheme));
+void read_method(Section& root, FluidSections& sections, const EngineReaders& engines, Problem& problem) {
+  Words keys{"engine"};
+  Words names;
+  for (const EngineReader* engine : engines) {
+    names.push_back(engine->name());
+    std::ranges::copy(engine->keys(), std::back_inserter(keys));
   }
-  if (method.contact_closure && !scheme.starts_with("sd") && !method.moment_pressure) {
-    section.refuse("closure",
-                   "needs an sd scheme, or dd with pressure = \"moment\": the contact force is no "
-                   "gradient, so it has no chemical potential to integrate along links");
+  Section section = root.child("method", keys);
+  const bool has_masses =
+      std::ranges::any_of(problem.species, [](const Species& one) { return one.mass != 1; });
+  const auto suits = [&](const EngineReader* engine) { return !has_masses || engine->takes_masses(); };
+  const EngineReader* fitting = *std::ranges::find_if(engines, suits);
+  const EngineReader* chosen =
+      section.has("engine")
+          ? engines[std::ranges::find(names, section.choice("engine", names)) - names.begin()]
+          : fitting;
+  if (!suits(chosen)) {
+    section.refuse(
+        "engine",
+        fmt::format("gives all species one mass, and these have their own; use \"{}\", or leave the key out",
+                    fitting->name()));
   }
-  if (method.contact_closure && !problem.has_spheres())
-    section.refuse("closure", "has no meaning for an ideal gas");
+  for (const EngineReader* other : engines) {
+    if (other == chosen) continue;
+    section.forbid(other->keys(), fmt::format("belongs to the {} engine, and this case takes the {} one{}; "
+                                              "remove the key, or see method.engine",
+                                              other->name(), chosen->name(),
+                                              has_masses && !section.has("engine") ? " for its masses" : ""));
+  }
+  problem.method.engine = chosen->name();
+  chosen->read_method(section, sections, problem);
 }
 
 void read_run(Section& root, Problem& problem) {
@@ -162,6 +163,8 @@ void read_run(Section& root, Problem& problem) {
   read_output(root, problem);
   const bool snapshots = problem.output.snapshot_steps > 0;
   problem.run.accelerate = run.flag("accelerate", !snapshots);
+  if (!problem.run.accelerate && !problem.method.follows_time)
+    run.refuse("accelerate", needs_time(problem, "has no path in time"));
   if (problem.run.accelerate && snapshots && problem.run.goal == RunPlan::Goal::kSteady) {
     run.refuse("accelerate", "cannot go with snapshots: an accelerated run is not a path in time");
   }

@@ -1,6 +1,7 @@
 // The parts of read_case.
 #pragma once
 
+#include "case/engine_reader.hpp"
 #include "case/section.hpp"
 
 namespace enskog {
@@ -8,6 +9,7 @@ namespace enskog {
 struct FluidSections {
   Section fluid;
   std::vector<Section> species;
+  std::vector<double> masses;  ///< In the lattice's unit, once the units are read.
 
   FluidSections(Section& root, const TermReaders& terms);
 };
@@ -15,14 +17,14 @@ struct FluidSections {
 /// A table's own keys, and those that the terms add to it.
 Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys);
 
-/// Units come first, and physical ones depend on the temperature and the mass.
-Units read_units(Section& root, Section& domain, FluidSections& sections);
+/// Units come first, and depend on the temperature and the masses.
+void read_units(Section& root, Section& domain, FluidSections& sections, Problem& problem);
 void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
 void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
 void read_walls(Section& root, const TermReaders& terms, Problem& problem);
 void read_potentials(Section& root, Problem& problem);
 std::vector<Region> read_regions(Section& initial, const Problem& problem);
-void read_method(Section& root, Problem& problem);
+void read_method(Section& root, FluidSections& sections, const EngineReaders& engines, Problem& problem);
 void read_run(Section& root, Problem& problem);
 
 int species_named(Section& section, std::string_view key, const std::string& name, const Problem& problem);

@@ -37,8 +37,8 @@ class TermReader {
   virtual std::optional<DerivedDiameter> read_species(Section& /*species*/) { return std::nullopt; }
   /// Once the species and their amounts are known. Null if the case does not have the term.
   virtual std::shared_ptr<const Term> read_term(FluidSections& sections, const Problem& problem) = 0;
-  /// Adds to each species' acceleration.
-  virtual void read_drive(Section& /*drive*/, std::vector<Vector>& /*accelerations*/) {}
+  /// Adds to the force on each species' particles.
+  virtual void read_drive(Section& /*drive*/, std::vector<Vector>& /*forces*/) {}
   /// For the walls, each of their faces, and each solid.
   virtual void read_surface(Section& /*section*/, const Problem& /*problem*/, Surface& /*surface*/) {}
 };

@@ -122,16 +122,17 @@ Units Units::lattice(double temperature) {
   return units;
 }
 
-Units Units::reduced(double resolution, double temperature) {
+Units Units::reduced(double resolution, double temperature, double mass) {
   Units units = lattice(temperature);
   units.system_ = System::kReduced;
   units.length_ = 1 / resolution;
-  units.time_ = kThermalSpeed / resolution;
+  units.mass_ = mass;
+  units.time_ = kThermalSpeed / resolution * std::sqrt(mass);
   return units;
 }
 
 Units Units::physical(double nodes_per_meter, double kelvin, double kilograms) {
-  Units units = reduced(nodes_per_meter, kelvin);
+  Units units = reduced(nodes_per_meter, kelvin, 1);
   units.system_ = System::kPhysical;
   units.time_ /= std::sqrt(kBoltzmann * kelvin / kilograms);
   units.mass_ = kilograms;

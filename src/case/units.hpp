@@ -51,7 +51,8 @@ class Units {
   Units() = default;
   /// `temperature` is kT in the unit of the case's energies.
   static Units lattice(double temperature);
-  static Units reduced(double resolution, double temperature);
+  /// `mass` becomes the lattice's unit.
+  static Units reduced(double resolution, double temperature, double mass);
   static Units physical(double nodes_per_meter, double kelvin, double kilograms);
 
   [[nodiscard]] System system() const { return system_; }

@@ -26,18 +26,20 @@ struct Benchmark {
 };
 
 Timing time_steps(const Case& description, const Options& options, double seconds) {
-  Solution solution(Preparation(description.with({"run.steps=0"}), options), {});
-  TimeStepper& engine = solution.time_stepper();
+  const bool follows_time = description.data().problem.method.follows_time;
+  Solution solution(
+      Preparation(description.with({follows_time ? "run.steps=0" : "run.until=steady"}), options), {});
+  Engine& engine = solution.engine();
   const Ranks& ranks = solution.setup.layout.ranks;
   const auto timed = [&](std::int64_t count) {
     const Stopwatch stopwatch;
-    engine.step(count);
-    if (engine.take_fault()) throw SolverError(description.name() + ": diverged during the benchmark");
+    engine.exercise(count, nullptr);
     return ranks.max(stopwatch.seconds()) / static_cast<double>(count);
   };
   if (!solution.start()) throw SolverError(solution.message());
   // Steps come in pairs, since even and odd ones touch memory differently. Rounds are short, as the
   // bandwidth's are, so that the best one is as little disturbed.
+  timed(2);
   constexpr double kLeastRounds = 5, kMostRounds = 20;
   const double pairs = seconds / (2 * timed(2));
   const auto count = 2 * static_cast<std::int64_t>(std::clamp(pairs / kMostRounds, 1.0, 1e5));
@@ -45,7 +47,9 @@ Timing time_steps(const Case& description, const Options& options, double second
   double step = INFINITY;
   for (int round = 0; round < rounds; ++round) step = std::min(step, timed(count));
 
-  auto phases = engine.time_phases(count);
+  PhaseClock clock;
+  engine.exercise(count, &clock);
+  auto phases = clock.phases;
   for (auto& [name, total] : phases) total /= static_cast<double>(count);
   return {description.name(), solution.problem.nodes(), step,
           bytes_moved(solution.problem, solution.setup.target), phases};

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "engines/bulk.hpp"
+#include "engines/registry/engines.hpp"
 #include "enskog/commands.hpp"
 #include "run/advice.hpp"
 #include "run/json_text.hpp"
@@ -25,18 +26,21 @@ std::vector<std::string> open_axes(const Problem& problem, const OpenSpace& spac
 
 double expected_speed(const Problem& problem, const Survey& survey) {
   Vector force{};
-  double number = 0;
+  double total_mass = 0;
   for (int a = 0; a < problem.species_count(); ++a) {
     const OpenSpace& space = survey.species[a];
-    number += space.number;
+    const double mass = space.number * problem.species[a].mass;
+    total_mass += mass;
     for (int i = 0; i < 3; ++i)
-      force[i] += space.connectivity.spans[i] ? space.number * problem.species[a].acceleration[i] : 0;
+      force[i] += space.connectivity.spans[i] ? mass * problem.species[a].acceleration[i] : 0;
   }
   const double steps =
       problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
   const bool resisted = survey.channel_width() > 0 || problem.drive.modulated_axis >= 0 || std::isinf(steps);
   const double speed =
-      norm(force) / number * (resisted ? std::min(steps, estimated_mobility(problem, survey)) : steps);
+      norm(force) / total_mass *
+      (resisted ? std::min(steps, estimated_mobility(problem, survey) + estimated_slip(problem, survey))
+                : steps);
   return std::max(speed, problem.fastest_wall());
 }
 
@@ -44,7 +48,8 @@ double expected_speed(const Problem& problem, const Survey& survey) {
 struct Forecast {
   const Preparation& setup;
   Survey survey;
-  double omega, viscosity, mean_free_path;
+  std::optional<double> omega;
+  double viscosity, mean_free_path;
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::vector<int> grid() const {
@@ -60,15 +65,15 @@ Forecast forecast(const Preparation& setup) {
   const Problem& problem = setup.problem;
   const Survey survey = setup.make_scene(true).survey;
   if (problem.run.goal == RunPlan::Goal::kSteady)
-    require_steady_state(problem, survey, setup.accelerations());
+    require_steady_state(problem, survey, setup.problem.accelerations());
   std::vector<std::string> warnings = warnings_for(problem, survey);
   if (const auto fast = speed_warning(expected_speed(problem, survey), "expected"); !fast.empty())
     warnings.push_back(fast);
   const std::vector<double> densities = survey.mean_densities();
   return {setup,
           survey,
-          bulk_omega(problem, densities),
-          bulk_viscosity(problem, densities),
+          engine_kind(problem).omega(problem, densities),
+          engine_kind(problem).viscosity(problem, densities),
           mean_free_path(problem, densities),
           warnings};
 }
@@ -105,7 +110,8 @@ Json as_json(const Forecast& found) {
           {"packing", problem.packing()},
           {"viscosity", units.to_case(found.viscosity, dimension::kViscosity)},
           {"mean_free_path", units.to_case(found.mean_free_path, dimension::kLength)},
-          {"lattice_omega", found.omega},
+          {"lattice_omega", found.omega ? Json(*found.omega) : Json()},
+          {"engine", problem.method.engine},
           {"species", species},
           {"warnings", found.warnings}};
 }
@@ -123,8 +129,10 @@ std::string as_text(const Forecast& found) {
   text += fmt::format("porosity  {:.6g}\npacking   {:.6g}\n", found.survey.porosity, problem.packing());
   if (!setup.target.reason.empty())
     text += fmt::format("device    the CPU, because {}\n", setup.target.reason);
-  text += fmt::format("omega     {:.6g} in lattice units{}\n", found.omega,
-                      problem.method.omega > 0 ? "" : ", at the mean density");
+  text += fmt::format("engine    {}\n", problem.method.engine);
+  if (found.omega)
+    text += fmt::format("omega     {:.6g} in lattice units{}\n", *found.omega,
+                        problem.method.omega > 0 ? "" : ", at the mean density");
   for (int a = 0; a < problem.species_count(); ++a) {
     const Species& one = problem.species[a];
     const OpenSpace& space = found.survey.species[a];

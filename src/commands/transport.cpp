@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "case/text.hpp"
-#include "engines/bulk.hpp"
+#include "engines/registry/engines.hpp"
 #include "enskog/commands.hpp"
 #include "functionals/term.hpp"
 #include "run/advice.hpp"
@@ -72,7 +72,8 @@ Matrix measure_mobilities(Solution& solution, int axis) {
   Matrix mobility(count, std::vector<double>(count));
   for (int b = 0; b < count; ++b) {
     const std::vector<double> fluxes = fluxes_under(solution, axis, b, acceleration);
-    for (int a = 0; a < count; ++a) mobility[a][b] = (fluxes[a] - spurious[a]) / acceleration;
+    for (int a = 0; a < count; ++a)
+      mobility[a][b] = (fluxes[a] - spurious[a]) / (problem.species[b].mass * acceleration);
   }
   return mobility;
 }
@@ -132,7 +133,7 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
   const double reference = problem.total_density();
   std::vector<double> fluxes(problem.species.size());
   std::ranges::transform(response.mobility, fluxes.begin(), sum);
-  const double viscosity = bulk_viscosity(problem, problem.densities());
+  const double viscosity = engine_kind(problem).viscosity(problem, problem.densities());
   const double permeability = viscosity * sum(fluxes) / (reference * reference);
   found.coefficients = {{"onsager_asymmetry", asymmetry_of(response.mobility), dimension::kNumber},
                         {"viscosity", viscosity, dimension::kViscosity},
@@ -157,6 +158,7 @@ std::vector<double> mobility_row(const Transport& found, const Units& units, int
 Json as_json(const Transport& found, const Problem& problem) {
   const Units& units = problem.units;
   Json json{{"format", kResultFormat},
+            {"engine", problem.method.engine},
             {"direction", kAxisNames[found.response.axis]},
             {"units", {{"system", units.name()}}}};
   if (units.is_physical()) json["units"]["mobility"] = dimension::kMobility.unit;
@@ -195,8 +197,12 @@ Report transport(const Case& description, const std::string& direction, const Op
     throw InputError(given.drive.origin +
                      ": transport coefficients need walls at rest and a drive without modulation");
   }
+  Case::Overrides overrides{"run.until=steady", "output={}"};
+  // The mobilities between species are small parts of each solve, and a steady engine gains digits cheaply.
+  if (!given.method.follows_time && options.precision == Precision::kDouble)
+    overrides.push_back(fmt::format("run.tolerance={}", std::max(given.run.tolerance / 100, 1e-13)));
   const Transport found =
-      with_fallback(Preparation(description.with({"run.until=steady", "output={}"}), options),
+      with_fallback(Preparation(description.with(overrides), options),
                     [&](const Preparation& setup) { return measure_transport(setup, direction, monitor); });
   return {json_text(as_json(found, given)), as_text(found, given)};
 }

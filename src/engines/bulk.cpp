@@ -1,5 +1,7 @@
 #include "engines/bulk.hpp"
 
+#include <fmt/format.h>
+
 #include <numeric>
 
 #include "functionals/hard_spheres/term.hpp"
@@ -61,6 +63,23 @@ double mean_free_path(const Problem& problem, const std::vector<double>& density
   const double total = std::accumulate(density.begin(), density.end(), 0.0);
   if (!problem.has_spheres()) return std::sqrt(kPi * kT / 2) / problem.method.omega;
   return total / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
+}
+
+double knudsen_number(const Problem& problem, const Survey& survey) {
+  const double width =
+      problem.drive.modulated_axis >= 0 ? problem.drive.wavelength / 2 : survey.channel_width();
+  return width > 0 ? mean_free_path(problem, survey.mean_densities()) / width : 0;
+}
+
+void warn_of_coarse_spheres(const Problem& problem, std::vector<std::string>& warnings) {
+  constexpr double kFewestNodes = 4;
+  for (const Species& species : problem.species) {
+    if (species.diameter == 0 || species.diameter >= kFewestNodes - 1e-9) continue;
+    warnings.push_back(
+        fmt::format("\"{}\" has only {:.3g} nodes across its diameter; raise the resolution to give it "
+                    "{} at least, and 8 for errors under 1%",
+                    species.name, species.diameter, kFewestNodes));
+  }
 }
 
 }  // namespace enskog

@@ -1,14 +1,14 @@
 // Properties of the uniform fluid, from the same formulas as the kernels.
 #pragma once
 
-#include "case/problem.hpp"
+#include "geometry/scene.hpp"
 
 namespace enskog {
 
 /// The square of the isothermal speed of sound, without any attraction or charge.
 double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density);
 
-/// The shear viscosity of the model at long wavelengths: the populations' part and the collisions'.
+/// The shear viscosity of the lattice's model at long wavelengths: the populations' part and the collisions'.
 double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
 
 /// The relaxation frequency: the given one, or else the one that gives Enskog's viscosity.
@@ -16,5 +16,11 @@ double bulk_omega(const Problem& problem, const std::vector<double>& density);
 
 /// The mean over particles.
 double mean_free_path(const Problem& problem, const std::vector<double>& density);
+
+/// The mean free path over the channel's width, or over half the drive's wavelength; 0 if there is neither.
+double knudsen_number(const Problem& problem, const Survey& survey);
+
+/// Of each species that the grid does not resolve.
+void warn_of_coarse_spheres(const Problem& problem, std::vector<std::string>& warnings);
 
 }  // namespace enskog

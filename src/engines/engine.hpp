@@ -7,6 +7,7 @@
 
 #include "enskog/simulation.hpp"
 #include "equilibrium/equilibrium.hpp"
+#include "fields/phase_clock.hpp"
 
 namespace enskog {
 
@@ -34,6 +35,7 @@ enum class Quantity {
   kPacking,
   kOpen,
   kChemicalPotential,
+  kChemicalPotentialChange,
   kExternalPotential,
   kDivergence,
   kCurrentDivergence,
@@ -56,11 +58,16 @@ struct SteadyEnd {
   std::optional<Fault> fault;  ///< If it diverged.
 };
 
+struct StepsTaken {
+  std::int64_t count;
+  std::optional<Fault> fault;  ///< The first.
+};
+
 /// The run's side of a solve for the steady state. A step is one of time, or an iteration.
 class SteadyWatcher {
  public:
-  /// Takes so many steps, waits for them, and returns the first fault.
-  using Steps = std::function<std::optional<Fault>(std::int64_t count)>;
+  /// Takes at most so many steps, and waits for them.
+  using Steps = std::function<StepsTaken(std::int64_t count)>;
 
   virtual ~SteadyWatcher() = default;
 
@@ -82,6 +89,9 @@ inline double share_done(double residual, double tolerance) {
   return std::clamp(std::log(residual) / std::log(tolerance), 0.0, 1.0);
 }
 
+/// The message of a solve that has used up run.max_steps.
+std::string out_of_steps(const RunPlan& run, double distance);
+
 /// What an engine offers if it can follow a flow through time.
 class TimeStepper {
  public:
@@ -91,8 +101,6 @@ class TimeStepper {
   virtual void step(std::int64_t count) = 0;
   /// The first fault since the last call.
   virtual std::optional<Fault> take_fault() = 0;
-  /// Seconds in each phase of `count` steps.
-  virtual std::vector<std::pair<std::string, double>> time_phases(std::int64_t count) = 0;
 };
 
 /// What an engine offers if it can be resumed: arrays over the owned nodes, and a record of its own.
@@ -137,9 +145,15 @@ class Engine {
 
   virtual std::vector<SpeciesFlow> flow() = 0;
   virtual Vector wall_force() = 0;
+  [[nodiscard]] virtual bool offers(Quantity quantity) const {
+    return quantity != Quantity::kChemicalPotentialChange;
+  }
   virtual FieldReader reader(Quantity quantity, int species) = 0;
   /// The share of the particles at nodes where a guard for stability alters the viscosity.
   virtual double guarded_share() { return 0; }
+
+  /// For a benchmark: takes `count` steps or iterations, and waits for them. `clock` may be null.
+  virtual void exercise(std::int64_t count, PhaseClock* clock) = 0;
 
   virtual TimeStepper* time_stepper() { return nullptr; }
   virtual Checkpointable* checkpointable() { return nullptr; }

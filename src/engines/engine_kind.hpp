@@ -2,8 +2,9 @@
 // add an engine.
 #pragma once
 
+#include "case/engine_reader.hpp"
 #include "engines/engine.hpp"
-#include "fields/needs.hpp"
+#include "equilibrium/plan.hpp"
 
 namespace enskog {
 
@@ -18,16 +19,29 @@ struct EngineNeeds {
 
 /// A kind also has `template <class Device, class Real, int D> static std::unique_ptr<Engine> make(setup)`,
 /// which the build instantiates for each device, and its name as `kName`.
-class EngineKind {
+class EngineKind : public EngineReader {
  public:
-  virtual ~EngineKind() = default;
-
   [[nodiscard]] virtual EngineNeeds needs(const Problem& problem, bool on_gpu) const = 0;
   /// The numbers that a step must move for each node at the least, if no field stays in cache between passes.
   [[nodiscard]] virtual double values_moved(const Problem& problem, bool on_gpu) const = 0;
+  /// The shear viscosity of its uniform fluid, at long wavelengths.
+  [[nodiscard]] virtual double viscosity(const Problem& problem,
+                                         const std::vector<double>& density) const = 0;
+  /// The rate of relaxation in a step, if it has one.
+  [[nodiscard]] virtual std::optional<double> omega(const Problem& /*problem*/,
+                                                    const std::vector<double>& /*density*/) const {
+    return std::nullopt;
+  }
   /// Adds a warning for each way in which the case leaves this engine's range.
   virtual void warn(const Problem& problem, const Survey& survey,
                     std::vector<std::string>& warnings) const = 0;
+
+  /// What stays on the device for a whole run: the fluid's state with its terms, and the engine's part.
+  [[nodiscard]] Needs lasting_needs(const Problem& problem, bool on_gpu) const {
+    Needs all = fluid_needs(problem);
+    all += needs(problem, on_gpu).always;
+    return all;
+  }
 };
 
 }  // namespace enskog

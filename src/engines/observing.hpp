@@ -2,8 +2,9 @@
 #pragma once
 
 #include "engines/engine.hpp"
-#include "fields/storage.hpp"
-#include "kernels/core/flow_sums.hpp"
+#include "equilibrium/fluid_state.hpp"
+#include "kernels/core/flow.hpp"
+#include "kernels/lattice/observables.hpp"
 
 namespace enskog {
 
@@ -47,6 +48,20 @@ class PendingFlows {
   using Sum = SumFlow<Real, D>;
   std::vector<Pending<Sum, Device>> sums_;
 };
+
+/// Of one species' velocity, which may be empty, or of its density times that.
+template <class Device, class Real, int D>
+Owned<Real> divergence(const Storage<Device, Real>& storage, const FluidState<Device, Real, D>& fluid,
+                       int species, Field<Real> velocity, bool with_density) {
+  Owned<Real> result = storage.allocate(1);
+  if (!velocity) return result;
+  storage.fill_ghosts(velocity, D);
+  storage.fill_ghosts(fluid.density().from(species), 1);
+  storage.for_nodes(Divergence<Real, D>{fluid.links()[species], velocity,
+                                        with_density ? fluid.density()[species] : nullptr,
+                                        result.field.data});
+  return result;
+}
 
 template <class Device, class Real>
 void send_arrays(const Storage<Device, Real>& storage, const std::vector<const Real*>& arrays,

@@ -104,6 +104,13 @@ class Storage {
     if (!converted.empty()) device.upload(target, converted.data(), converted.size() * sizeof(T));
   }
 
+  template <class T>
+  [[nodiscard]] Owned<T> copy_of(const std::vector<T>& list) const {
+    Owned<T> copy = allocate_lists<T>(1, std::ssize(list));
+    upload_list(copy.field.data, list);
+    return copy;
+  }
+
   template <class T, class From>
   void upload(T* target, const std::vector<From>& values, Share planes) const {
     transfers.upload(target, values.data(), planes);
@@ -145,6 +152,10 @@ class Storage {
   void combine(Field<Real> result, double x_factor, Field<Real> x, double y_factor, Field<Real> y,
                int components) const {
     for_nodes(Combine<Real>{result, Real(x_factor), x, Real(y_factor), y, components});
+  }
+
+  void clear(Field<Real> field, int components) const {
+    device.zero(field.data, sizeof(Real) * ((components - 1) * field.stride + grid.size()));
   }
 
   void copy(Field<Real> target, Field<Real> source, int components) const {

@@ -9,10 +9,7 @@
 namespace enskog {
 namespace {
 
-/// Above this, in kT, a steep potential counts as solid.
-constexpr double kCut = 6;
-/// So does a repulsive one that rises by more than this from node to node, which no step would survive.
-constexpr double kSteepest = 4;
+/// In kT above the floor.
 constexpr double kRepulsive = 1;
 
 double wall_potential(const Potential& wall, double distance) {
@@ -52,11 +49,12 @@ double sample(const Problem& problem, const GridArray& array, int species, Node 
 
 void cut_steep_parts(const Problem& problem, const Surroundings& around, double floor,
                      std::vector<double>& potential, std::vector<char>& closed) {
+  const SteepCut& cut = problem.method.steep_cut;
   around.patch.grown(problem, -1).for_each([&](const Node& node, std::size_t /*index*/) {
     const std::size_t at = around.patch.index(node);
-    if (potential[at] > floor + kCut) closed[at] = 1;
+    if (potential[at] > floor + cut.height) closed[at] = 1;
     for (int link = 1; link < kLinks<3> && potential[at] > floor + kRepulsive; ++link) {
-      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > kSteepest)
+      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > cut.rise)
         closed[at] = 1;
     }
   });
@@ -68,7 +66,8 @@ void cut_steep_parts(const Problem& problem, const Surroundings& around, double 
     for (int link = 1; link < kLinks<3>; ++link) {
       if (closed[at + around.step(link)] == 0) highest = std::max(highest, potential[at + around.step(link)]);
     }
-    potential[at] = std::min(potential[at], (std::isinf(highest) ? floor + kCut : highest) + kSteepest);
+    potential[at] = std::min(
+        {potential[at], (std::isinf(highest) ? floor + cut.height : highest) + cut.rise, floor + cut.held});
   });
 }
 

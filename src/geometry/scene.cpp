@@ -148,6 +148,19 @@ void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroun
   }
 }
 
+void copy_wall_fields(const Problem& problem, const Layout& layout, const Surroundings& around,
+                      Scene& scene) {
+  if (problem.walls.maxwell) scene.area_share.resize(layout.owned.count());
+  if (problem.has_sliding_walls())
+    scene.wall_velocity.assign(problem.dimensions, std::vector<double>(layout.owned.count()));
+  layout.owned.for_each([&](const Node& node, std::size_t owned) {
+    const std::size_t at = around.patch.index(node);
+    if (problem.walls.maxwell) scene.area_share[owned] = around.area_share[at];
+    for (std::size_t i = 0; i < scene.wall_velocity.size() && around.nearest[at] >= 0; ++i)
+      scene.wall_velocity[i][owned] = around.surfaces[around.nearest[at]].velocity[i];
+  });
+}
+
 HostFields density_in_regions(const Problem& problem, const Layout& layout) {
   std::vector<double> factor(layout.owned.count(), 1);
   for (const Region& region : problem.initial.regions) {
@@ -222,6 +235,17 @@ double Survey::channel_width() const {
   return width;
 }
 
+bool Survey::holds(const Problem& problem, int axis, int index) const {
+  return species[index].uneven[axis] || (species[index].wall_faces > 0 && problem.walls.grip());
+}
+
+bool Survey::holds(const Problem& problem, int axis) const {
+  for (int a = 0; a < problem.species_count(); ++a) {
+    if (holds(problem, axis, a)) return true;
+  }
+  return false;
+}
+
 Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int threads)
     : species(problem.species.size()),
       density(std::move(inputs.density)),
@@ -230,9 +254,10 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
     survey.species.push_back(lay_out(problem, layout, inputs, around, a, threads, species[a]));
-    if (problem.walls.maxwell || problem.has_sliding_walls())
+    if (!problem.method.walls_as_fields && (problem.walls.maxwell || problem.has_sliding_walls()))
       list_wall_nodes(problem, layout, around, species[a]);
   }
+  if (problem.method.walls_as_fields) copy_wall_fields(problem, layout, around, *this);
   solid.resize(layout.visible.count());
   layout.visible.for_each([&](const Node& node, std::size_t at) {
     solid[at] = static_cast<char>(around.is_solid(around.patch.index(node)));

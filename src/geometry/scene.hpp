@@ -29,6 +29,9 @@ struct Survey {
   [[nodiscard]] std::vector<double> mean_densities() const;
   /// The width of a slit with as much wall for its volume, for the most confined species; 0 without walls.
   [[nodiscard]] double channel_width() const;
+  /// Whether walls or potentials resist a flow along an axis: that of one species, or of any.
+  [[nodiscard]] bool holds(const Problem& problem, int axis, int index) const;
+  [[nodiscard]] bool holds(const Problem& problem, int axis) const;
 };
 
 struct SpeciesScene {
@@ -47,7 +50,10 @@ struct Scene {
   std::vector<SpeciesScene> species;
   std::vector<char> solid;                        ///< Inside a wall or a solid, on the visible nodes.
   std::vector<double> fixed_charge, drive_shape;  ///< Empty if there is none.
-  HostFields density, velocity;                   ///< Empty for a uniform fluid at rest.
+  /// Where the method takes its walls as fields: at each node, these two of the nearest surface.
+  std::vector<float> area_share;
+  HostFields wall_velocity;
+  HostFields density, velocity;  ///< Empty for a uniform fluid at rest.
 };
 
 }  // namespace enskog

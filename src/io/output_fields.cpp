@@ -114,6 +114,9 @@ std::vector<OutputField> output_fields(const Problem& problem, const Layout& lay
         maker.plain("density_" + problem.species[a].name, Quantity::kDensity, a, dimension::kDensity));
     fields.push_back(
         maker.plain("velocity_" + problem.species[a].name, Quantity::kVelocity, a, dimension::kVelocity, 3));
+    if (engine.offers(Quantity::kChemicalPotentialChange))
+      fields.push_back({"chemical_potential_change_" + problem.species[a].name, 1, "kT",
+                        [=] { return maker.read(Quantity::kChemicalPotentialChange, a); }});
     for (const std::string& kind : extras) fields.push_back(maker.extra(kind, a));
   }
   fields.push_back(maker.plain("velocity", Quantity::kMixtureVelocity, 0, dimension::kVelocity, 3));

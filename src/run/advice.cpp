@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "engines/bulk.hpp"
 #include "engines/registry/engines.hpp"
 #include "enskog/errors.hpp"
 
@@ -10,20 +9,11 @@ namespace enskog {
 namespace {
 
 // docs/evidence/validation.md gives the errors behind these bounds.
-constexpr double kFewestNodes = 4;
 constexpr double kHighestPacking = 0.42;
-constexpr double kLargestKnudsen = 0.25;
 constexpr double kLargestMach = 0.3;
 constexpr double kLargestGuardedShare = 0.25;
 
-void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
-  for (const Species& species : problem.species) {
-    if (species.diameter == 0 || species.diameter >= kFewestNodes - 1e-9) continue;
-    warnings.push_back(
-        fmt::format("\"{}\" has only {:.3g} nodes across its diameter; raise the resolution to give it "
-                    "{} at least, and 8 for errors under 1%",
-                    species.name, species.diameter, kFewestNodes));
-  }
+void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
   for (int i = 0; i < 3; ++i) {
     const Axis& axis = problem.axes[i];
     if (!axis.periodic || !axis.varies() || axis.nodes >= 2 * problem.largest_diameter()) continue;
@@ -39,15 +29,6 @@ void warn_of_range(const Problem& problem, const Survey& survey, std::vector<std
                     problem.packing(), kHighestPacking));
   }
   if (!problem.is_driven()) return;
-  const double width =
-      problem.drive.modulated_axis >= 0 ? problem.drive.wavelength / 2 : survey.channel_width();
-  const double path = mean_free_path(problem, survey.mean_densities());
-  if (width > 0 && path > kLargestKnudsen * width) {
-    warnings.push_back(
-        fmt::format("the mean free path is {:.2g} times the channel's width; above {} the model is too "
-                    "viscous",
-                    path / width, kLargestKnudsen));
-  }
   if (std::ranges::any_of(problem.potentials, &Potential::is_smooth_wall)) {
     warnings.emplace_back(
         "a smooth repulsive wall has no friction of its own, so the flow depends on where its "
@@ -78,18 +59,25 @@ void warn_of_paths(const Problem& problem, const Survey& survey, std::vector<std
 double estimated_mobility(const Problem& problem, const Survey& survey) {
   const auto density = survey.mean_densities();
   double total = 0;
-  for (const double one : density) total += one;
+  for (int a = 0; a < problem.species_count(); ++a) total += problem.species[a].mass * density[a];
   const double longest = problem.longest_axis();
   const double walled = survey.channel_width() > 0 ? std::min(survey.channel_width(), longest) : longest;
   const double width =
       problem.drive.modulated_axis >= 0 ? std::min(walled, problem.drive.wavelength / 2) : walled;
-  return total * width * width / (8 * bulk_viscosity(problem, density));
+  return total * width * width / (8 * engine_kind(problem).viscosity(problem, density));
+}
+
+double estimated_slip(const Problem& problem, const Survey& survey) {
+  if (!problem.walls.maxwell || !problem.walls.grip() || problem.drive.modulated_axis >= 0) return 0;
+  // Molecules reach a wall at the rate n v_T / sqrt(2 pi), and leave their momentum there.
+  const double alpha = problem.walls.accommodation;
+  return survey.channel_width() / 2 * (2 - alpha) / alpha * std::sqrt(kPi / 2) / kThermalSpeed;
 }
 
 std::string speed_warning(double speed, const char* how_known) {
   if (!(speed > kLargestMach * kThermalSpeed)) return "";
   return fmt::format(
-      "the {} speed is {:.2g} of the thermal speed v_T; above {} the isothermal, second-order model is "
+      "the {} speed is {:.2g} of the thermal speed v_T; above {} the isothermal model of a weak flow is "
       "not reliable. Lower the drive",
       how_known, speed / kThermalSpeed, kLargestMach);
 }
@@ -105,7 +93,7 @@ std::string guard_warning(double share) {
 std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey) {
   std::vector<std::string> warnings = problem.warnings;
   warnings.insert(warnings.end(), survey.warnings.begin(), survey.warnings.end());
-  warn_of_range(problem, survey, warnings);
+  warn_of_range(problem, warnings);
   engine_kind(problem).warn(problem, survey, warnings);
   warn_of_paths(problem, survey, warnings);
   for (const auto& term : problem.terms) term->warn(problem, warnings);
@@ -122,18 +110,19 @@ void require_steady_state(const Problem& problem, const Survey& survey,
     bool any_free = false;
     for (int a = 0; a < problem.species_count(); ++a) {
       const OpenSpace& space = survey.species[a];
-      const bool held = space.uneven[i] || (space.wall_faces > 0 && problem.walls.grip());
-      net += space.number * accelerations[a][i];
-      gross += space.number * std::abs(accelerations[a][i]);
+      const bool held = survey.holds(problem, i, a);
+      const double force = space.number * problem.species[a].mass * accelerations[a][i];
+      net += force;
+      gross += std::abs(force);
       any_held = any_held || held;
       any_free = any_free || (!held && accelerations[a][i] != 0);
     }
     // Spheres pass momentum between species, so only their net force needs a wall.
     if (problem.has_spheres() ? any_held || std::abs(net) <= 1e-9 * gross : !any_free) continue;
-    throw InputError(
-        fmt::format("{}: nothing resists the drive along {}, so the fluid speeds up for ever and has no "
-                    "steady state. Add a wall that grips or a solid, or run for a time or a number of steps",
-                    problem.drive.origin, kAxisNames[i]));
+    throw InputError(fmt::format(
+        "{}: nothing resists the drive along {}, so the fluid speeds up for ever and has no "
+        "steady state. Add a wall that grips or a solid, or run {}for a time or a number of steps",
+        problem.drive.origin, kAxisNames[i], problem.method.follows_time ? "" : "the lattice engine "));
   }
 }
 

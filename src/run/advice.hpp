@@ -8,6 +8,9 @@ namespace enskog {
 /// The steady speed under a unit acceleration, roughly.
 double estimated_mobility(const Problem& problem, const Survey& survey);
 
+/// What slip at Maxwell walls adds to that.
+double estimated_slip(const Problem& problem, const Survey& survey);
+
 std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey);
 
 /// Empty unless the speed, in lattice units, is too near the thermal speed.

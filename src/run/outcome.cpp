@@ -92,6 +92,7 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
   Summary result;
   result.steps = state.steps;
   result.time = units.to_case(static_cast<double>(state.steps), dimension::kTime);
+  result.engine = problem.method.engine;
   result.device = setup.target.name;
   result.device_reason = setup.target.reason;
   result.precision = setup.target.single ? "single" : "double";
@@ -114,14 +115,16 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
       in_case_units(problem, measured.wall_force, problem.extensive_factor(), dimension::kForce);
   result.guarded_share = measured.guarded_share;
   result.mass_drift = known ? 0 : NAN;
+  double fastest = 0;  // as if each had the unit of mass
   for (int a = 0; a < problem.species_count(); ++a) {
     const SpeciesFlow& flow = measured.flows[a];
+    fastest = std::max(fastest, flow.fastest * std::sqrt(problem.species[a].mass));
     result.species.push_back(summarize_species(problem, a, flow, survey.species[a]));
     if (known && !state.first_numbers.empty())
       result.mass_drift = std::max(result.mass_drift, std::abs(flow.number / state.first_numbers[a] - 1));
   }
   for (const std::string& warning :
-       {speed_warning(total.fastest, "largest"), guard_warning(measured.guarded_share)}) {
+       {speed_warning(fastest, "largest"), guard_warning(measured.guarded_share)}) {
     if (!warning.empty()) result.warnings.push_back(warning);
   }
   return result;

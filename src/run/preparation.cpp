@@ -48,10 +48,4 @@ Scene Preparation::make_scene(bool with_start) const {
   return scene;
 }
 
-std::vector<Vector> Preparation::accelerations() const {
-  std::vector<Vector> all;
-  for (const Species& species : problem.species) all.push_back(species.acceleration);
-  return all;
-}
-
 }  // namespace enskog

@@ -18,7 +18,6 @@ struct Preparation {
 
   /// Reads the case's files and lays it out. Leaves out the starting fields unless `with_start`.
   [[nodiscard]] Scene make_scene(bool with_start) const;
-  [[nodiscard]] std::vector<Vector> accelerations() const;
 
   Case description;
   const Problem& problem;

@@ -90,7 +90,7 @@ void ResultFolder::try_checkpoint(Solution& solution) {
 
 Summary ResultFolder::run(Solution& solution) {
   if (solution.problem.run.goal == RunPlan::Goal::kSteady) {
-    require_steady_state(solution.problem, solution.survey, solution.setup.accelerations());
+    require_steady_state(solution.problem, solution.survey, solution.setup.problem.accelerations());
   }
   if (resumes()) {
     checkpoints_.resume(solution);

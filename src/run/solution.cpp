@@ -23,7 +23,7 @@ Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start
     : setup(prepared),
       problem(setup.problem),
       monitor_(std::move(monitor)),
-      accelerations_(setup.accelerations()) {
+      accelerations_(setup.problem.accelerations()) {
   const Stopwatch stopwatch;
   Scene scene = setup.make_scene(with_start);
   survey = scene.survey;
@@ -38,8 +38,9 @@ Solution::Solution(const Preparation& prepared, Monitor monitor, bool with_start
 TimeStepper& Solution::time_stepper() {
   TimeStepper* stepper = engine_->time_stepper();
   if (stepper == nullptr)
-    throw InputError(fmt::format("the {} engine finds steady states only, and takes no time steps",
-                                 problem.method.engine));
+    throw InputError(fmt::format(
+        "the {} engine finds steady states only, and takes no time steps; the lattice engine does",
+        problem.method.engine));
   return *stepper;
 }
 
@@ -121,10 +122,12 @@ void Solution::adopt(RunState restored) {
 
 std::optional<Fault> Solution::advance(std::int64_t most, const Steps& take) {
   const std::int64_t interval = problem.output.snapshot_steps;
-  const std::int64_t count =
+  const std::int64_t allowed =
       std::min({most, stride_, interval > 0 ? interval - state.steps % interval : most});
   const Stopwatch stopwatch;
-  const auto fault = take(count);
+  const StepsTaken taken = take(allowed);
+  const std::int64_t count = taken.count;
+  const std::optional<Fault>& fault = taken.fault;
   const double seconds = setup.layout.ranks.max(stopwatch.seconds());
   seconds_.stepping += seconds;
   steps_taken_ += count;
@@ -140,6 +143,7 @@ std::optional<Fault> Solution::advance(std::int64_t most, const Steps& take) {
 void Solution::record(const std::vector<SpeciesFlow>& flows, double distance) {
   HistoryRow row = history_row(state, flows);
   row.residual = distance;
+  if (state.history.back().steps == state.steps) state.history.pop_back();
   state.history.push_back(row);
   seconds_.stepping += since_counted_.lap();
 }
@@ -188,7 +192,7 @@ bool Solution::run_to_step(std::int64_t last) {
   const std::int64_t first = state.steps;
   const auto take = [&](std::int64_t count) {
     stepper.step(count);
-    return stepper.take_fault();
+    return StepsTaken{count, stepper.take_fault()};
   };
   while (state.steps < last) {
     const std::int64_t row = state.steps + steps_to_row(problem, state.steps);

@@ -1,5 +1,5 @@
 foreach(target case shapes images checkpoint)
   add_executable(fuzz_${target} fuzz_${target}.cpp)
-  target_link_libraries(fuzz_${target} PRIVATE enskog_io enskog_functionals_registry)
+  target_link_libraries(fuzz_${target} PRIVATE enskog_io enskog_engines_registry)
   target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
 endforeach()

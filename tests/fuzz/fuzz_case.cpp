@@ -1,5 +1,6 @@
 // Any bytes are a case or an InputError. A small case must also lay out, and resolve to a case.
 #include "case/read_case.hpp"
+#include "engines/registry/engines.hpp"
 #include "enskog/errors.hpp"
 #include "functionals/registry/term_readers.hpp"
 #include "functionals/term.hpp"
@@ -9,12 +10,12 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
   std::optional<Problem> problem;
   try {
-    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers());
+    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers(), engine_readers());
   } catch (const InputError&) {
     return 0;
   }
-  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers())).size() !=
-      physics_of(*problem).size())
+  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers(), engine_readers()))
+          .size() != physics_of(*problem).size())
     std::abort();
 
   // Files that a case names are left alone.

@@ -8,6 +8,7 @@ A grid of one or two axes is the D3Q19 system that is uniform along the missing 
 from .equilibrium import equilibrium
 from .formulas import KT
 from .hard_spheres import HardSpheres
+from .linear import LinearFlow
 from .simulation import Simulation
 
-__all__ = ["KT", "HardSpheres", "Simulation", "equilibrium"]
+__all__ = ["KT", "HardSpheres", "LinearFlow", "Simulation", "equilibrium"]

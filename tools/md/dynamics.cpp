@@ -195,10 +195,16 @@ void Dynamics::collide(Sphere& a, Sphere& b, double now, Tally& tally) const {
     closing += apart[axis] * relative;
     squared += square(apart[axis]);
   }
-  for (double& part : apart) part *= -closing / squared;
-  change_course(a, apart, now);
-  change_course(b, {-apart[0], -apart[1], -apart[2]}, now);
-  tally.virial -= closing;
+  const double mass_a = settings_.mass[a.species];
+  const double mass_b = settings_.mass[b.species];
+  const double twice_reduced = 2 * mass_a * mass_b / (mass_a + mass_b);
+  const auto change = [&](double mass) {
+    const double factor = -closing / squared * (twice_reduced / mass);
+    return Vector{factor * apart[0], factor * apart[1], factor * apart[2]};
+  };
+  change_course(a, change(mass_a), now);
+  change_course(b, change(-mass_b), now);
+  tally.virial -= twice_reduced * closing;
   ++tally.collisions;
 }
 
@@ -217,16 +223,18 @@ void Dynamics::hit_wall(Sphere& sphere, double now, Tally& tally) {
   const double vx = sphere.velocity[0];
   const double vy = cosine * sphere.velocity[1] - sine * sphere.velocity[2];
   const double vz = sine * sphere.velocity[1] + cosine * sphere.velocity[2];
+  const double mass = settings_.mass[sphere.species];
   Vector after = settings_.bounce ? Vector{-vx, -vy, -vz} : Vector{vx, vy, -vz};
   if (!settings_.bounce && random_.uniform() < settings_.accommodation) {
     after = {random_.normal(), random_.normal(), std::copysign(random_.rayleigh(), -vz)};
+    for (double& part : after) part /= std::sqrt(mass);
   }
   const Vector change{after[0] - vx, after[1] - vy, after[2] - vz};
   change_course(
       sphere, {change[0], cosine * change[1] + sine * change[2], cosine * change[2] - sine * change[1]}, now);
-  tally.wall_drag -= change[0];
-  tally.wall_push += std::abs(change[2]);
-  tally.drift += change[0] * (settings_.interval - now);
+  tally.wall_drag -= mass * change[0];
+  tally.wall_push += mass * std::abs(change[2]);
+  tally.drift += mass * change[0] * (settings_.interval - now);
 }
 
 void Dynamics::advance_to(double end, Tally& tally) {
@@ -248,13 +256,13 @@ void Dynamics::kick(double target) {
   double sideways = 0;
   for (Sphere& sphere : spheres_) {
     const double shape = settings_.bulk ? std::sin(settings_.wave_number * sphere.position[2]) : 1;
-    sphere.velocity[0] += settings_.drive * settings_.interval * shape;
-    momentum += sphere.velocity[0];
-    sideways += square(sphere.velocity[1]);
+    sphere.velocity[0] += settings_.share[sphere.species] * settings_.drive * settings_.interval * shape;
+    momentum += settings_.mass[sphere.species] * sphere.velocity[0];
+    sideways += settings_.mass[sphere.species] * square(sphere.velocity[1]);
   }
-  for (Sphere& sphere : spheres_) sphere.velocity[0] -= settings_.bulk ? momentum / settings_.spheres : 0;
+  for (Sphere& sphere : spheres_) sphere.velocity[0] -= settings_.bulk ? momentum / settings_.total_mass() : 0;
   const double scale =
-      target > 0 ? std::sqrt(std::max(0.25, 1 + (target - twice_energy(spheres_)) / sideways)) : 1;
+      target > 0 ? std::sqrt(std::max(0.25, 1 + (target - twice_energy(settings_, spheres_)) / sideways)) : 1;
   for (Sphere& sphere : spheres_) sphere.velocity[1] *= scale;
 }
 
@@ -262,7 +270,7 @@ void Dynamics::run_interval(double target, Tally& tally) {
   constexpr int kSamples = 2;
   const double interval = settings_.interval;
   kick(target);
-  for (const Sphere& sphere : spheres_) tally.drift += sphere.velocity[0] * interval;
+  for (const Sphere& sphere : spheres_) tally.drift += settings_.mass[sphere.species] * sphere.velocity[0] * interval;
   schedule_all();
   // Random moments, so that the time average does not depend on the phase of the kicks.
   for (int i = 0; i < kSamples; ++i) {

@@ -12,7 +12,7 @@ class Dynamics {
   [[nodiscard]] const std::vector<Sphere>& spheres() const { return spheres_; }
 
   /// One kick of the drive, then free dynamics until the next. Rescaling the y velocities, along which
-  /// nothing flows, brings the sum of v^2 to `target`, unless that is 0.
+  /// nothing flows, brings the sum of m v^2 to `target`, unless that is 0.
   void run_interval(double target, Tally& tally);
 
  private:

@@ -11,7 +11,7 @@ namespace {
 void simulate(const Settings& settings) {
   constexpr int kBlocks = 40;
   Dynamics dynamics(settings);
-  const double first_energy = twice_energy(dynamics.spheres());
+  const double first_energy = twice_energy(settings, dynamics.spheres());
   const bool thermostat = settings.number("thermostat") != 0;
   std::vector<Tally> blocks;
   double flow_energy = 0;
@@ -22,7 +22,7 @@ void simulate(const Settings& settings) {
       dynamics.run_interval(thermostat ? settings.degrees_of_freedom() + flow_energy : 0, tally);
     }
     worst_overlap = std::max(worst_overlap, audit(settings, dynamics.spheres()));
-    flow_energy = settings.drive != 0 ? twice_flow_energy(blocks) : 0;
+    flow_energy = settings.drive != 0 ? twice_flow_energy(settings, blocks) : 0;
   };
   for (int half = 0; half < 2; ++half) {
     run_block(settings.number("warm") / 2);
@@ -31,7 +31,7 @@ void simulate(const Settings& settings) {
   for (int block = 0; block < kBlocks; ++block) run_block(settings.number("time") / kBlocks);
 
   const std::string head =
-      header(settings, blocks, worst_overlap, twice_energy(dynamics.spheres()) / first_energy - 1);
+      header(settings, blocks, worst_overlap, twice_energy(settings, dynamics.spheres()) / first_energy - 1);
   std::cout << head << (settings.bulk ? table(settings, blocks) : "");
   const std::string& file = settings.given.at("out");
   if (!file.empty() && !(std::ofstream(file) << head << table(settings, blocks) << std::flush)) {

@@ -8,7 +8,7 @@
 namespace md {
 
 /// The sum over spheres of their bin's mean velocity squared, less what noise adds to it.
-double twice_flow_energy(const std::vector<Tally>& blocks);
+double twice_flow_energy(const Settings& settings, const std::vector<Tally>& blocks);
 
 /// The arguments and the totals, as comment lines.
 std::string header(const Settings& settings, const std::vector<Tally>& blocks, double worst_overlap,

@@ -30,10 +30,12 @@ Settings::Settings(int count, char** words) {
   spheres = static_cast<int>(number("N"));
   accommodation = number("alpha");
   drive = number("g");
+  mass = {1, number("mass")};
+  share = {1, number("share")};
   interval = number("dt");
   wave_number = 2 * std::numbers::pi / number("wavelength");
   require(spheres % species == 0 && small <= 1, "a mixture needs an even N, and small at most 1");
-  require(interval > 0 && number("phi") > 0, "dt and phi must be above 0");
+  require(interval > 0 && number("phi") > 0 && mass[1] > 0, "dt, phi and mass must be above 0");
   require(!bulk || drive == 0 || std::abs(std::remainder(height, number("wavelength"))) < kTouching,
           "wavelength must divide H");
 

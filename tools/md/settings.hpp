@@ -1,4 +1,4 @@
-// What to simulate, from key=value arguments. Units: large diameter = mass = kT = 1.
+// What to simulate, from key=value arguments. Units: kT = 1, and so are the first species' diameter and mass.
 #pragma once
 
 #include <array>
@@ -29,6 +29,8 @@ struct Settings {
       {"phi", "0.26"},      // packing fraction
       {"N", "1000"},        // spheres
       {"small", "0"},       // the diameter of a second, equally numerous species
+      {"mass", "1"},        // its mass
+      {"share", "1"},       // its acceleration over the first species'
       {"g", "0"},           // the drive along x
       {"dt", "0.25"},       // between its kicks
       {"warm", "200"},     {"time", "1000"}, {"thermostat", "1"}, {"seed", "1"}, {"out", ""}};
@@ -37,9 +39,12 @@ struct Settings {
   int spheres, species;
   double accommodation, drive, interval, wave_number, volume;
   Vector box{};
+  std::array<double, 2> mass{}, share{};  ///< By species.
 
   [[nodiscard]] double number(const char* key) const { return std::stod(given.at(key)); }
   [[nodiscard]] bool periodic(int axis) const { return axis < (tube ? 1 : 2) || bulk; }
+  [[nodiscard]] double total_mass() const { return spheres * (1 + mass[species - 1]) / 2; }
+  [[nodiscard]] double total_force() const { return spheres * drive * (1 + mass[species - 1] * share[species - 1]) / 2; }
   [[nodiscard]] double degrees_of_freedom() const { return 3.0 * (spheres - (bulk ? 1 : 0)); }
 
   [[nodiscard]] double nearest_image(double apart, int axis) const {

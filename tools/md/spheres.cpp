@@ -60,14 +60,14 @@ std::vector<Sphere> place_spheres(const Settings& settings, Random& random) {
       for (int axis = 0; axis < 3; ++axis) sphere.position[axis] = settings.box[axis] * random.uniform();
     } while (settings.in_block(sphere.position, 0));
     for (int axis = 0; axis < 3; ++axis) {
-      sphere.velocity[axis] = random.normal();
-      drift[axis] += sphere.velocity[axis] / settings.spheres;
+      sphere.velocity[axis] = random.normal() / std::sqrt(settings.mass[sphere.species]);
+      drift[axis] += settings.mass[sphere.species] * sphere.velocity[axis] / settings.total_mass();
     }
   }
   for (Sphere& sphere : spheres) {
     for (int axis = 0; axis < 3; ++axis) sphere.velocity[axis] -= drift[axis];
   }
-  const double scale = std::sqrt(settings.degrees_of_freedom() / twice_energy(spheres));
+  const double scale = std::sqrt(settings.degrees_of_freedom() / twice_energy(settings, spheres));
   for (Sphere& sphere : spheres) {
     for (double& speed : sphere.velocity) speed *= scale;
   }
@@ -77,10 +77,10 @@ std::vector<Sphere> place_spheres(const Settings& settings, Random& random) {
   return spheres;
 }
 
-double twice_energy(const std::vector<Sphere>& spheres) {
+double twice_energy(const Settings& settings, const std::vector<Sphere>& spheres) {
   double sum = 0;
   for (const Sphere& sphere : spheres)
-    sum += square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]);
+    sum += settings.mass[sphere.species] * (square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]));
   return sum;
 }
 

@@ -17,8 +17,8 @@ struct alignas(64) Sphere {
 
 std::vector<Sphere> place_spheres(const Settings& settings, Random& random);
 
-/// The sum of v^2.
-double twice_energy(const std::vector<Sphere>& spheres);
+/// The sum of m v^2.
+double twice_energy(const Settings& settings, const std::vector<Sphere>& spheres);
 
 /// The largest overlap, over all pairs and without the cell lists.
 /// Throws if spheres overlap or are in a wall.

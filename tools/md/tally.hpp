@@ -7,6 +7,7 @@
 
 namespace md {
 
+/// The squares of the velocities are times the mass.
 struct Bin {
   double count = 0, vx = 0, vz = 0, xx = 0, yy = 0, zz = 0;
 };
@@ -39,7 +40,8 @@ struct Tally {
       Bin& bin = bins[index(sphere.species,
                             std::clamp(static_cast<int>(x / settings.box[0] * columns), 0, columns - 1),
                             std::clamp(static_cast<int>(z / settings.box[2] * layers), 0, layers - 1))];
-      bin = {bin.count + 1, bin.vx + vx, bin.vz + vz, bin.xx + vx * vx, bin.yy + vy * vy, bin.zz + vz * vz};
+      const double m = settings.mass[sphere.species];
+      bin = {bin.count + 1, bin.vx + vx, bin.vz + vz, bin.xx + m * vx * vx, bin.yy + m * vy * vy, bin.zz + m * vz * vz};
       if (settings.bulk) mode += 2 * vx * std::sin(settings.wave_number * z);
     }
   }

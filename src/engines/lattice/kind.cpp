@@ -14,6 +14,8 @@
 namespace enskog::lattice {
 namespace {
 
+// docs/evidence/validation.md gives the errors behind these bounds.
+constexpr double kLargestKnudsen = 0.25;
 constexpr double kLargestSlip = 0.02;
 
 Needs convolution_needs(const Problem& problem, bool on_gpu) {
@@ -73,7 +75,27 @@ double Kind::values_moved(const Problem& problem, bool on_gpu) const {
   return values;
 }
 
+double Kind::viscosity(const Problem& problem, const std::vector<double>& density) const {
+  return bulk_viscosity(problem, density);
+}
+
+std::optional<double> Kind::omega(const Problem& problem, const std::vector<double>& density) const {
+  return bulk_omega(problem, density);
+}
+
 void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
+  const auto is_sphere = [](const Species& species) { return species.diameter > 0; };
+  const char* better =
+      std::ranges::all_of(problem.species, is_sphere) && problem.run.goal == RunPlan::Goal::kSteady
+          ? "; method.engine = \"linear\" is made for this"
+          : "";
+  warn_of_coarse_spheres(problem, warnings);
+  if (const double knudsen = knudsen_number(problem, survey);
+      problem.is_driven() && knudsen > kLargestKnudsen) {
+    warnings.push_back(fmt::format(
+        "the mean free path is {:.2g} times the channel's width; above {} the model is too viscous{}",
+        knudsen, kLargestKnudsen, better));
+  }
   if (problem.run.goal == RunPlan::Goal::kEquilibrium) return;
   const std::vector<double> density = survey.mean_densities();
   const double omega = bulk_omega(problem, density);
@@ -83,8 +105,9 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
                              : "a steady state takes many steps, and may not be reached";
     warnings.push_back(
         fmt::format("omega is {:.3g} in lattice units, outside the range from {} to {}: {}. A {} resolution "
-                    "brings it nearer",
-                    omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher"));
+                    "brings it nearer{}",
+                    omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher",
+                    problem.method.omega == 0 ? better : ""));
   }
 
   const double width = survey.channel_width();

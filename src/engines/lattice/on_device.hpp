@@ -76,15 +76,23 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
         // The contact closure leaves the hard spheres out of the stored V.
         return reader_of(storage_, s.contact_force ? fluid_.chemical_potential(species)
                                                    : fluid_.chemical_potential(species, fluid_.potential()));
+      case Quantity::kChemicalPotentialChange: break;
       case Quantity::kMomentPressure: return reader_of(storage_, moment_pressure(species));
-      case Quantity::kDivergence: return reader_of(storage_, divergence(species, nullptr));
-      case Quantity::kCurrentDivergence: return reader_of(storage_, divergence(species, s.density));
+      case Quantity::kDivergence:
+        return reader_of(storage_, divergence(storage_, fluid_, species, s.velocity, false));
+      case Quantity::kCurrentDivergence:
+        return reader_of(storage_, divergence(storage_, fluid_, species, s.velocity, true));
     }
     return {};
   }
 
   double guarded_share() override {
     return stepper_.started() && problem_.method.omega == 0 ? stepper_.guarded_share() : 0;
+  }
+
+  void exercise(std::int64_t count, PhaseClock* clock) override {
+    stepper_.step_with(clock, count);
+    if (take_fault()) throw SolverError(problem_.name + ": diverged during the benchmark");
   }
 
   TimeStepper* time_stepper() override { return this; }
@@ -98,9 +106,6 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   }
   std::optional<Fault> take_fault() override {
     return first_fault(storage_.readback.take_fault(), storage_.grid, layout_);
-  }
-  std::vector<PhaseClock::Phase> time_phases(std::int64_t count) override {
-    return stepper_.time_phases(count);
   }
 
   // SearchedFlow
@@ -180,17 +185,6 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
     return result;
   }
 
-  /// Of the velocity, times `density` if that is given.
-  Owned<Real> divergence(int species, const Real* density) {
-    Owned<Real> result = storage_.allocate(1);
-    if (!stepper_.started()) return result;
-    const auto s = stepper_.view(species);
-    storage_.fill_ghosts(s.velocity, D);
-    storage_.fill_ghosts(fluid_.density(), plan().species);
-    storage_.for_nodes(Divergence<Real, D>{s.links, s.velocity, density, result.field.data});
-    return result;
-  }
-
   const Problem& problem_;
   const Layout& layout_;
   Survey survey_;
@@ -203,9 +197,8 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
 
 template <class Device, class Real, int D>
 std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) {
-  Needs needs = fluid_needs(setup.problem);
-  needs += Kind().needs(setup.problem, Device::kLaunchesAreCostly).always;
-  return std::make_unique<LatticeEngine<Device, Real, D>>(setup, needs.batches);
+  return std::make_unique<LatticeEngine<Device, Real, D>>(
+      setup, Kind().lasting_needs(setup.problem, Device::kLaunchesAreCostly).batches);
 }
 
 }  // namespace enskog::lattice

@@ -4,6 +4,7 @@
 #include "engines/lattice/boundaries.hpp"
 #include "engines/lattice/collisions.hpp"
 #include "fields/phase_clock.hpp"
+#include "kernels/core/flow.hpp"
 #include "kernels/lattice/collide.hpp"
 #include "kernels/lattice/moments.hpp"
 #include "kernels/lattice/similar_flow.hpp"
@@ -22,10 +23,10 @@ class Stepper {
         boundaries_(storage_, problem, scene),
         joins_passes_(can_join_passes(problem)),
         half_step_(problem.method.trapezoidal ? Real(0.5) : Real(0)),
+        accelerations_(problem.accelerations()),
         drive_shape_(storage_.allocate(DriveFields(problem).drive_shape)) {
     if (drive_shape_.field)
       storage_.upload(drive_shape_.field.data, scene.drive_shape, storage_.all_planes());
-    for (const Species& species : problem.species) accelerations_.push_back(species.acceleration);
   }
 
   [[nodiscard]] const StatePlan& plan() const { return plan_; }
@@ -102,14 +103,10 @@ class Stepper {
     for (; count > 0; --count) step();
   }
 
-  /// Seconds in each phase of `count` steps.
-  std::vector<PhaseClock::Phase> time_phases(std::int64_t count) {
-    storage_.device.wait();
-    PhaseClock clock;
-    clock_ = &clock;
+  void step_with(PhaseClock* clock, std::int64_t count) {
+    clock_ = clock;
     step(count);
     clock_ = nullptr;
-    return clock.phases;
   }
 
   void set_acceleration(int species, const Vector& acceleration) {

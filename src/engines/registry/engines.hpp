@@ -1,27 +1,24 @@
 // Finds a case's engine among those that the build lists.
 #pragma once
 
-#include "equilibrium/plan.hpp"
 #include "generated/engines.hpp"
 
 namespace enskog {
 
-inline const EngineKind& engine_kind(const Problem& problem) {
-  const EngineKind* found = nullptr;
+inline EngineReaders engine_readers() {
+  EngineReaders all;
   Engines::for_each([&](auto listed) {
-    using Kind = typename decltype(listed)::type;
-    static const Kind kKind;
-    if (Kind::kName == problem.method.engine) found = &kKind;
+    static const typename decltype(listed)::type kKind;
+    all.push_back(&kKind);
   });
-  if (found == nullptr) throw std::logic_error("no engine is named " + problem.method.engine);
-  return *found;
+  return all;
 }
 
-/// What stays on the device for a whole run: the fluid's state with its terms, and the engine's part.
-inline Needs lasting_needs(const Problem& problem, bool on_gpu) {
-  Needs needs = fluid_needs(problem);
-  needs += engine_kind(problem).needs(problem, on_gpu).always;
-  return needs;
+inline const EngineKind& engine_kind(const Problem& problem) {
+  for (const EngineReader* kind : engine_readers()) {
+    if (kind->name() == problem.method.engine) return static_cast<const EngineKind&>(*kind);
+  }
+  throw std::logic_error("no engine is named " + problem.method.engine);
 }
 
 template <class Device, class Real, int D>

@@ -48,11 +48,11 @@ class ChargeReader final : public TermReader {
     return std::make_shared<ChargeTerm>(ions_);
   }
 
-  void read_drive(Section& drive, std::vector<Vector>& accelerations) override {
+  void read_drive(Section& drive, std::vector<Vector>& forces) override {
     if (!section_) drive.forbid({"electric_field"}, "needs a species with a valence");
     const Vector field = drive.vector("electric_field", dimension::kElectricField, false);
-    for (std::size_t a = 0; a < accelerations.size(); ++a) {
-      for (int i = 0; i < 3; ++i) accelerations[a][i] += ions_.valences[a] * field[i];
+    for (std::size_t a = 0; a < forces.size(); ++a) {
+      for (int i = 0; i < 3; ++i) forces[a][i] += ions_.valences[a] * field[i];
     }
   }
 

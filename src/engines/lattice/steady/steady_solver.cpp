@@ -74,9 +74,9 @@ SteadyEnd SteadySolver::search(const std::optional<WaveResponse>& response, Stea
     const auto take = [&](std::int64_t count) {
       steady_ = false;
       flow_.step_in_search(count);
-      if (count < search_.steps_left) return flow_.take_fault();
+      if (count < search_.steps_left) return StepsTaken{count, flow_.take_fault()};
       end = flow_.end_window();
-      return end.fault;
+      return StepsTaken{count, end.fault};
     };
     if (const auto fault = watcher.advance(std::min(search_.steps_left, run.steps - before), take)) {
       if (!search_.recover(flow_)) return diverged(*fault);
@@ -93,12 +93,7 @@ SteadyEnd SteadySolver::search(const std::optional<WaveResponse>& response, Stea
       return ended(Status::kInterrupted);
     }
   }
-  return ended(
-      Status::kNotConverged,
-      fmt::format(
-          "not steady after run.max_steps = {}: the estimated distance is {:.1e}, and the tolerance {:.1e}. "
-          "Raise max_steps and resume",
-          run.steps, search_.distance, run.tolerance));
+  return ended(Status::kNotConverged, out_of_steps(run, search_.distance));
 }
 
 std::optional<Fault> SteadySolver::guess(int depth, double similarity, double acceleration,

@@ -1,0 +1,229 @@
+// The kernels that make the operator's coefficient fields and its right-hand side. They run once for a solve.
+#pragma once
+
+#include "kernels/linear/collisions.hpp"
+#include "kernels/linear/operator.hpp"
+
+namespace enskog::linear {
+
+/// result = keep result + the mean of `field` around a place, times `mask` if that is given.
+template <class Real>
+struct MeanAtPlace {
+  Real* result;
+  const Real* field;
+  int place;
+  const Real* mask = nullptr;
+  bool keep = false;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    auto mean = mean_around(at, field, place, 1);
+    if (mask != nullptr) mean = mean * at.load(mask);
+    at.store(result, keep ? at.load(result) + mean : mean);
+  }
+};
+
+/// The number of particles, and their sum of ln n + V.
+template <class Real>
+struct SumChemicalPotential {
+  static constexpr int kSums = 2, kMaxima = 0;
+
+  const Real* density;
+  const Real* potential;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE auto operator()(const Site& at) const {
+    using V = typename Site::Value;
+    const V n = at.load(density);
+    const auto open = n > V(0);
+    return Vec<V, 2>{{n, select(open, n * (log(select(open, n, V(1))) + at.load(potential)), V(0))}};
+  }
+};
+
+/// exp(mu - V) for the mean of V, which continues one layer into the solid.
+template <class Real>
+struct DensityAtPlace {
+  Real* result;
+  const Real* open;
+  const Real* potential;
+  int place;
+  Real mu;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    at.store(result, select(is_unknown<Real>(at.load(open), false),
+                            exp(mu - mean_around(at, potential, place, 1)), V(0)));
+  }
+};
+
+template <class Real>
+struct GeometricMean {
+  Real* result;
+  const Real* one;
+  const Real* other;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    at.store(result, sqrt(abs(at.load(one))) * sqrt(abs(at.load(other))));
+  }
+};
+
+/// One diagonal entry of the loss, at the nodes.
+template <class Real>
+struct LossDiagonal {
+  Couplings<Real> diagonal;
+  int row;
+  Multipoles<Real> multipoles;
+  Real* result;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    V harmonics[kHarmonics];
+    multipoles.load(at, harmonics);
+    const V one = V(1);
+    at.store(result, diagonal.row_times(row, harmonics, &one));
+  }
+};
+
+/// The cell faces across an axis that are walls. A staircase has too much area, so each counts for more
+/// resistance than its true share of that area would have.
+template <class Real>
+struct WallFaces {
+  Real* result;
+  const Real* open;
+  const Real* area_share;  ///< On closed nodes.
+  int axis;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    const Hop up = hop_along(1 << axis, 1);
+    const V here = at.load(open);
+    const V share = select(here > V(0), at.load(area_share, up), at.load(area_share));
+    at.store(result, select(share > V(0), abs(here - at.load(open, up)) * reciprocal(share), V(0)));
+  }
+};
+
+/// One over the scale of each row at the shortest waves, or 0 where the moment is no unknown.
+template <class Real>
+struct InvertDiagonal {
+  Rows<Real> rows;
+  Real streaming;  ///< The scale of that part, for a unit of weight.
+  Field<Real> result;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    for (int place = 0; place < kPlaces; ++place) {
+      for (int i = rows.first_at[place]; i < rows.first_at[place + 1]; ++i) {
+        const Row<Real>& row = rows.list[i];
+        V diagonal = V(0);
+        for (int e = row.first_entry; e < row.end_entry; ++e) {
+          const LocalEntry<Real>& entry = rows.entries[e];
+          if (entry.column == rows.offset + i)
+            diagonal += entry.factor * at.load(rows.coefficients[entry.coefficient]);
+        }
+        const V open = at.load(rows.places.open[place]);
+        const V scale = larger(diagonal, V(0)) + streaming * open * at.load(rows.places.density[place]);
+        at.store(result[i],
+                 select(is_unknown<Real>(open, row.blocked) && scale > V(0), reciprocal(scale), V(0)));
+      }
+    }
+  }
+};
+
+/// The drive's part of the right-hand side, in the row of one velocity: n F / sqrt(m).
+template <class Real>
+struct DriveSource {
+  Real* result;
+  PlaceFields<Real> places;
+  int place;
+  Real force;
+  const Real* shape;  ///< May be null.
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    V source = force * at.load(places.density[place]);
+    if (shape != nullptr) source = source * mean_around(at, shape, place, 1);
+    at.store(result, select(is_unknown<Real>(at.load(places.open[place]), true), source, V(0)));
+  }
+};
+
+/// A sliding wall's part, in the row of a shear stress. Its streaming across `axis` meets the wall's velocity
+/// on the closed side, where it would otherwise meet zero.
+template <class Real>
+struct SlidingSource {
+  Real* result;
+  PlaceFields<Real> places;
+  int place, axis;
+  bool blocked;
+  const Real* closed_velocity;  ///< One component of the wall's on closed nodes, and 0 on open ones.
+  Real factor;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    // The mean around the place is that of the two sides.
+    const V below = mean_around(at, closed_velocity, place ^ 1 << axis, 1);
+    const V difference = 2 * (mean_around(at, closed_velocity, place, 1) - below);
+    const V source = factor * at.load(places.density[place]) * difference;
+    at.store(result,
+             at.load(result) + select(is_unknown<Real>(at.load(places.open[place]), blocked), source, V(0)));
+  }
+};
+
+template <class Real>
+struct Multiply {
+  Real* result;
+  Real factor;
+  const Real* one;
+  const Real* other;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    at.store(result, factor * at.load(one) * at.load(other));
+  }
+};
+
+/// A node's velocity is the mean of the fluxes through its two faces, over its density. So it gives the same
+/// total flux. `outflow` gains what those two let out, if it is given.
+template <class Real>
+struct CenterFlux {
+  Real* velocity;
+  Real* outflow;
+  const Real* flux;
+  const Real* density;
+  int place;
+  Real frame;  ///< A velocity to subtract.
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    const V n = at.load(density);
+    const V mean = mean_around(at, flux, place, -1);
+    if (outflow == nullptr) return at.store(velocity, select(n > V(0), mean * reciprocal(n) - frame, V(0)));
+    at.store(outflow, at.load(outflow) + select(n > V(0), 2 * (at.load(flux) - mean), V(0)));
+  }
+};
+
+/// result += factor field + shift, on open nodes.
+template <class Real>
+struct AddOnOpenNodes {
+  Real* result;
+  const Real* density;
+  Real factor;
+  const Real* field;
+  Real shift;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    at.store(result,
+             at.load(result) + select(at.load(density) > V(0), factor * at.load(field) + shift, V(0)));
+  }
+};
+
+}  // namespace enskog::linear

@@ -1,0 +1,153 @@
+// The rows of the linearized Enskog equation, streaming + walls + collisions, for one species at one node.
+// The rows of even degree change their sign, which makes the operator symmetric.
+//
+// Along an axis, streaming joins a moment of degree p to that of degree p - 1:
+//
+//   row of p:      sqrt(p / m) n times the difference of the lower moment
+//   row of p - 1:  minus the transpose of that
+#pragma once
+
+#include "kernels/linear/places.hpp"
+
+namespace enskog::linear {
+
+/// A part of a row that needs no neighbor: factor times a coefficient field times a moment of any species.
+template <class Real>
+struct LocalEntry {
+  int coefficient, column;
+  Real factor;
+};
+
+template <class Real>
+struct Row {
+  int first_entry, end_entry;
+  int lower[3],
+      upper[3];  ///< The moments of one degree less and more along each axis, or itself if there is none.
+  Real from_lower[3], from_upper[3];
+  int far;       ///< Its place among the far moments, or -1.
+  int top;       ///< The same among those of the top degree.
+  int velocity;  ///< The axis whose velocity it is, or -1.
+  bool blocked;
+  Real sign;
+};
+
+/// One species' rows, in the order of their places.
+template <class Real>
+struct Rows {
+  const Row<Real>* list;
+  int first_at[kPlaces + 1];
+  int varying;  ///< The axes, as bits.
+  PlaceFields<Real> places;
+  const LocalEntry<Real>* entries;
+  Field<Real> coefficients;
+  int offset;  ///< Of its moments among those of all species.
+  Real root_mass;
+};
+
+/// The weights of a neighboring moment in the streaming along one axis: at this node's index, and one hop
+/// away.
+template <class V>
+struct Difference {
+  V here, there;
+};
+
+template <class V>
+struct Streaming {
+  Difference<V> lower, upper;
+};
+
+template <class Real, class Site>
+ENSKOG_INLINE Streaming<typename Site::Value> streaming_weights(const Site& at,
+                                                                const PlaceFields<Real>& places, int place,
+                                                                int axis) {
+  const int other = place ^ 1 << axis;
+  const auto open = at.load(places.open[place]);
+  const auto n = at.load(places.density[place]);
+  const auto other_n = at.load(places.density[other]);
+  if ((place >> axis & 1) == 0) {
+    const auto n_below = at.load(places.density[other], hop_along(1 << axis, -1));
+    return {{open * n, -(open * n)}, {open * other_n, -(open * n_below)}};
+  }
+  const Hop up = hop_along(1 << axis, 1);
+  const auto open_below = at.load(places.open[other]);
+  const auto open_above = at.load(places.open[other], up);
+  return {{-(n * open_below), n * open_above},
+          {-(open_below * other_n), open_above * at.load(places.density[other], up)}};
+}
+
+/// What a node adds to the sums of an iteration: psi . result, and then the force of the walls along each
+/// axis.
+inline constexpr int kNodeSums = 4;
+
+/// result = scale K psi + carry result. It runs in the inverse transform of the closure, which `work` holds.
+template <class Real>
+struct ApplyOperator {
+  Rows<Real> rows;
+  Field<Real> all_moments;
+  Field<Real> collisions;  ///< Of the far moments, at the nodes.
+  Field<Real> result;      ///< Of this species.
+  Real scale, carry;
+  Field<Real> sums;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    using V = typename Site::Value;
+    for (int i = 0; rows.offset == 0 && i < kNodeSums; ++i) at.store(sums[i], V(0));
+    V product = V(0);
+    ENSKOG_UNROLL
+    for (int place = 0; place < kPlaces; ++place) {
+      if (rows.first_at[place] < rows.first_at[place + 1]) product += apply_at(at, work, place);
+    }
+    at.store(sums[0], at.load(sums[0]) + product);
+  }
+
+  template <class Site, class Work>
+  [[nodiscard]] ENSKOG_INLINE typename Site::Value apply_at(const Site& at, const Work& work,
+                                                            int place) const {
+    using V = typename Site::Value;
+    const V open = at.load(rows.places.open[place]);
+    // Where nothing is unknown, the result is zero from the start.
+    if (!any(is_unknown<Real>(open, false))) return V(0);
+    const V root_weight = sqrt(open * at.load(rows.places.density[place]));
+    const Field<Real> moments = all_moments.from(rows.offset);
+    Streaming<V> weights[3]{};
+    ENSKOG_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      if ((rows.varying >> axis & 1) != 0) weights[axis] = streaming_weights(at, rows.places, place, axis);
+    }
+
+    V product = V(0);
+    for (int i = rows.first_at[place]; i < rows.first_at[place + 1]; ++i) {
+      const Row<Real>& row = rows.list[i];
+      V sum = row.far >= 0 ? mean_around(at, collisions[row.far], place, 1) : V(0);
+      if (row.top >= 0) sum += root_weight * work.get(row.top);
+      for (int e = row.first_entry; e < row.end_entry; ++e) {
+        const LocalEntry<Real>& entry = rows.entries[e];
+        sum += entry.factor * at.load(rows.coefficients[entry.coefficient]) *
+               at.load(all_moments[entry.column], Hop{});
+      }
+      ENSKOG_UNROLL
+      for (int axis = 0; axis < 3; ++axis) {
+        const Hop hop = hop_along(1 << axis, (place >> axis & 1) != 0 ? 1 : -1);
+        if (row.lower[axis] != i)
+          sum += row.from_lower[axis] * stream(at, weights[axis].lower, moments[row.lower[axis]], hop);
+        if (row.upper[axis] != i)
+          sum += row.from_upper[axis] * stream(at, weights[axis].upper, moments[row.upper[axis]], hop);
+      }
+      sum = select(is_unknown<Real>(open, row.blocked), (scale * row.sign) * sum, V(0));
+      if (row.velocity >= 0)
+        at.store(sums[1 + row.velocity], at.load(sums[1 + row.velocity]) + rows.root_mass * sum);
+      sum += carry * at.load(result[i]);
+      at.store(result[i], sum);
+      product += sum * at.load(moments[i]);
+    }
+    return product;
+  }
+
+  template <class Site, class V>
+  ENSKOG_INLINE static V stream(const Site& at, const Difference<V>& weights, const Real* moment, Hop hop) {
+    return weights.here * at.load(moment, Hop{}) + weights.there * at.load(moment, hop);
+  }
+};
+
+}  // namespace enskog::linear

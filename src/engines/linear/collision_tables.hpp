@@ -1,0 +1,40 @@
+// How a collision of hard spheres changes the moments, for any two masses.
+//
+// A collision changes the velocities only along the line of centers. That change is integrated exactly for a
+// line along z, then turned to all directions, and expanded in spherical harmonics. Between moments of degree
+// 1 to 3, all harmonics up to degree 4 are kept. Between the others of degree 2 or more, only the monopole
+// is.
+#pragma once
+
+#include "engines/linear/basis.hpp"
+#include "engines/linear/hermite.hpp"
+
+namespace enskog::linear {
+
+class CollisionTables {
+ public:
+  /// Whose moment brings the change.
+  enum Source { kOwn, kPartner };
+
+  /// They are computed once for each order and pair of masses.
+  static const CollisionTables& of(int order, double mass, double partner_mass);
+
+  CollisionTables(int order, double mass, double partner_mass);
+
+  /// The rate at which the moment `column` takes from the moment `row`.
+  [[nodiscard]] double entry(Source source, int harmonic, const Powers& row, const Powers& column) const;
+
+  /// Whether a pair of moments keeps only the monopole, which makes even its gain local.
+  static bool is_near(const Powers& row, const Powers& column) {
+    return std::min(degree_of(row), degree_of(column)) >= 2 && !(is_far(row) && is_far(column));
+  }
+
+ private:
+  void add_direction(const std::array<Vector, 3>& frame, double weight,
+                     const std::array<Matrix, 2>& along_line);
+
+  std::vector<Powers> moments_;
+  std::array<std::vector<Matrix>, 2> tables_;  ///< [source][harmonic][row][column]
+};
+
+}  // namespace enskog::linear

@@ -1,0 +1,96 @@
+#include "engines/linear/kind.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "case/readers.hpp"
+#include "engines/bulk.hpp"
+#include "engines/linear/channels.hpp"
+#include "engines/linear/plan.hpp"
+#include "engines/linear/uniform_fluid.hpp"
+
+namespace enskog::linear {
+
+Words Kind::keys() const { return {"order"}; }
+
+void Kind::read_method(Section& section, FluidSections& sections, Problem& problem) const {
+  Method& method = problem.method;
+  const std::int64_t order = section.count("order", 4);
+  if (order != 4 && order != 6 && order != 8)
+    section.refuse("order", order % 2 == 1
+                                ? "must be 4, 6 or 8: an odd order has no bound on its error in a thin gas"
+                                : "must be 4, 6 or 8");
+  method.order = static_cast<int>(order);
+  method.follows_time = false;
+  method.walls_as_fields = true;
+  method.steep_cut = {8, INFINITY, 12};
+  for (int a = 0; a < problem.species_count(); ++a) {
+    if (problem.species[a].diameter > 0) continue;
+    sections.species[a].refuse("diameter",
+                               "points never collide, and the linear engine needs collisions. Give the true "
+                               "diameter, which may be far smaller "
+                               "than a node, or use method.engine = \"lattice\"");
+  }
+}
+
+EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
+  EngineNeeds needs;
+  needs.always.fields = SceneFields(problem).components();
+  // One more serves while the operator is made.
+  needs.always.tables = operator_tables(problem) + ChannelPlan::table_count(problem) + 1;
+  needs.always.add_convolution(1, 1);
+  needs.always.add_convolution(1, kInGroup);
+  // The drive may be turned later, and a GPU plans its transforms only once.
+  for (int driven = 1; driven < 1 << problem.dimensions; ++driven) {
+    const Basis basis(problem, driven);
+    const ChannelPlan plan(problem, basis, problem.densities());
+    const int channels = static_cast<int>(plan.channels.size());
+    for (const auto size : {basis.far.size(), basis.top.size(), std::size_t(std::min(channels, plan.batch)),
+                            std::size_t(channels % plan.batch)}) {
+      if (size > 0) needs.always.add_convolution(static_cast<int>(size), static_cast<int>(size));
+    }
+  }
+  const Basis basis(problem, driven_axes(problem));
+  needs.flowing = OperatorFields(problem, basis).components() + SolverFields(problem, basis).components() +
+                  ResultFields(problem).components();
+  // For a field that is derived on its way out.
+  needs.flowing += problem.species_count() > 1 ? problem.dimensions : 1;
+  return needs;
+}
+
+double Kind::values_moved(const Problem& problem, bool on_gpu) const {
+  const Basis basis(problem, driven_axes(problem));
+  const double count = problem.species_count();
+  const auto far = static_cast<double>(basis.far.size());
+  const auto top = static_cast<double>(basis.top.size());
+  const auto channels = static_cast<double>(ChannelPlan(problem, basis, problem.densities()).channels.size());
+  // The operator passes a whole vector three times and the preconditioner five times; a kept moment takes
+  // nine.
+  const double vectors = count * (8.0 * basis.size() + 9.0 * static_cast<double>(basis.kept.size()) + top) +
+                         3 * count * count * far;
+  const double transforms = 2 * (count * count * far + count * top + channels);
+  const int passes = on_gpu ? 1 + std::popcount(unsigned(basis.varying)) : 1;
+  return vectors + OperatorFields(problem, basis).components() + 2 * passes * transforms;
+}
+
+double Kind::viscosity(const Problem& problem, const std::vector<double>& density) const {
+  return kThermalSpeed * UniformFluid(problem, density).viscosity();
+}
+
+void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
+  // Below this packing a fluid has no layers that the grid would have to resolve.
+  constexpr double kGasPacking = 0.02;
+  constexpr double kLargestKnudsen = 4;
+  if (problem.packing() > kGasPacking) warn_of_coarse_spheres(problem, warnings);
+  const double knudsen = knudsen_number(problem, survey);
+  if (problem.is_driven() && knudsen > kLargestKnudsen) {
+    warnings.push_back(fmt::format(
+        "the mean free path is {:.2g} times the channel's width; above {} the flow comes out too slow, since "
+        "the moments cannot "
+        "follow the few molecules that fly along the walls{}",
+        knudsen, kLargestKnudsen, problem.method.order < 8 ? ". A higher method.order helps a little" : ""));
+  }
+}
+
+}  // namespace enskog::linear

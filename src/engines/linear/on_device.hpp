@@ -1,0 +1,262 @@
+// The linear engine for any device.
+#pragma once
+
+#include <limits>
+
+#include "engines/linear/flow.hpp"
+#include "engines/linear/kind.hpp"
+#include "engines/linear/steady_solver.hpp"
+#include "engines/observing.hpp"
+
+namespace enskog::linear {
+
+template <class Device, class Real, int D>
+class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
+ public:
+  LinearEngine(const EngineSetup& setup, const Batches& batches)
+      : problem_(setup.problem),
+        layout_(setup.layout),
+        survey_(setup.scene.survey),
+        storage_(layout_, setup.device_argument),
+        fluid_(storage_, problem_, layout_, setup.scene, batches),
+        accelerations_(problem_.accelerations()),
+        steady_(*this, problem_, std::numeric_limits<Real>::epsilon()) {
+    const SceneFields fields(problem_);
+    const auto upload = [&](FieldPlan::Block block, const auto* values) {
+      Owned<Real> owned = storage_.allocate(block);
+      for (int c = 0; c < block.components; ++c)
+        storage_.upload(owned.field[c], values[c], storage_.all_planes());
+      storage_.fill_ghosts(owned.field, block.components);
+      return owned;
+    };
+    drive_shape_ = upload(fields.drive_shape, &setup.scene.drive_shape);
+    area_share_ = upload(fields.area_share, &setup.scene.area_share);
+    wall_velocity_ = upload(fields.wall_velocity, setup.scene.wall_velocity.data());
+  }
+
+  EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
+    return solve_equilibrium(fluid_, problem_, survey_, watcher);
+  }
+
+  std::optional<Fault> start(const HostFields& /*velocity*/) override { return std::nullopt; }
+
+  SteadyEnd solve_steady(const SteadyGoal& /*goal*/, SteadyWatcher& watcher) override {
+    if (potential_changed_) {
+      bool stopped = false;
+      const auto report = equilibrate([&](const EquilibriumReport& now, double tolerance) {
+        stopped = !watcher.guessed(
+            0, {"equilibrium", std::isfinite(now.residual) ? share_done(now.residual, tolerance) : 0, ""});
+        return !stopped;
+      });
+      if (stopped && !watcher.pause({"equilibrium", 0, ""})) return {Status::kInterrupted, 1};
+      if (!report.converged)
+        return {Status::kNotConverged, 1, "found no equilibrium in the new potential; try a weaker one"};
+      potential_changed_ = false;
+    }
+    return steady_.solve(watcher);
+  }
+
+  void set_acceleration(int species, const Vector& acceleration) override {
+    steady_.forget();
+    accelerations_[species] = acceleration;
+  }
+
+  void set_potential(int species, const std::vector<double>& potential) override {
+    steady_.forget();
+    drop_flow();
+    fluid_.set_external(species, potential);
+    for (int axis = 0; axis < 3; ++axis) survey_.species[species].uneven[axis] = problem_.axes[axis].varies();
+    potential_changed_ = true;
+  }
+
+  std::vector<SpeciesFlow> flow() override {
+    return PendingFlows<Device, Real, D>(storage_, fluid_.density(), velocity(), count()).get();
+  }
+  Vector wall_force() override { return flow_ ? flow_->wall_force() : Vector{}; }
+
+  [[nodiscard]] bool offers(Quantity /*quantity*/) const override { return true; }
+
+  FieldReader reader(Quantity quantity, int species) override {
+    if (!flow_) fluid_.update_potential();
+    switch (quantity) {
+      case Quantity::kDensity: return reader_of(storage_, fluid_.density().from(species));
+      case Quantity::kVelocity: return reader_of(storage_, velocity().from(species * D));
+      case Quantity::kPacking: return reader_of(storage_, Field<const Real>{fluid_.packing().n3});
+      case Quantity::kOpen: return reader_of(storage_, fluid_.links().from(species));
+      case Quantity::kExternalPotential: return reader_of(storage_, fluid_.external().from(species));
+      case Quantity::kMixtureVelocity:
+        return count() == 1 ? reader(Quantity::kVelocity, 0) : reader_of(storage_, mixture_velocity());
+      case Quantity::kChemicalPotential:
+        return with_potential_change(species, fluid_.chemical_potential(species, fluid_.potential()));
+      case Quantity::kChemicalPotentialChange: return with_potential_change(species, storage_.allocate(1));
+      case Quantity::kDivergence:
+        return reader_of(storage_,
+                         divergence(storage_, fluid_, species, velocity().from(species * D), false));
+      case Quantity::kCurrentDivergence: return reader_of(storage_, outflow(species));
+      case Quantity::kMomentPressure: break;
+    }
+    return reader_of(storage_, Field<Real>{});
+  }
+
+  void exercise(std::int64_t count, PhaseClock* clock) override {
+    for (; count > 0; --count) {
+      // What is left of a solved equation is rounding, and then NaN.
+      if (!flow_ || !(minres().residual() > 1e-30 * minres().first_residual())) begin_exercise();
+      flow_.value().iterate(clock);
+    }
+    storage_.device.wait();
+  }
+
+  Checkpointable* checkpointable() override { return this; }
+
+ private:
+  // IteratedFlow
+  void begin() override {
+    current_flow().begin(drive());
+    velocity_is_current_ = false;
+  }
+
+  void iterate() override {
+    flow_.value().iterate();
+    velocity_is_current_ = false;
+  }
+
+  [[nodiscard]] const Minres& minres() const override { return flow_.value().minres(); }
+
+  // Checkpointable: the densities, and then the flow's arrays.
+  int saved_arrays() override { return static_cast<int>(arrays().size()); }
+
+  void save_arrays(const Sink& sink) override {
+    const std::vector<Real*> all = arrays();
+    send_arrays(storage_, {all.begin(), all.end()}, sink);
+  }
+
+  void save_record(nlohmann::json& record) const override { steady_.save(record); }
+  [[nodiscard]] std::vector<double> history_numbers() const override { return {}; }
+
+  int begin_restore(const nlohmann::json& record, const std::vector<double>& /*history*/,
+                    std::optional<int> history_depth) override {
+    drop_flow();
+    restored_ = steady_.restore(record, history_depth.has_value());
+    // In another precision the density is only a good first guess.
+    potential_changed_ = !history_depth;
+    const SolverFields fields(problem_, Basis(problem_, driven_axes(problem_)));
+    if (steady_.stage() == SteadySolver::Stage::kUnsolved) return count();
+    return count() + (steady_.stage() == SteadySolver::Stage::kSolved ? fields.solution.components
+                                                                      : fields.inverse_diagonal.first);
+  }
+
+  void restore_array(int index, Share planes, const std::vector<double>& values) override {
+    // The operator follows from the densities, which come first.
+    if (index == count() && !flow_) current_flow().prepare(drive(), restored_);
+    storage_.upload(index < count() ? fluid_.density()[index] : arrays()[index], values, planes);
+  }
+
+  void end_restore() override {}
+
+  [[nodiscard]] int count() const { return problem_.species_count(); }
+  [[nodiscard]] Drive<Real> drive() const {
+    return {accelerations_, drive_shape_.field, wall_velocity_.field};
+  }
+
+  [[nodiscard]] std::vector<Real*> arrays() const {
+    std::vector<Real*> all;
+    if (flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved)
+      all = flow_->arrays(steady_.stage() == SteadySolver::Stage::kIterating);
+    for (int a = count() - 1; a >= 0; --a) all.insert(all.begin(), fluid_.density()[a]);
+    return all;
+  }
+
+  void drop_flow() {
+    flow_.reset();
+    velocity_is_current_ = false;
+  }
+
+  /// The one for the present drive. It comes only now, so that it never shares memory with the equilibrium
+  /// solve.
+  Flow<Device, Real>& current_flow() {
+    const Basis basis(problem_, driven_axes(problem_, accelerations_));
+    if (flow_ && flow_->basis().moments == basis.moments) return *flow_;
+    drop_flow();
+    fluid_.update_potential();
+    Survey counted = survey_;
+    const auto totals = PendingFlows<Device, Real, D>(storage_, fluid_.density(), {}, count()).get();
+    for (int a = 0; a < count(); ++a) counted.species[a].number = totals[a].number;
+    return flow_.emplace(fluid_, problem_, layout_, counted, basis, area_share_.field.data);
+  }
+
+  void begin_exercise() {
+    if (!problem_.is_driven()) accelerations_[0][0] = 1;
+    begin();
+  }
+
+  /// Of all species. It is empty while there is no flow.
+  Field<Real> velocity() {
+    if (!flow_) return {};
+    if (velocity_is_current_) return velocity_.field;
+    if (!velocity_.field) velocity_ = storage_.allocate(ResultFields(problem_).velocity);
+    storage_.clear(velocity_.field, count() * D);
+    store_velocity({});
+    // Where nothing holds the fluid, the equation leaves its common velocity open. It keeps the momentum of
+    // rest.
+    const auto is_free = [&](int axis) { return !survey_.holds(problem_, axis); };
+    if (is_free(0) || is_free(1) || (D == 3 && is_free(2))) {
+      Vector frame{};
+      double mass = 0;
+      const auto totals =
+          PendingFlows<Device, Real, D>(storage_, fluid_.density(), velocity_.field, count()).get();
+      for (int a = 0; a < count(); ++a) mass += problem_.species[a].mass * totals[a].number;
+      for (int a = 0; a < count(); ++a) {
+        for (int axis = 0; axis < D; ++axis)
+          frame[axis] += is_free(axis) ? problem_.species[a].mass * totals[a].momentum[axis] / mass : 0;
+      }
+      if (frame != Vector{}) store_velocity(frame);
+    }
+    velocity_is_current_ = true;
+    return velocity_.field;
+  }
+
+  void store_velocity(const Vector& frame) {
+    for (int c = 0; c < count() * D; ++c)
+      flow_.value().store_velocity(c / D, c % D, frame[c % D], velocity_.field[c]);
+  }
+
+  Owned<Real> mixture_velocity() {
+    Owned<Real> mixture = storage_.allocate(D);
+    if (flow_)
+      storage_.for_nodes(MixVelocities<Real, D>{count(), fluid_.density(), velocity(), mixture.field});
+    return mixture;
+  }
+
+  FieldReader with_potential_change(int species, const Owned<Real>& base) {
+    if (flow_) flow_->add_potential_change(species, base.field.data);
+    return reader_of(storage_, base);
+  }
+
+  Owned<Real> outflow(int species) {
+    Owned<Real> result = storage_.allocate(1);
+    if (flow_) flow_->add_outflow(species, result.field.data);
+    return result;
+  }
+
+  const Problem& problem_;
+  const Layout& layout_;
+  Survey survey_;
+  Storage<Device, Real> storage_;
+  FluidState<Device, Real, D> fluid_;
+  std::vector<Vector> accelerations_;
+  Owned<Real> drive_shape_, area_share_, wall_velocity_, velocity_;
+  std::optional<Flow<Device, Real>> flow_;
+  SteadySolver steady_;
+  Minres restored_;
+  bool velocity_is_current_ = false;
+  bool potential_changed_ = false;
+};
+
+template <class Device, class Real, int D>
+std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) {
+  return std::make_unique<LinearEngine<Device, Real, D>>(
+      setup, Kind().lasting_needs(setup.problem, Device::kLaunchesAreCostly).batches);
+}
+
+}  // namespace enskog::linear

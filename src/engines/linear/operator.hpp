@@ -1,0 +1,253 @@
+// The linearized Enskog operator around a fluid in equilibrium, on a device. It stores no matrix: only fields
+// of coefficients, and small tables that all nodes share.
+#pragma once
+
+#include "engines/linear/stencil.hpp"
+#include "equilibrium/fluid_state.hpp"
+#include "kernels/linear/coefficients.hpp"
+
+namespace enskog::linear {
+
+template <class Device, class Real>
+class Operator {
+ public:
+  /// The fluid's V must be up to date. `area_share` serves Maxwell walls.
+  template <int D>
+  Operator(FluidState<Device, Real, D>& fluid, const Problem& problem, const Layout& layout,
+           const Basis& basis, const Real* area_share)
+      : storage_(fluid.storage()),
+        convolver_(fluid.convolver()),
+        problem_(problem),
+        basis_(basis),
+        count_(problem.species_count()),
+        plan_(problem, basis),
+        far_(basis.far_moments()),
+        padded_nodes_(Real(double(layout.padded[0]) * layout.padded[1] * layout.padded[2])),
+        fields_(storage_.allocate(plan_.components())) {
+    make_tables();
+    storage_.fill_ghosts(fluid.potential(), count_);
+    for (int a = 0; a < count_; ++a)
+      make_places(a, fluid.links()[a], fluid.density()[a], fluid.potential()[a]);
+    make_partners(fluid.density());
+    for_pairs([&](int a, int b) { make_multipoles(a, b); });
+    for_pairs([&](int a, int b) { make_local_collisions(a, b); });
+    for (int a = 0; a < count_; ++a) {
+      if (plan_.has_walls()) make_walls(a, area_share);
+      make_closure(a);
+      const SpeciesStencil<Real> stencil = species_stencil<Real>(problem, basis, plan_, a);
+      rows_.push_back({keep(stencil.rows),
+                       {},
+                       basis.varying,
+                       places(a),
+                       keep(stencil.entries),
+                       fields_.field,
+                       a * basis.size(),
+                       Real(std::sqrt(problem.species[a].mass))});
+      for (int i = 0; i < basis.size(); ++i) {
+        for (int later = basis.place_of(i) + 1; later <= kPlaces; ++later) ++rows_.back().first_at[later];
+      }
+    }
+  }
+
+  [[nodiscard]] const Rows<Real>& rows(int a) const { return rows_[a]; }
+  /// What `apply` leaves at each node; see kNodeSums. Between its calls these fields are free for any use.
+  [[nodiscard]] Field<Real> sums() const { return fields_.field.from(plan_.sums()); }
+  [[nodiscard]] double number(int a) const { return numbers_[a]; }
+
+  /// result = scale K moments + carry result.
+  void apply(Field<Real> moments, double scale, double carry, Field<Real> result) {
+    const int far = far_.count();
+    const int top = static_cast<int>(basis_.top.size());
+    const Field<Real> collisions = fields_.field.from(plan_.collisions());
+    const auto of = [&](Field<Real> all, int a) { return all.from(a * basis_.size()); };
+    storage_.fill_ghosts(moments, count_ * basis_.size());
+    for (int a = 0; a < count_; ++a) {
+      for (int b = 0; b < count_; ++b) {
+        const Pair& pair = pairs_[a * count_ + b];
+        convolver_.convolve(far, far,
+                            FeedPartnerMoments<Real>{far_, of(moments, b), field(plan_.partners(b, a))},
+                            WeighPartnerMoments<Real>{far_, pair.gain, shells(a, b)},
+                            CollectCollisions<Real>{far_, pair.loss, multipoles(a, b), of(moments, a),
+                                                    field(plan_.partners(a, b)), collisions, b == 0});
+      }
+      storage_.fill_ghosts(collisions, far);
+      convolver_.convolve(top, top, FeedTopMoments<Real>{top_[a], of(moments, a)}, closure(a),
+                          ApplyOperator<Real>{rows_[a], moments, collisions, of(result, a), Real(scale),
+                                              Real(carry), sums()});
+    }
+  }
+
+ private:
+  struct Pair {
+    Couplings<Real> gain, loss;
+  };
+
+  [[nodiscard]] Real* field(int index) const { return fields_.field[index]; }
+  [[nodiscard]] Field<Real> shells(int a, int b) const {
+    return shells_.field.from(pair_index(a, b) * (kTopHarmonic + 1));
+  }
+  [[nodiscard]] WeighClosure<Real> closure(int a) const {
+    return {top_[a].list, top_[a].count, differences_.field, padded_nodes_};
+  }
+  void share(Real* component) const { storage_.fill_ghosts({component, 0}, 1); }
+
+  [[nodiscard]] PlaceFields<Real> places(int a) const {
+    PlaceFields<Real> fields{};
+    for (const int place : basis_.places()) {
+      fields.open[place] = field(plan_.open(a, place));
+      fields.density[place] = field(plan_.density(a, place));
+    }
+    return fields;
+  }
+
+  [[nodiscard]] Multipoles<Real> multipoles(int a, int b) const {
+    Multipoles<Real> fields{{}, fields_.field.stride};
+    for (const int group : basis_.groups()) fields.group[group] = field(plan_.multipoles(a, b, group));
+    return fields;
+  }
+
+  template <class Visit>
+  void for_pairs(Visit visit) {
+    for (int pair = 0; pair < count_ * count_; ++pair) visit(pair / count_, pair % count_);
+  }
+
+  /// A copy on the device, for as long as the operator lives.
+  template <class T>
+  const T* keep(const std::vector<T>& list) {
+    const Owned<T> copy = storage_.copy_of(list);
+    lists_.push_back(copy.memory);
+    return copy.field.data;
+  }
+
+  Couplings<Real> keep(const CouplingList<Real>& list) {
+    Couplings<Real> rows = list.rows;
+    rows.entries = keep(list.entries);
+    return rows;
+  }
+
+  void make_tables() {
+    std::vector<ShellWeight> shells;
+    for (int a = 0; a < count_; ++a) {
+      for (int b = 0; b <= a; ++b) {
+        for (int degree = 0; degree <= kTopHarmonic; ++degree)
+          shells.push_back({degree, (problem_.species[a].diameter + problem_.species[b].diameter) / 2});
+      }
+    }
+    shells_ = convolver_.tabulate(shells);
+    differences_ = convolver_.tabulate(std::vector<DifferenceWeight>{{0}, {1}, {2}});
+  }
+
+  void make_places(int a, const LinkBits* links, const Real* density, const Real* potential) {
+    // The filler at a row's end is no node, although its neighbor in memory may be open.
+    Real* is_node = sums()[0];
+    const Grid& grid = storage_.grid;
+    storage_.upload(is_node, std::vector<char>(std::size_t(grid.planes) * grid.rows * grid.length, 1),
+                    storage_.all_planes());
+    Real* open = field(plan_.open(a, 0));
+    storage_.for_nodes(FillOpenNodes<Real>{links, 1, open});
+    share(open);
+    const auto totals = storage_.reduce(SumChemicalPotential<Real>{density, potential}).get();
+    numbers_.push_back(totals[0]);
+    for (const int place : basis_.places()) {
+      Real* open_share = field(plan_.open(a, place));
+      if (place > 0) storage_.for_nodes(MeanAtPlace<Real>{open_share, open, place, is_node});
+      storage_.for_nodes(DensityAtPlace<Real>{field(plan_.density(a, place)), open_share, potential, place,
+                                              Real(totals[1] / totals[0])});
+      share(open_share);
+      share(field(plan_.density(a, place)));
+    }
+  }
+
+  void make_partners(Field<Real> density) {
+    const Field<Real> smooth = sums();
+    for (int a = 0; a < count_; ++a) {
+      const double diameter = problem_.species[a].diameter;
+      const auto ball = convolver_.tabulate(std::vector<SphereWeight>{{SphereWeight::Kind::kBall, diameter}});
+      const Real area = Real(kPi * diameter * diameter);
+      convolver_.convolve(
+          1, 1, FeedFields<Real>{density.from(a), 1}, WeighField<Real>{ball.field.data},
+          AddFields<Real>{
+              smooth, a > 0 ? smooth : Field<Real>{}, 2, {area, area * Real(diameter / 6)}, true});
+    }
+    for_pairs([&](int a, int b) {
+      const auto length = Real(contact_length(problem_.species[a].diameter, problem_.species[b].diameter));
+      storage_.for_nodes(
+          WeighByContact<Real>{density[a], smooth[0], smooth[1], length, field(plan_.partners(a, b))});
+    });
+  }
+
+  void make_multipoles(int a, int b) {
+    for (const int group : basis_.groups()) {
+      convolver_.convolve(1, kInGroup, FeedFields<Real>{fields_.field.from(plan_.partners(b, a)), 1},
+                          WeighMultipoles<Real>{group, shells(a, b)},
+                          CollectMultipoles<Real>{field(plan_.partners(a, b)),
+                                                  fields_.field.from(plan_.multipoles(a, b, group))});
+    }
+  }
+
+  void make_local_collisions(int a, int b) {
+    const PairStencil<Real> stencil = pair_stencil<Real>(problem_, basis_, a, b);
+    pairs_.push_back({keep(stencil.gain), keep(stencil.loss)});
+    Real* scratch = sums()[0];
+    const Couplings<Real> diagonal = keep(stencil.loss_diagonal);
+    for (int i = 0; i < far_.count(); ++i) {
+      storage_.for_nodes(LossDiagonal<Real>{diagonal, i, multipoles(a, b), scratch});
+      share(scratch);
+      storage_.for_nodes(MeanAtPlace<Real>{field(plan_.diagonal(a) + far_.moment[i]), scratch,
+                                           basis_.place_of(far_.moment[i]), nullptr, true});
+    }
+
+    Real* monopole = field(plan_.multipoles(a, b, 0));
+    storage_.for_nodes(GeometricMean<Real>{scratch, monopole, field(plan_.multipoles(b, a, 0))});
+    share(monopole);
+    share(scratch);
+    for (const int place : basis_.places()) {
+      storage_.for_nodes(MeanAtPlace<Real>{field(plan_.monopole(a, b, place)), monopole, place});
+      if (b < a)
+        storage_.for_nodes(MeanAtPlace<Real>{field(plan_.shared_monopole(a, b, place)), scratch, place});
+    }
+  }
+
+  void make_walls(int a, const Real* area_share) {
+    Real* faces = sums()[0];
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!problem_.axes[axis].varies()) continue;
+      storage_.for_nodes(WallFaces<Real>{faces, field(plan_.open(a, 0)), area_share, axis});
+      share(faces);
+      for (const int place : basis_.places()) {
+        if ((place >> axis & 1) != 0)
+          storage_.for_nodes(MeanAtPlace<Real>{field(plan_.wall(a, place, axis)), faces, place ^ 1 << axis,
+                                               field(plan_.density(a, place))});
+      }
+    }
+  }
+
+  void make_closure(int a) {
+    std::vector<double> monopoles(count_);
+    for (int b = 0; b < count_; ++b)
+      monopoles[b] =
+          storage_.reduce(SumFields<Real, 1>{fields_.field.from(plan_.multipoles(a, b, 0))}).get()[0] /
+          numbers_[a];
+    const int count = static_cast<int>(basis_.top.size());
+    top_.push_back({keep(top_moments<Real>(problem_, basis_, a, monopoles)), count, places(a)});
+    convolver_.convolve(count, count, FeedTopMoments<Real>{top_[a], {}}, closure(a),
+                        CollectClosureDiagonal<Real>{top_[a], fields_.field.from(plan_.diagonal(a))});
+  }
+
+  const Storage<Device, Real>& storage_;
+  Convolver<Device, Real>& convolver_;
+  const Problem& problem_;
+  const Basis& basis_;
+  int count_;
+  OperatorFields plan_;
+  FarMoments far_;
+  Real padded_nodes_;
+  Owned<Real> fields_, shells_, differences_;
+  std::vector<std::shared_ptr<void>> lists_;
+  std::vector<double> numbers_;  ///< Of each species' particles.
+  std::vector<Pair> pairs_;
+  std::vector<Rows<Real>> rows_;
+  std::vector<TopMoments<Real>> top_;
+};
+
+}  // namespace enskog::linear

@@ -1,0 +1,60 @@
+#include "engines/linear/plan.hpp"
+
+#include "kernels/linear/operator.hpp"
+
+namespace enskog::linear {
+
+SceneFields::SceneFields(const Problem& problem)
+    : drive_shape(add(1, problem.drive.modulated_axis >= 0)),
+      area_share(add(1, problem.walls.maxwell && problem.walls.grip())),
+      wall_velocity(add(problem.dimensions, problem.has_sliding_walls())) {}
+
+OperatorFields::OperatorFields(const Problem& problem, const Basis& basis)
+    : species_(problem.species_count()),
+      moments_(basis.size()),
+      places_(basis.places()),
+      groups_(basis.groups()) {
+  for (const int place : places_) {
+    for (int axis = 0; axis < 3; ++axis) {
+      if ((place >> axis & 1) != 0) walls_.push_back(3 * place + axis);
+    }
+  }
+  const int places = static_cast<int>(places_.size());
+  const int pairs = species_ * species_;
+  open_ = add(species_ * places);
+  density_ = add(species_ * places);
+  partners_ = add(pairs);
+  multipoles_ = add(pairs * static_cast<int>(groups_.size()) * kInGroup);
+  diagonal_ = add(species_ * moments_);
+  monopole_ = add(pairs * places);
+  shared_ = add(species_ * (species_ - 1) / 2 * places);
+  wall_ = add(species_ * static_cast<int>(walls_.size()), SceneFields(problem).area_share.components > 0);
+  collisions_ = add(static_cast<int>(basis.far.size()));
+  sums_ = add(kNodeSums);
+}
+
+int OperatorFields::multipoles(int a, int b, int group) const {
+  return multipoles_.first +
+         ((a * species_ + b) * static_cast<int>(groups_.size()) + position_in(groups_, group)) * kInGroup;
+}
+
+int OperatorFields::shared_monopole(int a, int b, int place) const {
+  return a == b ? monopole(a, a, place)
+                : shared_.first + at(pair_index(std::max(a, b) - 1, std::min(a, b)), place);
+}
+
+int OperatorFields::wall(int a, int place, int axis) const {
+  return wall_.first + a * static_cast<int>(walls_.size()) + position_in(walls_, 3 * place + axis);
+}
+
+SolverFields::SolverFields(const Problem& problem, const Basis& basis) {
+  const int all = problem.species_count() * basis.size();
+  const int kept = problem.species_count() * static_cast<int>(basis.kept.size());
+  solution = add(kept);
+  directions = add(2 * kept);
+  residuals = add(2 * all);
+  preconditioned = add(all);
+  inverse_diagonal = add(all);
+}
+
+}  // namespace enskog::linear

@@ -1,0 +1,123 @@
+#include "engines/linear/steady_solver.hpp"
+
+#include <fmt/format.h>
+
+#include <cfloat>
+#include <nlohmann/json.hpp>
+
+namespace enskog::linear {
+namespace {
+
+constexpr std::int64_t kIterationsInRow = 25;
+
+}  // namespace
+
+// With a perfect preconditioner, the residual over the root of the drive's work would be the relative error
+// of the flow.
+double SteadySolver::distance() const {
+  constexpr double kMargin = 10;
+  // A drive that the pressure all but balances does next to no work.
+  constexpr double kLeastFlow = 1e-3;
+  const Minres& minres = flow_.minres();
+  if (minres.residual() == 0) return 0;
+  const double flow = std::max(std::sqrt(std::abs(minres.work())), kLeastFlow * minres.first_residual());
+  return std::min(kMargin * minres.residual() / flow, 1.0);
+}
+
+double SteadySolver::least_distance() const { return 100 * epsilon_; }
+
+bool SteadySolver::has_stalled() const {
+  constexpr std::int64_t kPatience = 3000;
+  return iterations_ - last_gain_ > std::max(kPatience, last_gain_);
+}
+
+SteadyEnd SteadySolver::ended(Status status, std::string message) const {
+  return {status, std::max(distance(), least_distance()), std::move(message), "", std::nullopt};
+}
+
+SteadyEnd SteadySolver::solve(SteadyWatcher& watcher) {
+  const RunPlan& run = problem_.run;
+  if (stage_ == Stage::kUnsolved || (!has_arrived() && !has_vectors_)) {
+    flow_.begin();
+    has_vectors_ = true;
+    iterations_ = 0;
+    last_gain_ = 0;
+    next_gain_ = flow_.minres().residual();
+  }
+  stage_ = Stage::kIterating;
+  const auto take = [&](std::int64_t count) {
+    std::int64_t done = 0;
+    for (; done < count && distance() > 0 && !has_arrived(); ++done) {
+      flow_.iterate();
+      ++iterations_;
+      if (!(flow_.minres().residual() < next_gain_)) continue;
+      next_gain_ = 0.9 * flow_.minres().residual();
+      last_gain_ = iterations_;
+    }
+    return StepsTaken{done, std::nullopt};
+  };
+  while (!has_arrived()) {
+    if (!std::isfinite(distance()))
+      return ended(Status::kDiverged,
+                   "the linear engine's iteration is no longer finite. Try double precision, or a less steep "
+                   "potential");
+    if (has_stalled()) {
+      return ended(Status::kNotConverged,
+                   fmt::format("not steady after {} iterations: the estimated distance is {:.1e}, and it no "
+                               "longer falls. Nothing may resist the drive; otherwise try double precision",
+                               iterations_, distance()));
+    }
+    if (watcher.steps() >= run.steps) return ended(Status::kNotConverged, out_of_steps(run, distance()));
+    watcher.advance(std::min(kIterationsInRow - iterations_ % kIterationsInRow, run.steps - watcher.steps()),
+                    take);
+    if (has_arrived()) break;
+    if (iterations_ % kIterationsInRow == 0) watcher.record(flow_.flow(), distance());
+    if (!watcher.pause({"steady state", share_done(distance(), run.tolerance),
+                        fmt::format("iteration {}, distance {:.1e}", watcher.steps(), distance())}))
+      return ended(Status::kInterrupted);
+  }
+  return arrive(watcher);
+}
+
+SteadyEnd SteadySolver::arrive(SteadyWatcher& watcher) {
+  stage_ = Stage::kSolved;
+  SteadyEnd end = ended(Status::kSteady);
+  watcher.record(flow_.flow(), end.distance);
+  if (distance() == 0) end.distance = 0;
+  if (end.distance > problem_.run.tolerance) {
+    end.warning = fmt::format(
+        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
+        "tolerance{}",
+        end.distance, epsilon_ > DBL_EPSILON ? "; double precision would get nearer" : "");
+  }
+  return end;
+}
+
+void SteadySolver::save(nlohmann::json& record) const {
+  record["searching"] = stage_ == Stage::kIterating;
+  record["steady"] = stage_ == Stage::kSolved;
+  if (stage_ == Stage::kUnsolved) return;
+  record["iteration"] = {{"count", iterations_},
+                         {"last_gain", last_gain_},
+                         {"next_gain", next_gain_},
+                         {"numbers", flow_.minres().numbers()}};
+}
+
+Minres SteadySolver::restore(const nlohmann::json& record, bool may_go_on) {
+  // A solution in another precision is not as near as its record says.
+  stage_ = !may_go_on               ? Stage::kUnsolved
+           : record.at("steady")    ? Stage::kSolved
+           : record.at("searching") ? Stage::kIterating
+                                    : Stage::kUnsolved;
+  has_vectors_ = stage_ == Stage::kIterating;
+  if (stage_ == Stage::kUnsolved) return Minres();
+  const nlohmann::json& iteration = record.at("iteration");
+  iterations_ = iteration.at("count");
+  last_gain_ = iteration.at("last_gain");
+  next_gain_ = iteration.at("next_gain");
+  if (last_gain_ < 0 || iterations_ < last_gain_ || iterations_ >= std::int64_t{1} << 52)
+    throw InputError("its record makes no sense");
+  return Minres(iteration.at("numbers").get<std::vector<double>>());
+}
+
+}  // namespace enskog::linear

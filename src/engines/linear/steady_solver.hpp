@@ -1,0 +1,59 @@
+// The host's side of the linear engine's solve: when to stop, and what a checkpoint says of it.
+#pragma once
+
+#include "engines/engine.hpp"
+#include "fields/minres.hpp"
+
+namespace enskog::linear {
+
+/// The device's side.
+class IteratedFlow {
+ public:
+  virtual ~IteratedFlow() = default;
+
+  /// Starts from rest, with the present drive.
+  virtual void begin() = 0;
+  virtual void iterate() = 0;
+  [[nodiscard]] virtual const Minres& minres() const = 0;
+  virtual std::vector<SpeciesFlow> flow() = 0;
+};
+
+class SteadySolver {
+ public:
+  enum class Stage { kUnsolved, kIterating, kSolved };
+
+  /// `epsilon` is that of the engine's precision.
+  SteadySolver(IteratedFlow& flow, const Problem& problem, double epsilon)
+      : flow_(flow), problem_(problem), epsilon_(epsilon) {}
+
+  [[nodiscard]] Stage stage() const { return stage_; }
+  SteadyEnd solve(SteadyWatcher& watcher);
+  /// Call when the drive or the fluid has changed.
+  void forget() { stage_ = Stage::kUnsolved; }
+
+  void save(nlohmann::json& record) const;
+  /// Returns the iteration's numbers. One that was under way is dropped unless it `may_go_on`.
+  Minres restore(const nlohmann::json& record, bool may_go_on);
+
+ private:
+  [[nodiscard]] double distance() const;
+  /// Rounding bounds what the iteration can reach, although its own estimate goes on falling.
+  [[nodiscard]] double least_distance() const;
+  [[nodiscard]] bool has_arrived() const {
+    return distance() < std::max(problem_.run.tolerance, least_distance());
+  }
+  [[nodiscard]] bool has_stalled() const;
+  [[nodiscard]] SteadyEnd ended(Status status, std::string message = "") const;
+  SteadyEnd arrive(SteadyWatcher& watcher);
+
+  IteratedFlow& flow_;
+  const Problem& problem_;
+  double epsilon_;
+  Stage stage_ = Stage::kUnsolved;
+  bool has_vectors_ = false;  ///< A finished solve's checkpoint keeps only the solution.
+  std::int64_t iterations_ = 0;
+  std::int64_t last_gain_ = 0;  ///< The iteration at which the residual last fell below `next_gain_`.
+  double next_gain_ = 0;
+};
+
+}  // namespace enskog::linear

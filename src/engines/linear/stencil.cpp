@@ -1,0 +1,148 @@
+#include "engines/linear/stencil.hpp"
+
+#include "engines/linear/collision_tables.hpp"
+
+namespace enskog::linear {
+namespace {
+
+const CollisionTables& tables_of(const Problem& problem, int a, int b) {
+  return CollisionTables::of(problem.method.order, problem.species[a].mass, problem.species[b].mass);
+}
+
+template <class Real>
+void add_couplings(CouplingList<Real>& list, const Basis& basis, const CollisionTables& tables,
+                   CollisionTables::Source source, const Powers& row, const Powers& column, int position,
+                   double sign) {
+  for (const int group : basis.groups()) {
+    Coupling<Real> coupling{position, group * kInGroup, {}};
+    for (int i = 0; i < kInGroup; ++i)
+      coupling.factor[i] = Real(sign * tables.entry(source, group * kInGroup + i, row, column));
+    if (std::ranges::count(coupling.factor, Real(0)) < kInGroup) list.entries.push_back(coupling);
+  }
+}
+
+template <class Real>
+void add_near_collisions(std::vector<LocalEntry<Real>>& entries, const Problem& problem, const Basis& basis,
+                         const OperatorFields& fields, int a, int i) {
+  const int place = basis.place_of(i);
+  for (int b = 0; b < problem.species_count(); ++b) {
+    const CollisionTables& tables = tables_of(problem, a, b);
+    for (int j = 0; j < basis.size(); ++j) {
+      if (!CollisionTables::is_near(basis.moments[i], basis.moments[j])) continue;
+      const double own = tables.entry(CollisionTables::kOwn, 0, basis.moments[i], basis.moments[j]);
+      const double partner = tables.entry(CollisionTables::kPartner, 0, basis.moments[i], basis.moments[j]);
+      const double with_own = a == b ? own + partner : own;
+      if (with_own != 0)
+        entries.push_back({fields.monopole(a, b, place), a * basis.size() + j, Real(with_own)});
+      if (a != b && partner != 0)
+        entries.push_back({fields.shared_monopole(a, b, place), b * basis.size() + j, Real(partner)});
+    }
+  }
+}
+
+template <class Real>
+void add_maxwell_walls(std::vector<LocalEntry<Real>>& entries, const Problem& problem, const Basis& basis,
+                       const OperatorFields& fields, int a, int i) {
+  const Powers& powers = basis.moments[i];
+  const double scale =
+      (2 - problem.walls.accommodation) / problem.walls.accommodation / std::sqrt(problem.species[a].mass);
+  for (int axis = 0; axis < 3; ++axis) {
+    if ((basis.place_of(i) >> axis & 1) == 0) continue;
+    int power = 1;
+    for (const double resistance :
+         wall_resistance(basis.order - degree_of(powers) + powers[axis], powers[axis])) {
+      entries.push_back({fields.wall(a, basis.place_of(i), axis),
+                         a * basis.size() + basis.index_of(with_power(powers, axis, power)),
+                         Real(scale * resistance)});
+      power += 2;
+    }
+  }
+}
+
+}  // namespace
+
+bool is_blocked(const Walls& walls, const Powers& powers) {
+  return degree_of(powers) == 1 || !walls.grip() || (!walls.maxwell && degree_of(powers) % 2 == 1);
+}
+
+template <class Real>
+PairStencil<Real> pair_stencil(const Problem& problem, const Basis& basis, int a, int b) {
+  const CollisionTables& tables = tables_of(problem, a, b);
+  PairStencil<Real> stencil;
+  for (int i = 0; i < std::ssize(basis.far); ++i) {
+    const Powers& row = basis.moments[basis.far[i]];
+    for (int j = 0; j < std::ssize(basis.far); ++j) {
+      const Powers& column = basis.moments[basis.far[j]];
+      const bool both_even = degree_of(row) % 2 == 0 && degree_of(column) % 2 == 0;
+      add_couplings(stencil.gain, basis, tables, CollisionTables::kPartner, row, column, j,
+                    both_even ? -1 : 1);
+      add_couplings(i == j ? stencil.loss_diagonal : stencil.loss, basis, tables, CollisionTables::kOwn, row,
+                    column, i == j ? 0 : j, 1);
+    }
+    for (auto* list : {&stencil.gain, &stencil.loss, &stencil.loss_diagonal})
+      list->rows.first_of[i + 1] = static_cast<int>(list->entries.size());
+  }
+  return stencil;
+}
+
+template <class Real>
+SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,
+                                     int a) {
+  SpeciesStencil<Real> stencil;
+  for (int i = 0; i < basis.size(); ++i) {
+    const Powers& powers = basis.moments[i];
+    Row<Real> row{};
+    row.far = position_in(basis.far, i);
+    row.top = position_in(basis.top, i);
+    row.velocity = -1;
+    row.blocked = is_blocked(problem.walls, powers);
+    row.sign = degree_of(powers) % 2 == 1 ? 1 : -1;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (basis.velocity(axis) == i) row.velocity = axis;
+      const auto neighbor = [&](int step) {
+        const int index = basis.index_of(with_power(powers, axis, powers[axis] + step));
+        return index >= 0 && problem.axes[axis].varies() ? index : i;
+      };
+      row.lower[axis] = neighbor(-1);
+      row.upper[axis] = neighbor(1);
+      row.from_lower[axis] = Real(std::sqrt(powers[axis] / problem.species[a].mass));
+      row.from_upper[axis] = Real(std::sqrt((powers[axis] + 1) / problem.species[a].mass));
+    }
+    row.first_entry = static_cast<int>(stencil.entries.size());
+    if (row.far >= 0 || row.top >= 0)
+      stencil.entries.push_back({fields.diagonal(a) + i, a * basis.size() + i, 1});
+    add_near_collisions(stencil.entries, problem, basis, fields, a, i);
+    if (fields.has_walls()) add_maxwell_walls(stencil.entries, problem, basis, fields, a, i);
+    row.end_entry = static_cast<int>(stencil.entries.size());
+    stencil.rows.push_back(row);
+  }
+  return stencil;
+}
+
+template <class Real>
+std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,
+                                         const std::vector<double>& monopoles) {
+  std::vector<TopMoment<Real>> list;
+  for (const int i : basis.top) {
+    const Powers& powers = basis.moments[i];
+    // The closure divides by it, so its square must not underflow.
+    double rate = 1e-15;
+    for (int b = 0; b < problem.species_count(); ++b)
+      rate += tables_of(problem, a, b).entry(CollisionTables::kOwn, 0, powers, powers) * monopoles[b];
+    list.push_back({i, basis.place_of(i), is_blocked(problem.walls, powers), Real(rate), {}});
+    for (int axis = 0; axis < 3; ++axis)
+      list.back().mixing[axis] = Real((powers[axis] + 0.5) / problem.species[a].mass);
+  }
+  return list;
+}
+
+template PairStencil<double> pair_stencil(const Problem&, const Basis&, int, int);
+template PairStencil<float> pair_stencil(const Problem&, const Basis&, int, int);
+template SpeciesStencil<double> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
+template SpeciesStencil<float> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
+template std::vector<TopMoment<double>> top_moments(const Problem&, const Basis&, int,
+                                                    const std::vector<double>&);
+template std::vector<TopMoment<float>> top_moments(const Problem&, const Basis&, int,
+                                                   const std::vector<double>&);
+
+}  // namespace enskog::linear

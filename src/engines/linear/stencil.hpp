@@ -1,0 +1,43 @@
+// The small tables that tell the kernels which moments meet, and how strongly.
+#pragma once
+
+#include "engines/linear/plan.hpp"
+#include "kernels/linear/closure.hpp"
+#include "kernels/linear/operator.hpp"
+
+namespace enskog::linear {
+
+template <class Real>
+struct CouplingList {
+  std::vector<Coupling<Real>> entries;
+  Couplings<Real> rows{};  ///< Without its pointer.
+};
+
+template <class Real>
+struct PairStencil {
+  CouplingList<Real> gain, loss, loss_diagonal;
+};
+
+template <class Real>
+struct SpeciesStencil {
+  std::vector<Row<Real>> rows;
+  std::vector<LocalEntry<Real>> entries;
+};
+
+/// Whether a moment is zero on walls. No wall lets mass through; a bounce-back wall returns all that is of
+/// odd degree, and a specular one all that is odd along its normal.
+bool is_blocked(const Walls& walls, const Powers& powers);
+
+template <class Real>
+PairStencil<Real> pair_stencil(const Problem& problem, const Basis& basis, int a, int b);
+
+template <class Real>
+SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,
+                                     int a);
+
+/// `monopoles` holds, for each partner species, the mean of the monopole over the particles of `a`.
+template <class Real>
+std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,
+                                         const std::vector<double>& monopoles);
+
+}  // namespace enskog::linear

@@ -1,0 +1,100 @@
+#include "engines/linear/uniform_fluid.hpp"
+
+#include "functionals/hard_spheres/term.hpp"
+
+namespace enskog::linear {
+
+UniformFluid::UniformFluid(const Problem& problem, std::vector<double> density)
+    : problem_(problem), density_(std::move(density)) {}
+
+const CollisionTables& UniformFluid::tables(int a, int b) const {
+  return CollisionTables::of(problem_.method.order, problem_.species[a].mass, problem_.species[b].mass);
+}
+
+double UniformFluid::contact_distance(int a, int b) const {
+  return (problem_.species[a].diameter + problem_.species[b].diameter) / 2;
+}
+
+double UniformFluid::encounters(int a, int b) const {
+  const auto m = bulk_weighted_densities(problem_, density_);
+  const double length = contact_length(problem_.species[a].diameter, problem_.species[b].diameter);
+  return density_[a] * density_[b] * cage_factor<double>(m.n3) * contact_value(m.n2, m.n3, length);
+}
+
+double UniformFluid::collision(CollisionTables::Source source, int a, int b, const Powers& row,
+                               const Powers& column, double k) const {
+  const bool reaches = source == CollisionTables::kPartner && is_far(row) && is_far(column);
+  const double wave = reaches ? k : 0;
+  const auto harmonics = solid_harmonics<double>(0.0, wave, 0.0);
+  const CollisionTables& table = tables(a, b);
+  double sum = 0;
+  for (int h = 0; h < (reaches ? kHarmonics : 1); ++h) {
+    const double entry = table.entry(source, h, row, column) * harmonics[h];
+    if (entry != 0) sum += entry * ShellWeight{degree_of_harmonic(h), contact_distance(a, b)}.radial(wave);
+  }
+  return encounters(a, b) * sum;
+}
+
+double UniformFluid::stress_rate(int a) const {
+  const Powers stress{1, 1, 0};
+  double sum = collision(CollisionTables::kPartner, a, a, stress, stress, 0);
+  for (int b = 0; b < problem_.species_count(); ++b)
+    sum += collision(CollisionTables::kOwn, a, b, stress, stress, 0);
+  return sum / density_[a];
+}
+
+double UniformFluid::drag_rate(int a) const {
+  const Powers velocity{1, 0, 0};
+  double sum = 0;
+  for (int b = 0; b < problem_.species_count(); ++b)
+    sum += b != a ? collision(CollisionTables::kOwn, a, b, velocity, velocity, 0) : 0;
+  return sum / density_[a];
+}
+
+// A flow along x that varies along y. With the moments of even degree a quarter wave ahead, the equation is
+// real.
+double UniformFluid::viscosity() const {
+  std::vector<Powers> moments;
+  for (const Powers& powers : moments_up_to(problem_.method.order)) {
+    if (powers[0] % 2 == 1 && powers[2] % 2 == 0) moments.push_back(powers);
+  }
+  const int count = problem_.species_count();
+  const int size = static_cast<int>(moments.size());
+  double longest = problem_.largest_diameter();
+  for (int a = 0; a < count; ++a)
+    longest = std::max(longest, 1 / (stress_rate(a) * std::sqrt(problem_.species[a].mass)));
+  // A longer wave would lose more to rounding than it gains.
+  const double k = 3e-4 / longest;
+
+  // Each species' rows are over its density.
+  Matrix matrix(count * size, std::vector<double>(count * size));
+  for (int row = 0; row < count * size; ++row) {
+    const int a = row / size;
+    const Powers& test = moments[row % size];
+    for (int j = 0; j < size; ++j) {
+      const double sign = degree_of(test) % 2 == 1 && degree_of(moments[j]) % 2 == 0 ? -1 : 1;
+      if (with_power(test, 1, 0) == with_power(moments[j], 1, 0) && std::abs(test[1] - moments[j][1]) == 1)
+        matrix[row][a * size + j] +=
+            sign * k * std::sqrt(std::max(test[1], moments[j][1]) / problem_.species[a].mass);
+      for (int b = 0; b < count; ++b) {
+        matrix[row][a * size + j] +=
+            sign * collision(CollisionTables::kOwn, a, b, test, moments[j], k) / density_[a];
+        matrix[row][b * size + j] +=
+            sign * collision(CollisionTables::kPartner, a, b, test, moments[j], k) / density_[a];
+      }
+    }
+  }
+  // The first moment is the velocity, and all species have one acceleration.
+  std::vector<double> drive(matrix.size());
+  for (int a = 0; a < count; ++a) drive[a * size] = std::sqrt(problem_.species[a].mass);
+  const std::vector<double> flow = solve(matrix, drive);
+  double mass = 0;
+  double momentum = 0;
+  for (int a = 0; a < count; ++a) {
+    mass += density_[a] * problem_.species[a].mass;
+    momentum += density_[a] * drive[a * size] * flow[a * size];
+  }
+  return mass * mass / (momentum * k * k);
+}
+
+}  // namespace enskog::linear

@@ -1,0 +1,32 @@
+// The linear engine's equation for a uniform fluid, solved on the host. Here kT = 1.
+#pragma once
+
+#include "engines/linear/collision_tables.hpp"
+
+namespace enskog::linear {
+
+class UniformFluid {
+ public:
+  UniformFluid(const Problem& problem, std::vector<double> density);
+
+  /// The rate at which a species' shear stress relaxes.
+  [[nodiscard]] double stress_rate(int a) const;
+  /// The same for its velocity, against the other species at rest.
+  [[nodiscard]] double drag_rate(int a) const;
+  /// From the flow under a drive of very long wavelength.
+  [[nodiscard]] double viscosity() const;
+
+ private:
+  [[nodiscard]] const CollisionTables& tables(int a, int b) const;
+  [[nodiscard]] double contact_distance(int a, int b) const;
+  /// r_ab r_ba
+  [[nodiscard]] double encounters(int a, int b) const;
+  /// One entry of the collisions, for a wave along y.
+  [[nodiscard]] double collision(CollisionTables::Source source, int a, int b, const Powers& row,
+                                 const Powers& column, double k) const;
+
+  const Problem& problem_;
+  std::vector<double> density_;
+};
+
+}  // namespace enskog::linear
