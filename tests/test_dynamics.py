@@ -7,7 +7,7 @@ import pytest
 
 from conftest import BUILD
 from md.regenerate import RESULTS, recorded_arguments
-from validation.flow import CHANNELS, bulk_response, compare
+from validation.flow import CHANNELS, ONE_MASS, bulk_response, compare
 from validation.tables import DataFile
 
 # In percent: the flow rate's error, and bounds on the velocity's and the density's.
@@ -23,6 +23,8 @@ EXPECTED = {
     "D_binary_H4.375_phi0.26": (4.0, 3.9, 0.45),
     "D_binary_H4.375_phi0.34": (-3.0, 3.4, 1.1),
     "F_step_phi0.26": (-1.3, 3.0, 1.55),
+    "K_diffuse_H4.375_phi0.006": (-44, 60, 0.5),
+    "K_diffuse_H4.375_phi0.03": (-25, 30, 0.5),
     "T_bounce_D5_phi0.30": (2.5, 3.0, 3.4),
     "T_maxwell0.25_D5_phi0.30": (-0.6, 1.9, 3.4),
     "check_N300": (3.0, 2.6, 0.47),
@@ -32,13 +34,50 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("file", CHANNELS, ids=lambda file: file.name)
+@pytest.mark.parametrize("file", ONE_MASS, ids=lambda file: file.name)
 def test_flow_rate_velocity_and_density(device, file):
     comparison = compare(file, device)
     flow, velocity, density = EXPECTED[file.name]
     assert 100 * comparison.flow_error == pytest.approx(flow, abs=0.15)
     assert 100 * comparison.velocity_error < velocity
     assert 100 * comparison.density_error < density
+
+
+# Each species' error in percent, from the method's own NumPy.
+EXPECTED_OF_LINEAR = {
+    "A_bounce_H4.375_phi0.13": [-2.2],
+    "A_bounce_H4.375_phi0.26": [0.6],
+    "A_bounce_H4.375_phi0.34": [4.2],
+    "B_bounce_H10_phi0.20": [0.3],
+    "B_bounce_H10_phi0.40": [7.4],
+    "C_diffuse_H4.375_phi0.26": [-0.9],
+    "C_diffuse_H7_phi0.35": [0.6],
+    "C_maxwell0.5_H4.375_phi0.26": [-1.0],
+    "D_binary_H4.375_phi0.26": [0.3, -0.4],
+    "D_binary_H4.375_phi0.34": [2.1, 2.2],
+    "F_step_phi0.26": [0.8],
+    "G_counterflow_H4.375_phi0.20": [1.0, -2.1],
+    "G_heavy_maxwell0.5_H4.375_phi0.28": [-1.4, -1.4],
+    "G_light_diffuse_H4.375_phi0.20": [-1.3, -1.7],
+    "K_diffuse_H4.375_phi0.006": [-13],
+    "K_diffuse_H4.375_phi0.03": [-2.1],
+    "T_bounce_D5_phi0.30": [2.6],
+    "T_maxwell0.25_D5_phi0.30": [0.2],
+}
+
+
+@pytest.mark.parametrize("name", EXPECTED_OF_LINEAR)
+def test_the_linear_engines_flow_rates(name):
+    (file,) = (file for file in CHANNELS if file.name == name)
+    errors = compare(file, engine="linear").species_errors
+    assert [100 * error for error in errors] == pytest.approx(EXPECTED_OF_LINEAR[name], abs=1)
+
+
+def test_the_linear_engines_bulk_response_holds_at_every_wavelength():
+    file = DataFile(RESULTS / "E_bulk_viscosity.csv")
+    ours = [bulk_response(*row, "linear") for row in zip(file["phi"], file["wavelength"], file["g"], strict=True)]
+    assert len(ours) == 10
+    assert ours == pytest.approx(list(file["U_over_g"]), rel=0.025)
 
 
 def test_bulk_response_falls_short_by_the_documented_amounts_at_short_wavelengths():
@@ -63,7 +102,7 @@ def test_the_dynamics_keeps_energy_and_has_the_known_pressure():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["C_maxwell0.5_H4.375_phi0.26", "F_step_phi0.26", "T_maxwell0.25_D5_phi0.30"])
+@pytest.mark.parametrize("name", ["G_light_diffuse_H4.375_phi0.20", "F_step_phi0.26", "T_maxwell0.25_D5_phi0.30"])
 def test_a_short_run_of_the_dynamics_gives_the_stored_result(tmp_path, name):
     stored = DataFile(RESULTS / f"{name}.csv")
     simulate(*recorded_arguments(RESULTS / f"{name}.csv")[0], "warm=40", "time=400", f"out={tmp_path / 'a.csv'}")

@@ -116,7 +116,7 @@ def test_what_has_no_meaning_is_refused_with_the_reason(overrides, message):
         ({"fluid.temperature": 298}, "must be a temperature with its unit"),
         ({"species.0.diameter": "0.25 ns"}, "must be a length"),
         ({"species.0.diameter": "0,25 nm"}, "decimal comma"),
-        ({"species.1.mass": "23 g/mol"}, "all species share one mass"),
+        ({"species.1.mass": "23 g/mol", "method.engine": "lattice"}, "gives all species one mass"),
         ({"species.1.density": "2 mol/L"}, "the reservoir is not neutral"),
     ],
 )

@@ -72,18 +72,16 @@ struct GeometricMean {
 /// One diagonal entry of the loss, at the nodes.
 template <class Real>
 struct LossDiagonal {
-  Couplings<Real> diagonal;
-  int row;
+  Real factors[kCouplings];  ///< Of the even harmonics.
   Multipoles<Real> multipoles;
   Real* result;
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
-    using V = typename Site::Value;
-    V harmonics[kHarmonics];
-    multipoles.load(at, harmonics);
-    const V one = V(1);
-    at.store(result, diagonal.row_times(row, harmonics, &one));
+    auto sum = typename Site::Value(0);
+    for (int n = 0; n < kCouplings; ++n)
+      sum += factors[n] * at.load(multipoles.group[n < kInGroup ? 0 : 8] + n % kInGroup * multipoles.stride);
+    at.store(result, sum);
   }
 };
 
@@ -110,7 +108,6 @@ struct WallFaces {
 template <class Real>
 struct InvertDiagonal {
   Rows<Real> rows;
-  Real streaming;  ///< The scale of that part, for a unit of weight.
   Field<Real> result;
 
   template <IsSite<Real> Site>
@@ -120,13 +117,15 @@ struct InvertDiagonal {
       for (int i = rows.first_at[place]; i < rows.first_at[place + 1]; ++i) {
         const Row<Real>& row = rows.list[i];
         V diagonal = V(0);
-        for (int e = row.first_entry; e < row.end_entry; ++e) {
+        int coefficient = -1;
+        for (int e = row.end_entry - 1; e >= row.first_entry; --e) {
           const LocalEntry<Real>& entry = rows.entries[e];
+          if (entry.coefficient >= 0) coefficient = entry.coefficient;
           if (entry.column == rows.offset + i)
-            diagonal += entry.factor * at.load(rows.coefficients[entry.coefficient]);
+            diagonal += entry.factor * at.load(rows.coefficients[coefficient]);
         }
         const V open = at.load(rows.places.open[place]);
-        const V scale = larger(diagonal, V(0)) + streaming * open * at.load(rows.places.density[place]);
+        const V scale = larger(diagonal, V(0)) + row.streaming * open * at.load(rows.places.density[place]);
         at.store(result[i],
                  select(is_unknown<Real>(open, row.blocked) && scale > V(0), reciprocal(scale), V(0)));
       }
@@ -145,10 +144,31 @@ struct DriveSource {
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
+    at.store(result, value(at));
+  }
+
+  template <class Site>
+  [[nodiscard]] ENSKOG_INLINE typename Site::Value value(const Site& at) const {
     using V = typename Site::Value;
     V source = force * at.load(places.density[place]);
     if (shape != nullptr) source = source * mean_around(at, shape, place, 1);
-    at.store(result, select(is_unknown<Real>(at.load(places.open[place]), true), source, V(0)));
+    return select(is_unknown<Real>(at.load(places.open[place]), true), source, V(0));
+  }
+};
+
+/// The part of the drive that no row has: that on the half cells beside a wall across it, which the wall
+/// takes at once.
+template <class Real>
+struct SumBlockedDrive {
+  static constexpr int kSums = 1, kMaxima = 0;
+
+  DriveSource<Real> source;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE auto operator()(const Site& at) const {
+    auto whole = source.force * at.load(source.places.density[0]);
+    if (source.shape != nullptr) whole = whole * at.load(source.shape);
+    return Vec<typename Site::Value, 1>{{whole - source.value(at)}};
   }
 };
 

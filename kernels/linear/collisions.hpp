@@ -17,36 +17,89 @@ namespace enskog::linear {
 inline constexpr int kFarDegree = 3;
 inline constexpr int kMostFar = 19;
 
-/// A species' moments of those degrees, in the order of their places.
+/// The powers along one axis of all those moments, lowest degree first, in two bits each.
+constexpr std::uint64_t pack_far_powers(int axis) {
+  std::uint64_t packed = 0;
+  int shift = 0;
+  for (int degree = 1; degree <= kFarDegree; ++degree) {
+    for (int x = 0; x <= degree; ++x) {
+      for (int y = 0; x + y <= degree; ++y, shift += 2)
+        packed |= std::uint64_t(axis == 0 ? x : axis == 1 ? y : degree - x - y) << shift;
+    }
+  }
+  return packed;
+}
+inline constexpr std::uint64_t kFarX = pack_far_powers(0), kFarY = pack_far_powers(1),
+                               kFarZ = pack_far_powers(2);
+
+// Loops over these moments are unrolled, so that all of the following is known at compile time.
+ENSKOG_INLINE constexpr int far_power(int i, int axis) {
+  return int((axis == 0 ? kFarX : axis == 1 ? kFarY : kFarZ) >> 2 * i & 3);
+}
+ENSKOG_INLINE constexpr int far_degree(int i) { return far_power(i, 0) + far_power(i, 1) + far_power(i, 2); }
+ENSKOG_INLINE constexpr int far_parity(int i) {
+  return far_power(i, 0) % 2 + far_power(i, 1) % 2 * 2 + far_power(i, 2) % 2 * 4;
+}
+
+/// The harmonics through which two far moments couple, for `n` below kCouplings; -1 for none.
+inline constexpr int kCouplings = 2 * kInGroup;
+ENSKOG_INLINE constexpr int coupling_harmonic(int i, int j, int n) {
+  const int parity = far_parity(i) ^ far_parity(j);
+  if ((parity != 0 && n >= kInGroup) || (parity == 7 && n > 0)) return -1;
+  const int harmonic = n < kInGroup ? parity * kInGroup + n : 8 * kInGroup + n - kInGroup;
+  return degree_of_harmonic(harmonic) <= far_degree(i) + far_degree(j) ? harmonic : -1;
+}
+
+/// Where each far moment is among a species' moments, and among the far ones that its basis has; -1 if it is
+/// not.
 struct FarMoments {
-  int first_at[kPlaces + 1];
   int moment[kMostFar];
-  unsigned even;  ///< A bit for each of even degree.
+  int work[kMostFar];
 
-  [[nodiscard]] ENSKOG_INLINE int count() const { return first_at[kPlaces]; }
+  [[nodiscard]] ENSKOG_INLINE bool has(int i) const { return moment[i] >= 0; }
 };
 
-/// How one group of harmonics brings the far moment `column` into a row.
-template <class Real>
-struct Coupling {
-  int column;
-  int first_harmonic;
-  Real factor[kInGroup];
-};
-
+/// A matrix over the far moments: by_degree[degree of i][degree of j] times a symmetric sum over harmonics.
 template <class Real>
 struct Couplings {
-  const Coupling<Real>* entries;
-  int first_of[kMostFar + 1];  ///< By row.
+  const Real* factors;  ///< For i from 0 and j up to i, those of each coupling_harmonic in turn.
+  Real by_degree[kFarDegree][kFarDegree];
 
-  template <class W, class V>
-  ENSKOG_INLINE V row_times(int row, const W* harmonics, const V* values) const {
-    V sum{};
-    for (int e = first_of[row]; e < first_of[row + 1]; ++e) {
-      const Coupling<Real>& entry = entries[e];
-      const W* h = harmonics + entry.first_harmonic;
-      sum +=
-          (entry.factor[0] * h[0] + entry.factor[1] * h[1] + entry.factor[2] * h[2]) * values[entry.column];
+  /// `values` become the product.
+  template <bool kWithDiagonal, class W, class V>
+  ENSKOG_INLINE void multiply(const FarMoments& far, const W* harmonics, V* values) const {
+    V scaled[kFarDegree][kMostFar];
+    ENSKOG_UNROLL
+    for (int j = 0; j < kMostFar; ++j) {
+      ENSKOG_UNROLL
+      for (int row = 0; row < kFarDegree; ++row)
+        scaled[row][j] = by_degree[row][far_degree(j) - 1] * values[j];
+    }
+    int next = 0;
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i) {
+      V sum{};
+      ENSKOG_UNROLL
+      for (int j = 0; j < kMostFar; ++j) {
+        if (j > i) continue;
+        const int first = next;
+        ENSKOG_UNROLL
+        for (int n = 0; n < kCouplings; ++n) next += coupling_harmonic(i, j, n) >= 0 ? 1 : 0;
+        if ((j == i && !kWithDiagonal) || !far.has(i) || !far.has(j)) continue;
+        const W entry = combine(i, j, factors + first, harmonics);
+        sum += entry * scaled[far_degree(i) - 1][j];
+        if (j < i) values[j] += entry * scaled[far_degree(j) - 1][i];
+      }
+      values[i] = sum;
+    }
+  }
+
+  template <class W>
+  ENSKOG_INLINE static W combine(int i, int j, const Real* factor, const W* harmonics) {
+    W sum = -W(0);
+    ENSKOG_UNROLL
+    for (int n = 0; n < kCouplings; ++n) {
+      if (coupling_harmonic(i, j, n) >= 0) sum += *factor++ * harmonics[coupling_harmonic(i, j, n)];
     }
     return sum;
   }
@@ -60,22 +113,19 @@ struct Multipoles {
 
   template <class Site>
   ENSKOG_INLINE void load(const Site& at, typename Site::Value* values) const {
-    for (int g = 0; g < kGroups; ++g) {
-      if (group[g] == nullptr) continue;
-      ENSKOG_UNROLL
-      for (int i = 0; i < kInGroup; ++i) values[g * kInGroup + i] = at.load(group[g] + i * stride);
+    ENSKOG_UNROLL
+    for (int h = 0; h < kHarmonics; ++h) {
+      const Real* first = group[h / kInGroup];
+      values[h] = first != nullptr ? at.load(first + h % kInGroup * stride) : typename Site::Value(0);
     }
   }
 };
 
+/// Along an axis that does not vary, a node is its own neighbor, so the parity serves as the place.
 template <class Real, class Site>
-ENSKOG_INLINE void load_centered(const Site& at, const FarMoments& far, Field<Real> moments,
-                                 typename Site::Value* values) {
-  ENSKOG_UNROLL
-  for (int place = 0; place < kPlaces; ++place) {
-    for (int i = far.first_at[place]; i < far.first_at[place + 1]; ++i)
-      values[i] = mean_around(at, moments[far.moment[i]], place, -1);
-  }
+ENSKOG_INLINE typename Site::Value centered(const Site& at, const FarMoments& far, Field<Real> moments,
+                                            int i) {
+  return far.has(i) ? mean_around(at, moments[far.moment[i]], far_parity(i), -1) : typename Site::Value(0);
 }
 
 /// Feeds r_ba psi_b.
@@ -87,10 +137,11 @@ struct FeedPartnerMoments {
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    typename Site::Value centered[kMostFar];
-    load_centered(at, far, moments, centered);
     const auto r = at.load(partners);
-    for (int i = 0; i < far.count(); ++i) work.set(i, r * centered[i]);
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i) {
+      if (far.has(i)) work.set(far.work[i], r * centered(at, far, moments, i));
+    }
   }
 };
 
@@ -106,13 +157,19 @@ struct WeighPartnerMoments {
   ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
     const auto kernels = shell_kernels(mode, tables);
     typename Mode::Complex values[kMostFar];
-    for (int i = 0; i < far.count(); ++i) values[i] = turned(i, work.get(i));
-    for (int i = 0; i < far.count(); ++i) work.set(i, turned(i, gain.row_times(i, kernels.items, values)));
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i)
+      values[i] = far.has(i) ? turned(i, work.get(far.work[i])) : typename Mode::Complex{};
+    gain.template multiply<true>(far, kernels.items, values);
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i) {
+      if (far.has(i)) work.set(far.work[i], turned(i, values[i]));
+    }
   }
 
   template <class Complex>
-  [[nodiscard]] ENSKOG_INLINE Complex turned(int i, const Complex& value) const {
-    return (far.even >> i & 1U) != 0 ? times_i(value) : value;
+  ENSKOG_INLINE static Complex turned(int i, const Complex& value) {
+    return far_degree(i) % 2 == 0 ? times_i(value) : value;
   }
 };
 
@@ -133,16 +190,22 @@ struct CollectCollisions {
     using V = typename Site::Value;
     const V r = at.load(own);
     if (!any(r > V(0))) {
-      for (int i = 0; first && i < far.count(); ++i) at.store(sum[i], V(0));
+      for (int i = 0; first && i < kMostFar; ++i) {
+        if (far.has(i)) at.store(sum[far.work[i]], V(0));
+      }
       return;
     }
-    V centered[kMostFar];
+    V values[kMostFar];
     V harmonics[kHarmonics];
-    load_centered(at, far, moments, centered);
     multipoles.load(at, harmonics);
-    for (int i = 0; i < far.count(); ++i) {
-      const V part = r * work.get(i) + loss.row_times(i, harmonics, centered);
-      at.store(sum[i], first ? part : part + at.load(sum[i]));
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i) values[i] = centered(at, far, moments, i);
+    loss.template multiply<false>(far, harmonics, values);
+    ENSKOG_UNROLL
+    for (int i = 0; i < kMostFar; ++i) {
+      if (!far.has(i)) continue;
+      const V part = r * work.get(far.work[i]) + values[i];
+      at.store(sum[far.work[i]], first ? part : part + at.load(sum[far.work[i]]));
     }
   }
 };

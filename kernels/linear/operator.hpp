@@ -11,7 +11,8 @@
 
 namespace enskog::linear {
 
-/// A part of a row that needs no neighbor: factor times a coefficient field times a moment of any species.
+/// A part of a row that needs no neighbor: factor times a moment of any species times a coefficient field. In
+/// a run of entries with the same field, only the last names it, and the others have -1.
 template <class Real>
 struct LocalEntry {
   int coefficient, column;
@@ -29,6 +30,7 @@ struct Row {
   int velocity;  ///< The axis whose velocity it is, or -1.
   bool blocked;
   Real sign;
+  Real streaming;  ///< Its size at the shortest waves, for a unit of weight.
 };
 
 /// One species' rows, in the order of their places.
@@ -121,10 +123,13 @@ struct ApplyOperator {
       const Row<Real>& row = rows.list[i];
       V sum = row.far >= 0 ? mean_around(at, collisions[row.far], place, 1) : V(0);
       if (row.top >= 0) sum += root_weight * work.get(row.top);
+      V run = V(0);
       for (int e = row.first_entry; e < row.end_entry; ++e) {
         const LocalEntry<Real>& entry = rows.entries[e];
-        sum += entry.factor * at.load(rows.coefficients[entry.coefficient]) *
-               at.load(all_moments[entry.column], Hop{});
+        run += entry.factor * at.load(all_moments[entry.column], Hop{});
+        if (entry.coefficient < 0) continue;
+        sum += at.load(rows.coefficients[entry.coefficient]) * run;
+        run = V(0);
       }
       ENSKOG_UNROLL
       for (int axis = 0; axis < 3; ++axis) {

@@ -1,6 +1,14 @@
-// A rough inverse of the operator's size: a diagonal for short waves, and convolutions for long ones. Each
-// convolution serves one channel, a combination of moments that is slow to relax, such as the velocity of all
-// species together. Their sum is symmetric and positive, as MINRES needs.
+// A rough inverse of the operator's size, as a sum of three parts. Each is symmetric and positive, as MINRES
+// needs.
+//
+// - A diagonal serves the shortest waves.
+// - In a longer wave a moment streams less, so a convolution of each moment adds what that gains.
+// - Some combinations of moments, the channels, hardly relax at all in a long wave: the velocity of all
+// species
+//   together, the pressure, the temperature and the composition. Each has a convolution of its own.
+//
+// A convolution knows no walls, at which the velocity must vanish. So the velocity has one channel for short waves,
+// and one for long waves that fades out toward the walls.
 #pragma once
 
 #include "kernels/core/weights.hpp"
@@ -19,9 +27,11 @@ struct ChannelWeight {
   double free_path, diameter;   ///< Each part fails for waves shorter than its own length.
   double drag;                  ///< Stands for the walls.
   double least_q, most_q;
+  double band_from = 0, band_to = 0;  ///< In q. The band of the shortest waves has no end.
 
   ENSKOG_INLINE double operator()(const WaveVector& k) const {
-    const double excess = response(lattice_laplacian(k)) - response(most_q);
+    const double q = lattice_laplacian(k);
+    const double excess = response(q + band_from) - response(band_to > 0 ? q + band_to : most_q + band_from);
     return excess > 0 ? excess : 0;
   }
 
@@ -51,6 +61,9 @@ struct ChannelPart {
 struct Channel {
   int first_part, end_part;
   int table;
+  int place = 0;
+  /// With t = slope distance + start, it is weighted by t (2 - t) up to t = 1.
+  float slope = 0, start = 1;
 };
 
 template <class Real>
@@ -58,6 +71,34 @@ struct Channels {
   const Channel* list;
   int count;
   const ChannelPart<Real>* parts;
+  const Real* distance;  ///< From the walls.
+
+  template <class Site>
+  [[nodiscard]] ENSKOG_INLINE typename Site::Value fade(const Site& at, int c) const {
+    using V = typename Site::Value;
+    const Channel& channel = list[c];
+    if (channel.slope == 0) return V(1);
+    const V both = at.load(distance, Hop{}) + at.load(distance, hop_along(channel.place, 1));
+    const V t = smaller(Real(channel.slope / 2) * both + Real(channel.start), V(1));
+    return t * (2 - t);
+  }
+};
+
+/// One pass toward the distance from the nearest closed node, in steps along the axes.
+template <class Real>
+struct SpreadDistance {
+  Real* result;
+  const Real* distance;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    const auto own = at.load(distance);
+    auto nearest = own;
+    ENSKOG_UNROLL
+    for (int side = 0; side < 6; ++side)
+      nearest = smaller(at.load(distance, hop_along(1 << side / 2, side % 2 == 0 ? 1 : -1)), nearest);
+    at.store(result, smaller(nearest + 1, own));
+  }
 };
 
 template <class Real>
@@ -71,7 +112,7 @@ struct FeedChannels {
       auto sum = typename Site::Value(0);
       for (int p = channels.list[c].first_part; p < channels.list[c].end_part; ++p)
         sum += channels.parts[p].factor * at.load(residual[channels.parts[p].column]);
-      work.set(c, sum);
+      work.set(c, channels.fade(at, c) * sum);
     }
   }
 };
@@ -100,10 +141,11 @@ struct CollectChannels {
     using V = typename Site::Value;
     V sum = at.load(product);
     for (int c = 0; c < channels.count; ++c) {
+      const V wave = channels.fade(at, c) * work.get(c);
       for (int p = channels.list[c].first_part; p < channels.list[c].end_part; ++p) {
         const int column = channels.parts[p].column;
         const V part =
-            select(at.load(inverse_diagonal[column]) > V(0), channels.parts[p].factor * work.get(c), V(0));
+            select(at.load(inverse_diagonal[column]) > V(0), channels.parts[p].factor * wave, V(0));
         at.store(result[column], at.load(result[column]) + part);
         sum += part * at.load(residual[column]);
       }
@@ -112,21 +154,51 @@ struct CollectChannels {
   }
 };
 
-/// residual += factor other, and then the diagonal's part of the result and of the product.
+/// residual += factor other, and feeds that.
 template <class Real>
-struct UpdateAndScale {
-  Field<Real> residual, other, inverse_diagonal, result;
+struct UpdateAndFeed {
+  Field<Real> residual, other;
   Real factor;
-  int components;
-  Real* product;
+  int count;
 
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    auto sum = typename Site::Value(0);
-    for (int c = 0; c < components; ++c) {
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    for (int c = 0; c < count; ++c) {
       const auto value = at.load(residual[c]) + factor * at.load(other[c]);
-      const auto scaled = at.load(inverse_diagonal[c]) * value;
       at.store(residual[c], value);
+      work.set(c, value);
+    }
+  }
+};
+
+template <class Real>
+struct WeighMoments {
+  const Real* table;
+  int count;
+
+  template <IsMode<Real> Mode, IsWork Work>
+  ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
+    const auto weight = mode.weight(table);
+    for (int c = 0; c < count; ++c) work.set(c, weight * work.get(c));
+  }
+};
+
+/// The first two parts of the result, and their share of each node's residual . result.
+template <class Real>
+struct CollectMoments {
+  Field<Real> residual, inverse_diagonal, result;
+  int count;
+  Real* product;
+  bool first;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    using V = typename Site::Value;
+    V sum = first ? V(0) : at.load(product);
+    for (int c = 0; c < count; ++c) {
+      const V value = at.load(residual[c]);
+      const V inverse = at.load(inverse_diagonal[c]);
+      const V scaled = select(inverse > V(0), inverse * value + work.get(c), V(0));
       at.store(result[c], scaled);
       sum += value * scaled;
     }

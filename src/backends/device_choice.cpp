@@ -12,14 +12,12 @@
 namespace enskog {
 namespace {
 
-Target cpu_target(const DeviceRequest& request, const Layout& layout) {
-  // Below this a thread costs more in waiting and in traffic between caches than it saves.
-  constexpr std::size_t kNodesForThread = 6000;
+Target cpu_target(const DeviceRequest& request, const Problem& problem, const Layout& layout) {
   const int sharing = layout.ranks.size_on_machine();
   const int cores =
       std::min(available_cores(), std::max(1, static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)) / sharing));
-  const auto useful =
-      static_cast<int>(std::clamp<std::size_t>(layout.owned.count() / kNodesForThread, 1, 4096));
+  const auto useful = static_cast<int>(
+      std::clamp<std::size_t>(layout.owned.count() / engine_kind(problem).nodes_for_thread(), 1, 4096));
   const MemoryRoom room = host_memory();
   const int threads =
       layout.ranks.allows_threads() ? std::min(request.threads > 0 ? request.threads : cores, useful) : 1;
@@ -105,7 +103,7 @@ class GpuSearch {
 };
 
 Target find_target(const DeviceRequest& request, const Problem& problem, const Layout& layout) {
-  Target cpu = cpu_target(request, layout);
+  Target cpu = cpu_target(request, problem, layout);
   cpu.host_threads = cpu.argument;
   if (request.backend.empty()) return cpu;
   if (request.automatic && problem.nodes() < kNodesForGpu) {

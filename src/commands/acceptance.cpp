@@ -70,6 +70,21 @@ species = [{ name = "a", diameter = 4 }]
 fluid.packing = 0.26
 solid = [{ shape = "box", min = [10, 0], max = [20, 4] }]
 drive.acceleration = [1e-3, 0]
+run.tolerance = 1e-11)"},
+                                 TrialCase{"the linear engine, two masses", R"(
+domain = { size = [inf, 21], periodic = [true, false] }
+species = [{ name = "a", diameter = 5 }, { name = "b", diameter = 4, mass = 0.3 }]
+fluid.packing = 0.2
+walls.kind = "maxwell"
+drive.acceleration = [1e-3, 0]
+run.tolerance = 1e-11)"},
+                                 TrialCase{"the linear engine, three axes", R"(
+domain = { size = [7, 5, 6], periodic = [true, false, true] }
+species = [{ name = "a", diameter = 3 }]
+fluid.packing = 0.2
+solid = [{ shape = "sphere", center = [3, 1, 2], radius = 1.9 }]
+drive.acceleration = [1e-3, 0, 2e-4]
+method.engine = "linear"
 run.tolerance = 1e-11)"}};
 
 std::vector<Array> compared_fields(const TrialCase& trial, const std::string& device, bool single) {

@@ -24,6 +24,8 @@ class EngineKind : public EngineReader {
   [[nodiscard]] virtual EngineNeeds needs(const Problem& problem, bool on_gpu) const = 0;
   /// The numbers that a step must move for each node at the least, if no field stays in cache between passes.
   [[nodiscard]] virtual double values_moved(const Problem& problem, bool on_gpu) const = 0;
+  /// On fewer, a thread costs more in waiting and in traffic between caches than it saves.
+  [[nodiscard]] virtual std::size_t nodes_for_thread() const = 0;
   /// The shear viscosity of its uniform fluid, at long wavelengths.
   [[nodiscard]] virtual double viscosity(const Problem& problem,
                                          const std::vector<double>& density) const = 0;

@@ -88,8 +88,8 @@ TEST(HardSpheres, MixtureOfEqualSpheresHasEnskogsViscosity) {
 }
 
 TEST(Weights, MatchTheLibrarysBesselFunctions) {
-  for (const double x : {1e-3, 0.5, 0.999, 1.001, 7.0}) {
-    for (int order = 0; order < 3; ++order) {
+  for (const double x : {1e-3, 0.5, 0.999, 1.001, 2.999, 3.001, 7.0}) {
+    for (int order = 0; order <= 4; ++order) {
       EXPECT_NEAR(scaled_bessel(order, x), std::sph_bessel(order, x) / std::pow(x, order), 1e-14);
     }
   }

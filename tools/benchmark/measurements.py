@@ -78,6 +78,43 @@ def dynamics(harness: Harness) -> Iterator[Row]:
     peer = timed([harness.build / "enskog-md", *recorded_arguments(RESULTS / "F_step_phi0.26.csv")[0]])[0]
     ours = float(np.median([harness.run(BOTTLENECK, {})[0] for _ in range(7)]))
     yield Row("molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 300)
+    ours = float(np.median([harness.run(BOTTLENECK, {"method.engine": "linear"})[0] for _ in range(7)]))
+    yield Row("the same with the linear engine", f"{ours:.3f} s", peer / ours, 200)
+
+
+def linear(harness: Harness) -> Iterator[Row]:
+    engine = {"method.engine": "linear"}
+    times = {
+        (width, packing): harness.run(ROOT / "cases/slit.toml", engine | {"domain.size.1": width, "fluid.packing": packing})[0]
+        for width in (5, 20, 100)
+        for packing in (0.001, 0.01, 0.1, 0.3, 0.42)
+    }
+    width, packing = max(times, key=lambda point: times[point])
+    yield Row("linear: seconds of the slowest slit", f"{width} wide at packing {packing}", max(times.values()), 0.5, False)
+
+    # Of the far moments, the closure, each moment's preconditioner and its 8 channels, both ways.
+    transforms = 2 * (19 + 15 + 35 + 8)
+    cube = CASES / "linear-cube.toml"
+    rounds = [
+        [harness.step(cube, {}), transforms * float(timed([harness.build / "enskog-bare-fftw", 96, harness.threads])[1])]
+        for _ in range(ROUNDS)
+    ]
+    ours, bare = np.min(rounds, axis=0)
+    measured = f"{1e3 * ours:.0f} and {1e3 * bare:.0f} ms"
+    yield Row(f"linear: an iteration at 96³, over {transforms} FFTW transforms", measured, ours / bare, 1.5, False)
+
+    def iterations(width: int) -> int:
+        post = {"solid.0.center": [0.93 * width, 0.45 * width], "solid.0.radius": width / 5}
+        return int(harness.run(CASES / "linear-post.toml", {"domain.size": [2 * width, width], **post})[1]["steps"])
+
+    narrow, wide = iterations(4), iterations(32)
+    yield Row("linear: iterations past a post, 8 times wider", f"{wide} and {narrow}", wide / narrow, 3, False)
+
+    brief = {"run.tolerance": 0.5}
+    peak = harness.peak_bytes(harness.words("run", cube, brief))
+    expected = json.loads(timed(harness.words("check", cube, brief))[1])["memory_bytes"]
+    yield Row("linear: peak bytes for each node, double", "96³, Maxwell walls", peak / 96**3, 2600, False)
+    yield Row("linear: error of the expected peak", f"{expected / 96**3:.0f} bytes", abs(expected / peak - 1), 0.1, False)
 
 
 def steady(harness: Harness) -> Iterator[Row]:
@@ -167,4 +204,4 @@ def ranks(harness: Harness) -> Iterator[Row]:
     yield Row("one process, built with MPI over without", f"{1e3 * without:.0f} ms without", one / without, 1.05, False)
 
 
-ALL = [plain, spheres, accuracy, memory, dynamics, steady, numpy_reference, small_grids, machine_code, ranks]
+ALL = [plain, spheres, accuracy, memory, dynamics, linear, steady, numpy_reference, small_grids, machine_code, ranks]

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from publishing import Page, parser_for
 
-from .flow import bulk, channels
+from .flow import bulk, channels, engines
 from .hard_spheres import spheres, walls
 from .mean_fields import electrolytes, lennard_jones
+from .rarefied import rarefied
 
-OWN = {part.__name__: part for part in (channels, bulk)}
+OWN = {part.__name__: part for part in (engines, channels, bulk, rarefied)}
 OTHERS = {part.__name__: part for part in (walls, spheres, lennard_jones, electrolytes)}
 
 

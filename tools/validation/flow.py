@@ -16,6 +16,8 @@ from publishing import ROOT, Page, side_by_side
 from .tables import DataFile, files_in, rms
 
 CHANNELS = [file for file in files_in(RESULTS, "*.csv") if "mean_u_over_g" in file.settings]
+# The lattice engine gives all species one mass.
+ONE_MASS = [file for file in CHANNELS if file.settings.get("mass", "1") == "1"]
 
 
 REPEATS = {
@@ -34,7 +36,9 @@ def in_words(file: DataFile) -> str:
     else:
         words.append("diffuse" if file.number("alpha") == 1 else f"accommodation {file.number('alpha'):g}")
     words.append(f"packing {packing}")
-    if file.number("small"):
+    if file not in ONE_MASS:
+        words.append(f"masses 1 and {file.number('mass'):g}" + (", counterflow" if file.number("share") < 0 else ""))
+    elif file.number("small"):
         words.append("two sizes")
     return ", ".join(words + ([REPEATS[file.name]] if file.name in REPEATS else []))
 
@@ -51,6 +55,8 @@ def case_for(file: DataFile) -> dict[str, Any]:
         ]
     if file.number("small"):
         case["species"].append({"name": "small", "diameter": file.number("small")})
+    if file not in ONE_MASS:
+        case["species"][1] |= {"mass": file.number("mass"), "acceleration": [file.number("share") * file.number("g"), 0]}
     if file.settings["wall"] == "maxwell":
         case["walls"] |= {"kind": "maxwell", "accommodation": file.number("alpha")}
     drive = [file.number("g"), 0, 0][: len(case["domain"]["size"])]
@@ -79,6 +85,14 @@ class Comparison:
         return self.mobility / self.file.number("mean_u_over_g") - 1
 
     @property
+    def species_errors(self) -> list[float]:
+        """Of each species' mean velocity."""
+        ours = [species["mean_velocity"][0] / self.file.number("g") for species in self.result.summary["species"]]
+        if len(ours) == 1:
+            return [self.flow_error]
+        return [own / self.file.number(f"binned_mean_u{s}_over_g") - 1 for s, own in enumerate(ours)]
+
+    @property
     def density_error(self) -> float:
         ours = np.array([self.section(self.result.density(name)) for name in self.result.species])
         return rms((ours - self.density)[ours > 0]) / float(ours[ours > 0].mean())
@@ -94,8 +108,8 @@ def step_map(file: DataFile, column: str) -> Doubles:
     return file[column].reshape(120, 35).T
 
 
-def compare(file: DataFile, device: str = "auto") -> Comparison:
-    result = enskog.run(case_for(file), device=device, progress=False)
+def compare(file: DataFile, device: str = "auto", engine: str = "lattice") -> Comparison:
+    result = enskog.run(case_for(file), {"method.engine": engine}, device=device, progress=False)
     if file.settings["geom"] == "step":
         return Comparison(file, result, step_map(file, "n")[None], step_map(file, "ux_over_g")[None])
     if file.settings["geom"] == "tube":
@@ -160,7 +174,7 @@ def draw_bottleneck(page: Page, step: Comparison) -> None:
 
 
 def channels(page: Page) -> None:
-    comparisons = side_by_side(compare, CHANNELS)
+    comparisons = side_by_side(compare, ONE_MASS)
     draw_slits(page, [one for one in comparisons if one.file.name[0] in "ABCD"])
     draw_bottleneck(page, next(one for one in comparisons if one.file.settings["geom"] == "step"))
     rows = [
@@ -177,9 +191,21 @@ def channels(page: Page) -> None:
     page.table("channels", ["case", "molecular dynamics", "enskog", "flow rate", "velocity", "density"], rows)
 
 
-def bulk_response(packing: float, wavelength: float, drive: float) -> float:
+def engines(page: Page) -> None:
+    def row(file: DataFile) -> list[str]:
+        linear = compare(file, engine="linear")
+        lattice = f"{compare(file).flow_error:+.1%}" if file in ONE_MASS else ""
+        errors = ", ".join(f"{error:+.1%}" for error in linear.species_errors)
+        return [in_words(file), lattice, errors, f"{linear.velocity_error:.1%}"]
+
+    rows = side_by_side(row, [file for file in CHANNELS if file.name not in REPEATS])
+    page.table("engines", ["case", "lattice: flow rate", "linear: flow rate", "linear: velocity"], rows)
+
+
+def bulk_response(packing: float, wavelength: float, drive: float, engine: str = "lattice") -> float:
     """The amplitude of the flow under a sinusoidal drive, over the drive's."""
     overrides = {
+        "method.engine": engine,
         "domain.size.1": wavelength,
         "domain.periodic.1": True,
         "fluid.packing": packing,
@@ -195,6 +221,6 @@ def bulk(page: Page) -> None:
     for packing, wavelength, drive, theirs in zip(
         file["phi"], file["wavelength"], file["g"], file["U_over_g"], strict=True
     ):
-        ours = bulk_response(packing, wavelength, drive)
-        rows.append([f"{packing:g}", f"{wavelength:g}", f"{theirs:.3f}", f"{ours:.3f}", f"{ours / theirs - 1:+.1%}"])
-    page.table("bulk", ["packing", "wavelength", "molecular dynamics", "enskog", "error"], rows)
+        errors = [bulk_response(packing, wavelength, drive, engine) / theirs - 1 for engine in ("lattice", "linear")]
+        rows.append([f"{packing:g}", f"{wavelength:g}", f"{theirs:.3f}", *(f"{error:+.1%}" for error in errors)])
+    page.table("bulk", ["packing", "wavelength", "molecular dynamics", "lattice", "linear"], rows)

@@ -72,10 +72,9 @@ std::vector<int> Basis::groups() const {
 
 FarMoments Basis::far_moments() const {
   FarMoments list{};
-  for (int i = 0; i < std::ssize(far); ++i) {
-    list.moment[i] = far[i];
-    if (degree_of(moments[far[i]]) % 2 == 0) list.even |= 1U << i;
-    for (int later = place_of(far[i]) + 1; later <= kPlaces; ++later) ++list.first_at[later];
+  for (int i = 0; i < kMostFar; ++i) {
+    list.moment[i] = index_of(far_powers(i));
+    list.work[i] = position_in(far, list.moment[i]);
   }
   return list;
 }

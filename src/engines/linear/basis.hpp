@@ -14,6 +14,8 @@ inline int degree_of(const Powers& powers) { return powers[0] + powers[1] + powe
 inline int parity_of(const Powers& powers) { return powers[0] % 2 + powers[1] % 2 * 2 + powers[2] % 2 * 4; }
 inline bool is_far(const Powers& powers) { return degree_of(powers) >= 1 && degree_of(powers) <= kFarDegree; }
 
+inline Powers far_powers(int i) { return {far_power(i, 0), far_power(i, 1), far_power(i, 2)}; }
+
 inline Powers with_power(Powers powers, int axis, int power) {
   powers[axis] = power;
   return powers;

@@ -8,124 +8,142 @@
 namespace enskog::linear {
 namespace {
 
-double tune(const char* name, double value) {
-  return std::getenv(name) ? std::atof(std::getenv(name)) : value;
-}
+using Shape = ChannelWeight::Kind;
 
-/// After these come two tables for each species: of its diffusion through the others, and of its single
-/// moments.
-enum Table { kVelocity, kPressure, kTemperature, kFirstOfSpecies };
-
-/// In a thin gas, no moment relaxes within a few nodes, so each is a channel of its own.
-bool is_thin(const Problem& problem) {
-  const double kLongPath = tune("T_THIN", 4);
-  const UniformFluid fluid(problem, problem.densities());
-  for (int a = 0; a < problem.species_count(); ++a) {
-    if (fluid.stress_rate(a) * std::sqrt(problem.species[a].mass) * kLongPath < 1) return true;
-  }
-  return false;
-}
-
-/// The force of the walls on a unit volume, for a unit velocity.
-double wall_drag(const Problem& problem, const ChannelWeight& velocity, double width, double mass) {
-  const double least = velocity.resistance(velocity.least_q);
-  if (width == 0 || !problem.walls.grip()) return least;
-  const double sticking = tune("T_DRAG", 1) * velocity.resistance(std::pow(kPi / width, 2));
-  // Bounce-back grips about three times as much as a diffuse wall.
-  const double grip =
-      problem.walls.maxwell ? problem.walls.accommodation / (2 - problem.walls.accommodation) : 3;
-  const double slipping = 2 * grip * velocity.density * std::sqrt(mass) / width;
-  return 1 / (1 / sticking + 1 / slipping);
+int count_of_varying(const Problem& problem) {
+  return std::max(1, std::popcount(unsigned(varying_axes(problem))));
 }
 
 }  // namespace
 
-ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities)
-    : batch(static_cast<int>(std::max(basis.far.size(), basis.top.size()))) {
-  const int count = problem.species_count();
-  const auto add = [&](int table, const std::vector<int>& moments, const auto& factor_of) {
-    if (moments[0] < 0) return;
-    const auto first = static_cast<int>(parts.size());
-    for (int a = 0; a < count; ++a) {
-      for (const int moment : moments) {
-        if (factor_of(a) != 0) parts.push_back({a * basis.size() + moment, factor_of(a)});
-      }
-    }
-    channels.push_back({first, static_cast<int>(parts.size()), table});
-  };
-  for (int axis = 0; axis < 3; ++axis)
-    add(kVelocity, {basis.velocity(axis)}, [&](int a) { return std::sqrt(problem.species[a].mass); });
-  const int potential = basis.index_of({});
-  add(kPressure, {potential}, [](int /*a*/) { return 1.0; });
-  add(kTemperature, {basis.index_of({2, 0, 0}), basis.index_of({0, 2, 0}), basis.index_of({0, 0, 2})},
-      [](int /*a*/) { return std::sqrt(0.5); });
-  const double total = std::accumulate(densities.begin(), densities.end(), 0.0);
-  // One species' chemical potential rises, and all fall by as much as keeps the pressure.
-  for (int own = 0; own < count && count > 1; ++own)
-    add(kFirstOfSpecies + 2 * own, {potential},
-        [&](int a) { return (a == own ? 1 : 0) - densities[own] / total; });
-  if (!is_thin(problem)) return;
-  for (int own = 0; own < count; ++own) {
-    for (int i = 0; i < basis.size(); ++i)
-      add(kFirstOfSpecies + 2 * own + 1, {i}, [&](int a) { return a == own ? 1.0 : 0.0; });
-  }
-}
-
-int ChannelPlan::table_count(const Problem& problem) { return kFirstOfSpecies + 2 * problem.species_count(); }
-
-std::vector<ChannelWeight> channel_weights(const Problem& problem, const Survey& survey) {
-  using Kind = ChannelWeight::Kind;
-  const std::vector<double> densities = survey.mean_densities();
+ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
+                         double width)
+    : batch(static_cast<int>(std::max(basis.far.size(), basis.top.size()))),
+      problem_(problem),
+      basis_(basis),
+      width_(width) {
   const UniformFluid fluid(problem, densities);
-  ChannelWeight velocity{Kind::kDiffusing};
-  double mass = 0;
   for (int a = 0; a < problem.species_count(); ++a) {
-    velocity.density += densities[a];
-    velocity.kinetic += densities[a] / fluid.stress_rate(a);
-    mass += densities[a] * problem.species[a].mass;
+    momentum_.density += densities[a];
+    momentum_.kinetic += densities[a] / fluid.stress_rate(a);
+    mass_ += densities[a] * problem.species[a].mass;
   }
-  mass /= velocity.density;
-  velocity.collisional = std::max(fluid.viscosity() - velocity.kinetic, 0.0);
-  velocity.free_path = tune("T_PATH", 1) * velocity.kinetic / (velocity.density * std::sqrt(mass));
-  velocity.diameter = tune("T_DIAM", 1) * problem.largest_diameter();
-  velocity.least_q = std::pow(kPi / problem.longest_axis(), 2);
-  velocity.most_q = tune("T_MOST", 4) * std::popcount(unsigned(varying_axes(problem)));
-  const double width = survey.channel_width();
-  const double drag = wall_drag(problem, velocity, width, mass);
+  mass_ /= momentum_.density;
+  momentum_.collisional = std::max(fluid.viscosity() - momentum_.kinetic, 0.0);
+  momentum_.free_path = momentum_.kinetic / (momentum_.density * std::sqrt(mass_));
+  momentum_.diameter = problem.largest_diameter();
+  momentum_.least_q = std::pow(kPi / problem.longest_axis(), 2);
+  momentum_.most_q = 2.2 * count_of_varying(problem);
 
-  const auto scaled = [&](Kind kind, double factor, double own_drag) {
-    ChannelWeight weight = velocity;
-    weight.kind = kind;
-    weight.kinetic *= factor;
-    weight.collisional *= factor;
-    weight.drag = own_drag;
-    return weight;
-  };
-  // A gas of spheres conducts heat 15/4 times as well as it does momentum, and only Maxwell's walls take heat
-  // up.
-  const double conduction = tune("T_HEAT", 3.75) / mass;
-  const double cooling = problem.walls.maxwell ? drag : velocity.resistance(velocity.least_q);
-  std::vector<ChannelWeight> weights{scaled(Kind::kDiffusing, tune("T_U", 1), tune("T_U", 1) * drag),
-                                     scaled(Kind::kPressure, tune("T_P", 1), tune("T_PD", 1) * drag),
-                                     scaled(Kind::kDiffusing, conduction, conduction * cooling)};
-  for (int a = 0; a < problem.species_count(); ++a) {
-    const double own_mass = problem.species[a].mass;
-    ChannelWeight diffusion =
-        scaled(Kind::kPressure, 0, tune("T_REL", 1) * densities[a] * own_mass * fluid.drag_rate(a));
-    diffusion.density = densities[a];
-    ChannelWeight single = diffusion;
-    single.kind = Kind::kRelaxing;
-    single.kinetic = tune("T_SINGLE", 1) * densities[a] / fluid.stress_rate(a);
-    single.free_path = tune("T_SPATH", 1) / (fluid.stress_rate(a) * std::sqrt(own_mass));
-    if (width > 0) single.least_q = tune("T_SQ", 1) * std::pow(kPi / width, 2);
-    weights.insert(weights.end(), {diffusion, single});
-  }
-  return weights;
+  // Bounce-back grips about three times as much as a diffuse wall.
+  const Walls& walls = problem.walls;
+  const double grip = std::max(walls.maxwell ? walls.accommodation / (2 - walls.accommodation) : 3, 1e-3);
+  const double q = width > 0 ? std::pow(kPi / width, 2) : momentum_.least_q;
+  const double sticking = momentum_.resistance(q);
+  const double slip_length = sticking / q / (grip * momentum_.density * std::sqrt(mass_));
+  momentum_.drag = sticking / (1 + (width > 0 ? 5 * slip_length / width : 0));
+
+  add_moment_weights(fluid, densities);
+  add_velocity(walls.maxwell ? slip_length : 0);
+  add_pressure_and_heat(fluid);
+  if (problem.species_count() > 1) add_diffusion(fluid, densities);
 }
 
-double streaming_scale(const Problem& problem, int species) {
-  return tune("T_S", 1) * std::sqrt(std::max(1, std::popcount(unsigned(varying_axes(problem)))) /
-                                    problem.species[species].mass);
+std::vector<int> ChannelPlan::batch_sizes() const {
+  std::vector<int> sizes;
+  for (const int count : {basis_.size(), static_cast<int>(channels.size())}) {
+    if (count >= batch) sizes.push_back(batch);
+    if (count % batch > 0) sizes.push_back(count % batch);
+  }
+  return sizes;
+}
+
+Channel& ChannelPlan::add_channel(const std::vector<ChannelPart<double>>& own) {
+  const auto first = static_cast<int>(parts.size());
+  parts.insert(parts.end(), own.begin(), own.end());
+  return channels.emplace_back(
+      Channel{first, static_cast<int>(parts.size()), static_cast<int>(weights.size()) - 1});
+}
+
+std::vector<ChannelPart<double>> ChannelPlan::of_all(const Powers& powers,
+                                                     const std::vector<double>& factors) const {
+  std::vector<ChannelPart<double>> own(factors.size());
+  for (int a = 0; a < std::ssize(own); ++a)
+    own[a] = {a * basis_.size() + basis_.index_of(powers), factors[a]};
+  return own;
+}
+
+void ChannelPlan::add_velocity(double slip_length) {
+  std::vector<double> root_masses;
+  for (const Species& species : problem_.species) root_masses.push_back(std::sqrt(species.mass));
+  // The bands meet half-way between a node and the width, on a logarithmic scale.
+  const double length = std::sqrt(std::max(width_ / kPi, 2.0));
+  const double fading = 2 * std::pow(length, 1.5);
+  for (const bool is_long : {false, true}) {
+    ChannelWeight& weight = weights.emplace_back(momentum_);
+    weight.band_from = is_long ? 0 : 1 / (length * length);
+    weight.band_to = is_long ? 1 / (length * length) : 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (basis_.velocity(axis) < 0) continue;
+      Channel& channel = add_channel(of_all(with_power({}, axis, 1), root_masses));
+      if (!is_long || width_ == 0) continue;
+      channel.place = basis_.varying & 1 << axis;
+      channel.slope = static_cast<float>(1 / fading);
+      channel.start = static_cast<float>(slip_length / fading);
+      reach = static_cast<int>(fading) + 1;
+    }
+  }
+}
+
+void ChannelPlan::add_pressure_and_heat(const UniformFluid& fluid) {
+  const int count = problem_.species_count();
+  const bool present = basis_.index_of({}) >= 0;
+  weights.emplace_back(momentum_).kind = Shape::kPressure;
+  if (present) add_channel(of_all({}, std::vector(count, 1.0)));
+
+  // Heat spreads a little faster than momentum, and only Maxwell's walls take it up.
+  ChannelWeight& heat = weights.emplace_back(momentum_);
+  heat.kinetic *= 2 / mass_;
+  heat.collisional *= 2 / mass_;
+  heat.drag = 0;
+  heat.drag = problem_.walls.maxwell ? 4 / mass_ * momentum_.drag : heat.resistance(heat.least_q);
+  if (!present) return;
+  // Heat is slow only where the chemical potential falls by as much as keeps the pressure.
+  std::vector<double> falls(count);
+  for (int a = 0; a < count; ++a) falls[a] = -fluid.compressibility(a);
+  std::vector<ChannelPart<double>> own = of_all({}, falls);
+  for (int axis = 0; axis < 3; ++axis)
+    std::ranges::copy(of_all(with_power({}, axis, 2), std::vector(count, std::sqrt(0.5))),
+                      std::back_inserter(own));
+  add_channel(own);
+}
+
+void ChannelPlan::add_diffusion(const UniformFluid& fluid, const std::vector<double>& densities) {
+  for (int a = 0; a < problem_.species_count(); ++a) {
+    const double drag = densities[a] * problem_.species[a].mass * fluid.drag_rate(a);
+    weights.push_back(
+        {Shape::kPressure, densities[a], 0, 0, 0, 0, drag, momentum_.least_q, momentum_.most_q});
+    // One species' chemical potential rises, and all fall by as much as keeps the pressure.
+    std::vector<double> changes(densities.size(), -densities[a] / momentum_.density);
+    changes[a] += 1;
+    if (basis_.index_of({}) >= 0) add_channel(of_all({}, changes));
+  }
+}
+
+void ChannelPlan::add_moment_weights(const UniformFluid& fluid, const std::vector<double>& densities) {
+  const double least_q = width_ > 0 ? 0.3 * std::pow(kPi / width_, 2) : momentum_.least_q;
+  for (int a = 0; a < problem_.species_count(); ++a) {
+    const double time = 1 / fluid.stress_rate(a);
+    weights.push_back({Shape::kRelaxing, densities[a], densities[a] * time, 0,
+                       time / std::sqrt(problem_.species[a].mass), 0, 0, least_q, momentum_.most_q});
+  }
+}
+
+double streaming_scale(const Problem& problem, int species, const Powers& powers) {
+  // The chemical potential has the fewest neighbors, and the top moments also have the closure.
+  const int degree = degree_of(powers);
+  const double scale = degree == 0 ? 1 : degree == problem.method.order ? 3 : 1.7;
+  return scale * std::sqrt(count_of_varying(problem) / problem.species[species].mass);
 }
 
 }  // namespace enskog::linear

@@ -1,29 +1,51 @@
 // The preconditioner's channels for a case, and how each responds to long waves. None of this changes a
-// result; it only sets the number of iterations.
+// result; it only sets the number of iterations, and its few factors were chosen to make that small.
 #pragma once
 
 #include "engines/linear/basis.hpp"
-#include "geometry/scene.hpp"
 #include "kernels/linear/preconditioner.hpp"
 
 namespace enskog::linear {
 
-/// Which channels there are follows from the case alone.
-struct ChannelPlan {
-  /// `densities` give a mixture's composition.
-  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities);
+class UniformFluid;
+
+class ChannelPlan {
+ public:
+  /// `densities` are the mean ones, and `width` is the pore's, or 0. Neither changes the number of channels
+  /// or tables.
+  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities, double width);
 
   std::vector<Channel> channels;
   std::vector<ChannelPart<double>> parts;
-  int batch;  ///< The channels are transformed so many at a time, which the operator has room for anyway.
+  std::vector<ChannelWeight>
+      weights;    ///< Each species' for its single moments, and then those of the channels.
+  int batch;      ///< Moments and channels are transformed so many at a time, which the operator has room for
+                  ///< anyway.
+  int reach = 0;  ///< The largest distance from the walls that matters.
 
-  static int table_count(const Problem& problem);
+  /// The numbers of fields that are transformed together.
+  [[nodiscard]] std::vector<int> batch_sizes() const;
+
+ private:
+  /// A channel with the newest weight.
+  Channel& add_channel(const std::vector<ChannelPart<double>>& own);
+  /// The same moment of every species.
+  [[nodiscard]] std::vector<ChannelPart<double>> of_all(const Powers& powers,
+                                                        const std::vector<double>& factors) const;
+
+  void add_velocity(double slip_length);
+  void add_pressure_and_heat(const UniformFluid& fluid);
+  void add_diffusion(const UniformFluid& fluid, const std::vector<double>& densities);
+  void add_moment_weights(const UniformFluid& fluid, const std::vector<double>& densities);
+
+  const Problem& problem_;
+  const Basis& basis_;
+  double width_;
+  double mass_ = 0;           ///< The mean.
+  ChannelWeight momentum_{};  ///< Without bands. The other weights derive from it.
 };
 
-/// By Channel::table.
-std::vector<ChannelWeight> channel_weights(const Problem& problem, const Survey& survey);
-
 /// The size of a row's streaming at the shortest waves, for a unit of weight.
-double streaming_scale(const Problem& problem, int species);
+double streaming_scale(const Problem& problem, int species, const Powers& powers);
 
 }  // namespace enskog::linear

@@ -82,12 +82,11 @@ const CollisionTables& CollisionTables::of(int order, double mass, double partne
 }
 
 CollisionTables::CollisionTables(int order, double mass, double partner_mass)
-    : moments_(moments_up_to(order)) {
+    : moments_(moments_up_to(order)), along_line_(collisions_along_line(order, mass, partner_mass)) {
   for (auto& tables : tables_) {
     tables.assign(kHarmonics, square(kMostFar + 1));
     tables[0] = square(moments_.size());
   }
-  const std::array<Matrix, 2> along_line = collisions_along_line(order, mass, partner_mass);
   // These directions integrate a polynomial of this degree over the sphere exactly.
   const int degree = std::max(2 * order, 2 * kFarDegree + kTopHarmonic);
   for (const auto& [z, weight] : legendre_rule(degree / 2 + 1)) {
@@ -96,13 +95,12 @@ CollisionTables::CollisionTables(int order, double mass, double partner_mass)
       const double x = std::cos(2 * kPi * step / (degree + 1));
       const double y = std::sin(2 * kPi * step / (degree + 1));
       add_direction({{{z * x, z * y, -radius}, {-y, x, 0}, {radius * x, radius * y, z}}},
-                    2 * kPi * weight / (degree + 1), along_line);
+                    2 * kPi * weight / (degree + 1));
     }
   }
 }
 
-void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double weight,
-                                    const std::array<Matrix, 2>& along_line) {
+void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double weight) {
   const Matrix turn = turned_moments(moments_, frame);
   const auto harmonics = solid_harmonics<double>(frame[2][0], frame[2][1], frame[2][2]);
   for (std::size_t i = 1; i < moments_.size(); ++i) {
@@ -120,8 +118,8 @@ void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double w
         for (int x = 0; x <= across; ++x)
           overlap += turn[place_in_list({x, across - x, row - across})][i] *
                      turn[place_in_list({x, across - x, column - across})][j];
-        rates[kOwn] += overlap * along_line[kOwn][row - across][column - across];
-        if (across == 0) rates[kPartner] = overlap * along_line[kPartner][row][column];
+        rates[kOwn] += overlap * along_line_[kOwn][row - across][column - across];
+        if (across == 0) rates[kPartner] = overlap;
       }
       for (int h = 0; h < (far ? kHarmonics : 1); ++h) {
         for (const Source source : {kOwn, kPartner})
@@ -131,9 +129,14 @@ void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double w
   }
 }
 
+double CollisionTables::alignment(int harmonic, const Powers& row, const Powers& column) const {
+  return tables_[kPartner][harmonic][place_in_list(row)][place_in_list(column)];
+}
+
 double CollisionTables::entry(Source source, int harmonic, const Powers& row, const Powers& column) const {
   if (harmonic > 0 && !(is_far(row) && is_far(column))) return 0;
-  const double value = tables_[source][harmonic][place_in_list(row)][place_in_list(column)];
+  double value = tables_[source][harmonic][place_in_list(row)][place_in_list(column)];
+  if (source == kPartner) value *= partner_along_line(degree_of(row), degree_of(column));
   // What symmetry makes zero comes out as rounding.
   return std::abs(value) > 1e-11 ? value : 0;
 }

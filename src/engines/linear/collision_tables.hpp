@@ -24,17 +24,23 @@ class CollisionTables {
   /// The rate at which the moment `column` takes from the moment `row`.
   [[nodiscard]] double entry(Source source, int harmonic, const Powers& row, const Powers& column) const;
 
+  /// A partner's entry between far moments is the product of these two.
+  [[nodiscard]] double partner_along_line(int row_degree, int column_degree) const {
+    return along_line_[kPartner][row_degree][column_degree];
+  }
+  [[nodiscard]] double alignment(int harmonic, const Powers& row, const Powers& column) const;
+
   /// Whether a pair of moments keeps only the monopole, which makes even its gain local.
   static bool is_near(const Powers& row, const Powers& column) {
     return std::min(degree_of(row), degree_of(column)) >= 2 && !(is_far(row) && is_far(column));
   }
 
  private:
-  void add_direction(const std::array<Vector, 3>& frame, double weight,
-                     const std::array<Matrix, 2>& along_line);
+  void add_direction(const std::array<Vector, 3>& frame, double weight);
 
   std::vector<Powers> moments_;
-  std::array<std::vector<Matrix>, 2> tables_;  ///< [source][harmonic][row][column]
+  std::array<Matrix, 2> along_line_;           ///< By source.
+  std::array<std::vector<Matrix>, 2> tables_;  ///< [own, or alignment][harmonic][row][column]
 };
 
 }  // namespace enskog::linear

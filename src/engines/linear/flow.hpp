@@ -31,7 +31,7 @@ class Flow {
         operator_(fluid, problem, layout, basis_, area_share),
         fields_(storage_.allocate(plan_.components())),
         preconditioner_(storage_, fluid.convolver(), operator_, problem, basis_, survey,
-                        part(plan_.inverse_diagonal)) {
+                        part(plan_.inverse_diagonal), part(plan_.distance).data) {
     std::vector<int> kept;
     for (int a = 0; a < problem.species_count(); ++a) {
       for (const int moment : basis.kept) kept.push_back(a * basis.size() + moment);
@@ -46,7 +46,9 @@ class Flow {
   void begin(const Drive<Real>& drive) {
     prepare(drive, Minres());
     for (int a = 0; a < problem_.species_count(); ++a) {
-      add_forces(a, drive);
+      for (int axis = 0; axis < 3; ++axis) {
+        if (basis_.velocity(axis) >= 0) storage_.for_nodes(drive_source(a, axis, drive));
+      }
       if (drive.wall_velocity) add_sliding(a, drive.wall_velocity);
     }
     minres_ = Minres(preconditioner_.apply(residuals_[1], 0, residuals_[0], part(plan_.preconditioned)));
@@ -103,10 +105,19 @@ class Flow {
     return all;
   }
 
-  /// The walls' part of the rows of momentum, which the recurrence has summed.
-  [[nodiscard]] Vector wall_force() const {
-    return {unit_ * kT * minres_.followed(0), unit_ * kT * minres_.followed(1),
-            unit_ * kT * minres_.followed(2)};
+  /// The rows of momentum, which the recurrence has summed, and what those leave out.
+  [[nodiscard]] Vector wall_force(const Drive<Real>& drive) const {
+    Vector force{};
+    for (int axis = 0; axis < 3; ++axis) {
+      force[axis] = minres_.followed(axis);
+      for (int a = 0; a < problem_.species_count(); ++a) {
+        if (basis_.velocity(axis) >= 0)
+          force[axis] += std::sqrt(problem_.species[a].mass) *
+                         storage_.reduce(SumBlockedDrive<Real>{drive_source(a, axis, drive)}).get()[0];
+      }
+      force[axis] *= unit_ * kT;
+    }
+    return force;
   }
 
   /// One component of a species' velocity at the nodes, less `frame`.
@@ -153,13 +164,10 @@ class Flow {
     return operator_.sums()[0];
   }
 
-  void add_forces(int a, const Drive<Real>& drive) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const double force = std::sqrt(problem_.species[a].mass) * drive.accelerations[a][axis] / (kT * unit_);
-      if (force != 0)
-        storage_.for_nodes(DriveSource<Real>{source(a, basis_.velocity(axis)), operator_.rows(a).places,
-                                             place_of_velocity(axis), Real(force), drive.shape.data});
-    }
+  [[nodiscard]] DriveSource<Real> drive_source(int a, int axis, const Drive<Real>& drive) const {
+    const double force = std::sqrt(problem_.species[a].mass) * drive.accelerations[a][axis] / (kT * unit_);
+    return {source(a, basis_.velocity(axis)), operator_.rows(a).places, place_of_velocity(axis), Real(force),
+            drive.shape.data};
   }
 
   void add_sliding(int a, Field<Real> wall_velocity) {

@@ -38,18 +38,17 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
   EngineNeeds needs;
   needs.always.fields = SceneFields(problem).components();
   // One more serves while the operator is made.
-  needs.always.tables = operator_tables(problem) + ChannelPlan::table_count(problem) + 1;
+  needs.always.tables = operator_tables(problem) + 1;
   needs.always.add_convolution(1, 1);
   needs.always.add_convolution(1, kInGroup);
   // The drive may be turned later, and a GPU plans its transforms only once.
   for (int driven = 1; driven < 1 << problem.dimensions; ++driven) {
     const Basis basis(problem, driven);
-    const ChannelPlan plan(problem, basis, problem.densities());
-    const int channels = static_cast<int>(plan.channels.size());
-    for (const auto size : {basis.far.size(), basis.top.size(), std::size_t(std::min(channels, plan.batch)),
-                            std::size_t(channels % plan.batch)}) {
-      if (size > 0) needs.always.add_convolution(static_cast<int>(size), static_cast<int>(size));
-    }
+    const ChannelPlan plan(problem, basis, problem.densities(), 0);
+    if (driven == 1) needs.always.tables += static_cast<int>(plan.weights.size());
+    std::vector<int> sizes = plan.batch_sizes();
+    sizes.insert(sizes.end(), {static_cast<int>(basis.far.size()), static_cast<int>(basis.top.size())});
+    for (const int size : sizes) needs.always.add_convolution(size, size);
   }
   const Basis basis(problem, driven_axes(problem));
   needs.flowing = OperatorFields(problem, basis).components() + SolverFields(problem, basis).components() +
@@ -64,12 +63,13 @@ double Kind::values_moved(const Problem& problem, bool on_gpu) const {
   const double count = problem.species_count();
   const auto far = static_cast<double>(basis.far.size());
   const auto top = static_cast<double>(basis.top.size());
-  const auto channels = static_cast<double>(ChannelPlan(problem, basis, problem.densities()).channels.size());
-  // The operator passes a whole vector three times and the preconditioner five times; a kept moment takes
+  const auto channels =
+      static_cast<double>(ChannelPlan(problem, basis, problem.densities(), 0).channels.size());
+  // The operator passes a whole vector three times and the preconditioner six times; a kept moment takes
   // nine.
-  const double vectors = count * (8.0 * basis.size() + 9.0 * static_cast<double>(basis.kept.size()) + top) +
+  const double vectors = count * (9.0 * basis.size() + 9.0 * static_cast<double>(basis.kept.size()) + top) +
                          3 * count * count * far;
-  const double transforms = 2 * (count * count * far + count * top + channels);
+  const double transforms = 2 * (count * count * far + count * (top + basis.size()) + channels);
   const int passes = on_gpu ? 1 + std::popcount(unsigned(basis.varying)) : 1;
   return vectors + OperatorFields(problem, basis).components() + 2 * passes * transforms;
 }

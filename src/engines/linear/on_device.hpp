@@ -72,7 +72,9 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   std::vector<SpeciesFlow> flow() override {
     return PendingFlows<Device, Real, D>(storage_, fluid_.density(), velocity(), count()).get();
   }
-  Vector wall_force() override { return flow_ ? flow_->wall_force() : Vector{}; }
+  Vector wall_force() override {
+    return flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved ? flow_->wall_force(drive()) : Vector{};
+  }
 
   [[nodiscard]] bool offers(Quantity /*quantity*/) const override { return true; }
 

@@ -56,7 +56,7 @@ class Operator {
 
   /// result = scale K moments + carry result.
   void apply(Field<Real> moments, double scale, double carry, Field<Real> result) {
-    const int far = far_.count();
+    const int far = static_cast<int>(basis_.far.size());
     const int top = static_cast<int>(basis_.top.size());
     const Field<Real> collisions = fields_.field.from(plan_.collisions());
     const auto of = [&](Field<Real> all, int a) { return all.from(a * basis_.size()); };
@@ -120,9 +120,9 @@ class Operator {
   }
 
   Couplings<Real> keep(const CouplingList<Real>& list) {
-    Couplings<Real> rows = list.rows;
-    rows.entries = keep(list.entries);
-    return rows;
+    Couplings<Real> matrix = list.matrix;
+    matrix.factors = keep(list.factors);
+    return matrix;
   }
 
   void make_tables() {
@@ -186,12 +186,14 @@ class Operator {
   }
 
   void make_local_collisions(int a, int b) {
-    const PairStencil<Real> stencil = pair_stencil<Real>(problem_, basis_, a, b);
+    const PairStencil<Real> stencil = pair_stencil<Real>(problem_, a, b);
     pairs_.push_back({keep(stencil.gain), keep(stencil.loss)});
     Real* scratch = sums()[0];
-    const Couplings<Real> diagonal = keep(stencil.loss_diagonal);
-    for (int i = 0; i < far_.count(); ++i) {
-      storage_.for_nodes(LossDiagonal<Real>{diagonal, i, multipoles(a, b), scratch});
+    for (int i = 0; i < kMostFar; ++i) {
+      if (!far_.has(i)) continue;
+      LossDiagonal<Real> diagonal{{}, multipoles(a, b), scratch};
+      std::ranges::copy(stencil.loss_diagonal[i], diagonal.factors);
+      storage_.for_nodes(diagonal);
       share(scratch);
       storage_.for_nodes(MeanAtPlace<Real>{field(plan_.diagonal(a) + far_.moment[i]), scratch,
                                            basis_.place_of(far_.moment[i]), nullptr, true});

@@ -55,6 +55,7 @@ SolverFields::SolverFields(const Problem& problem, const Basis& basis) {
   residuals = add(2 * all);
   preconditioned = add(all);
   inverse_diagonal = add(all);
+  distance = add(1);
 }
 
 }  // namespace enskog::linear

@@ -54,7 +54,7 @@ struct SolverFields : FieldPlan {
   SolverFields(const Problem& problem, const Basis& basis);
 
   Block solution, directions, residuals, preconditioned;
-  Block inverse_diagonal;
+  Block inverse_diagonal, distance;  ///< The preconditioner's.
 };
 
 /// The velocities at the nodes.

@@ -11,31 +11,44 @@ class Preconditioner {
  public:
   Preconditioner(const Storage<Device, Real>& storage, Convolver<Device, Real>& convolver,
                  const Operator<Device, Real>& enskog, const Problem& problem, const Basis& basis,
-                 const Survey& survey, Field<Real> inverse_diagonal)
+                 const Survey& survey, Field<Real> inverse_diagonal, Real* distance)
       : storage_(storage),
         convolver_(convolver),
-        plan_(problem, basis, survey.mean_densities()),
-        components_(problem.species_count() * basis.size()),
+        plan_(problem, basis, survey.mean_densities(), survey.channel_width()),
+        species_(problem.species_count()),
+        moments_(basis.size()),
         inverse_diagonal_(inverse_diagonal),
         product_(enskog.sums()),
-        tables_(convolver.tabulate(channel_weights(problem, survey))),
+        distance_(distance),
+        tables_(convolver.tabulate(plan_.weights)),
         channels_(storage.copy_of(plan_.channels)) {
     std::vector<ChannelPart<Real>> parts;
     for (const auto& [column, factor] : plan_.parts) parts.push_back({column, Real(factor)});
     parts_ = storage.copy_of(parts);
+    const auto most =
+        std::ranges::max_element(survey.species, {}, &OpenSpace::number) - survey.species.begin();
+    measure_distance(enskog.rows(static_cast<int>(most)).places.open[0]);
     for (int a = 0; a < problem.species_count(); ++a)
-      storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), Real(streaming_scale(problem, a)),
-                                             inverse_diagonal.from(a * basis.size())});
+      storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal.from(a * basis.size())});
   }
 
   /// residual += factor other, and result = P^-1 residual. Returns their product.
   double apply(Field<Real> residual, double factor, Field<Real> other, Field<Real> result) {
-    storage_.for_nodes(UpdateAndScale<Real>{residual, other, inverse_diagonal_, result, Real(factor),
-                                            components_, product_.data});
+    for (int a = 0; a < species_; ++a) {
+      for (int done = 0; done < moments_; done += plan_.batch) {
+        const int first = a * moments_ + done;
+        const int some = std::min(plan_.batch, moments_ - done);
+        convolver_.convolve(some, some,
+                            UpdateAndFeed<Real>{residual.from(first), other.from(first), Real(factor), some},
+                            WeighMoments<Real>{tables_.field[a], some},
+                            CollectMoments<Real>{residual.from(first), inverse_diagonal_.from(first),
+                                                 result.from(first), some, product_.data, first == 0});
+      }
+    }
     const int count = static_cast<int>(plan_.channels.size());
     for (int first = 0; first < count; first += plan_.batch) {
       const Channels<Real> some{channels_.field.data + first, std::min(plan_.batch, count - first),
-                                parts_.field.data};
+                                parts_.field.data, distance_};
       convolver_.convolve(some.count, some.count, FeedChannels<Real>{some, residual},
                           WeighChannels<Real>{some, tables_.field},
                           CollectChannels<Real>{some, residual, inverse_diagonal_, result, product_.data});
@@ -44,11 +57,23 @@ class Preconditioner {
   }
 
  private:
+  void measure_distance(const Real* open) {
+    const Field<Real> distance{distance_};
+    storage_.for_nodes(Multiply<Real>{distance_, Real(plan_.reach + 1), open, open});
+    for (int pass = 0; pass <= plan_.reach; ++pass) {
+      storage_.fill_ghosts(distance, 1);
+      storage_.for_nodes(SpreadDistance<Real>{product_.data, distance_});
+      storage_.copy(distance, product_, 1);
+    }
+    storage_.fill_ghosts(distance, 1);
+  }
+
   const Storage<Device, Real>& storage_;
   Convolver<Device, Real>& convolver_;
   ChannelPlan plan_;
-  int components_;
+  int species_, moments_;
   Field<Real> inverse_diagonal_, product_;
+  Real* distance_;
   Owned<Real> tables_;
   Owned<Channel> channels_;
   Owned<ChannelPart<Real>> parts_;

@@ -15,7 +15,7 @@ constexpr std::int64_t kIterationsInRow = 25;
 // With a perfect preconditioner, the residual over the root of the drive's work would be the relative error
 // of the flow.
 double SteadySolver::distance() const {
-  constexpr double kMargin = 10;
+  constexpr double kMargin = 3;
   // A drive that the pressure all but balances does next to no work.
   constexpr double kLeastFlow = 1e-3;
   const Minres& minres = flow_.minres();

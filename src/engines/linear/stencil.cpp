@@ -1,5 +1,6 @@
 #include "engines/linear/stencil.hpp"
 
+#include "engines/linear/channels.hpp"
 #include "engines/linear/collision_tables.hpp"
 
 namespace enskog::linear {
@@ -7,18 +8,6 @@ namespace {
 
 const CollisionTables& tables_of(const Problem& problem, int a, int b) {
   return CollisionTables::of(problem.method.order, problem.species[a].mass, problem.species[b].mass);
-}
-
-template <class Real>
-void add_couplings(CouplingList<Real>& list, const Basis& basis, const CollisionTables& tables,
-                   CollisionTables::Source source, const Powers& row, const Powers& column, int position,
-                   double sign) {
-  for (const int group : basis.groups()) {
-    Coupling<Real> coupling{position, group * kInGroup, {}};
-    for (int i = 0; i < kInGroup; ++i)
-      coupling.factor[i] = Real(sign * tables.entry(source, group * kInGroup + i, row, column));
-    if (std::ranges::count(coupling.factor, Real(0)) < kInGroup) list.entries.push_back(coupling);
-  }
 }
 
 template <class Real>
@@ -66,21 +55,29 @@ bool is_blocked(const Walls& walls, const Powers& powers) {
 }
 
 template <class Real>
-PairStencil<Real> pair_stencil(const Problem& problem, const Basis& basis, int a, int b) {
+PairStencil<Real> pair_stencil(const Problem& problem, int a, int b) {
   const CollisionTables& tables = tables_of(problem, a, b);
   PairStencil<Real> stencil;
-  for (int i = 0; i < std::ssize(basis.far); ++i) {
-    const Powers& row = basis.moments[basis.far[i]];
-    for (int j = 0; j < std::ssize(basis.far); ++j) {
-      const Powers& column = basis.moments[basis.far[j]];
-      const bool both_even = degree_of(row) % 2 == 0 && degree_of(column) % 2 == 0;
-      add_couplings(stencil.gain, basis, tables, CollisionTables::kPartner, row, column, j,
-                    both_even ? -1 : 1);
-      add_couplings(i == j ? stencil.loss_diagonal : stencil.loss, basis, tables, CollisionTables::kOwn, row,
-                    column, i == j ? 0 : j, 1);
+  for (int row = 1; row <= kFarDegree; ++row) {
+    for (int column = 1; column <= kFarDegree; ++column) {
+      const bool both_even = row % 2 == 0 && column % 2 == 0;
+      stencil.gain.matrix.by_degree[row - 1][column - 1] =
+          Real((both_even ? -1 : 1) * tables.partner_along_line(row, column));
+      // The loss is symmetric once its rows of even degree change their sign.
+      stencil.loss.matrix.by_degree[row - 1][column - 1] = row % 2 == 0 ? -1 : 1;
     }
-    for (auto* list : {&stencil.gain, &stencil.loss, &stencil.loss_diagonal})
-      list->rows.first_of[i + 1] = static_cast<int>(list->entries.size());
+  }
+  for (int i = 0; i < kMostFar; ++i) {
+    for (int j = 0; j <= i; ++j) {
+      for (int n = 0; n < kCouplings; ++n) {
+        const int harmonic = coupling_harmonic(i, j, n);
+        if (harmonic < 0) continue;
+        const double loss = tables.entry(CollisionTables::kOwn, harmonic, far_powers(i), far_powers(j));
+        stencil.gain.factors.push_back(Real(tables.alignment(harmonic, far_powers(i), far_powers(j))));
+        stencil.loss.factors.push_back(Real(far_degree(i) % 2 == 0 ? -loss : loss));
+        if (i == j) stencil.loss_diagonal[i][n] = Real(loss);
+      }
+    }
   }
   return stencil;
 }
@@ -114,6 +111,13 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
     add_near_collisions(stencil.entries, problem, basis, fields, a, i);
     if (fields.has_walls()) add_maxwell_walls(stencil.entries, problem, basis, fields, a, i);
     row.end_entry = static_cast<int>(stencil.entries.size());
+    std::stable_sort(stencil.entries.begin() + row.first_entry, stencil.entries.end(),
+                     [](const auto& one, const auto& other) { return one.coefficient < other.coefficient; });
+    for (int e = row.first_entry; e + 1 < row.end_entry; ++e) {
+      if (stencil.entries[e].coefficient == stencil.entries[e + 1].coefficient)
+        stencil.entries[e].coefficient = -1;
+    }
+    row.streaming = Real(streaming_scale(problem, a, powers));
     stencil.rows.push_back(row);
   }
   return stencil;
@@ -136,8 +140,8 @@ std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& ba
   return list;
 }
 
-template PairStencil<double> pair_stencil(const Problem&, const Basis&, int, int);
-template PairStencil<float> pair_stencil(const Problem&, const Basis&, int, int);
+template PairStencil<double> pair_stencil(const Problem&, int, int);
+template PairStencil<float> pair_stencil(const Problem&, int, int);
 template SpeciesStencil<double> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
 template SpeciesStencil<float> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
 template std::vector<TopMoment<double>> top_moments(const Problem&, const Basis&, int,

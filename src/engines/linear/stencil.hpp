@@ -9,13 +9,14 @@ namespace enskog::linear {
 
 template <class Real>
 struct CouplingList {
-  std::vector<Coupling<Real>> entries;
-  Couplings<Real> rows{};  ///< Without its pointer.
+  std::vector<Real> factors;
+  Couplings<Real> matrix{};  ///< Without its pointer.
 };
 
 template <class Real>
 struct PairStencil {
-  CouplingList<Real> gain, loss, loss_diagonal;
+  CouplingList<Real> gain, loss;
+  std::array<std::array<Real, kCouplings>, kMostFar> loss_diagonal{};
 };
 
 template <class Real>
@@ -29,7 +30,7 @@ struct SpeciesStencil {
 bool is_blocked(const Walls& walls, const Powers& powers);
 
 template <class Real>
-PairStencil<Real> pair_stencil(const Problem& problem, const Basis& basis, int a, int b);
+PairStencil<Real> pair_stencil(const Problem& problem, int a, int b);
 
 template <class Real>
 SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,

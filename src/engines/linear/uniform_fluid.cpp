@@ -51,6 +51,16 @@ double UniformFluid::drag_rate(int a) const {
   return sum / density_[a];
 }
 
+double UniformFluid::compressibility(int a) const {
+  double sum = 0;
+  for (int b = 0; b < problem_.species_count(); ++b) {
+    const double partner_share =
+        problem_.species[b].mass / (problem_.species[a].mass + problem_.species[b].mass);
+    sum += 4 * kPi / 3 * std::pow(contact_distance(a, b), 3) * encounters(a, b) * partner_share;
+  }
+  return 1 + sum / density_[a];
+}
+
 // A flow along x that varies along y. With the moments of even degree a quarter wave ahead, the equation is
 // real.
 double UniformFluid::viscosity() const {

@@ -13,6 +13,8 @@ class UniformFluid {
   [[nodiscard]] double stress_rate(int a) const;
   /// The same for its velocity, against the other species at rest.
   [[nodiscard]] double drag_rate(int a) const;
+  /// A species' part of the pressure, over what it would be in an ideal gas.
+  [[nodiscard]] double compressibility(int a) const;
   /// From the flow under a drive of very long wavelength.
   [[nodiscard]] double viscosity() const;
 
