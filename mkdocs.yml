@@ -19,7 +19,9 @@ nav:
       - tutorials/adsorption.md
       - tutorials/electro-osmosis.md
       - tutorials/imported-pore.md
+      - tutorials/gases.md
   - How to:
+      - how-to/engine.md
       - how-to/resolution.md
       - how-to/walls.md
       - how-to/sweeps.md
@@ -47,6 +49,7 @@ nav:
       - numerics/equilibrium.md
       - numerics/lattice.md
       - numerics/steady-state.md
+      - numerics/linear.md
   - Evidence:
       - evidence/validation.md
       - evidence/performance.md

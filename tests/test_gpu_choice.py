@@ -106,8 +106,9 @@ def test_simulations_take_turns_on_two_gpus(gpus):
         ([64, 40, 48], {"run.until": "steady", "run.max_steps": 8}),
         ([67, 40, 48], {}),
         ([500, 300], {"species.0.fraction": 0.5, "species.+": {"diameter": 6}}),
+        ([200, 150], {"method.engine": "linear", "run": {"max_steps": 1}}),
     ],
-    ids=["steps", "steady", "a prime length", "mixture"],
+    ids=["steps", "steady", "a prime length", "mixture", "linear"],
 )
 def test_check_predicts_the_peak_on_a_gpu(gpus, size, overrides):
     case = box(size, [8], [True, False, True][: len(size)], 0.01, run={"steps": 1, "start": "uniform"})

@@ -37,7 +37,11 @@ CASES = {
         [1, 0, 0],
         4,
     ),
-    "bottleneck": (box([120, 35], [8], [True, False], 0.26, solid=[STEP | {"min": [45, 0], "max": [75, 7]}]), [1, 0], 4),
+    "bottleneck": (
+        box([120, 35], [8], [True, False], 0.26, solid=[STEP | {"min": [45, 0], "max": [75, 7]}]),
+        [1, 0],
+        4,
+    ),
     "unequal masses": (
         with_masses(box([17, 11], [5, 3.5], [True, False], 0.2, walls=MAXWELL, solid=[STEP]), 1, 0.2),
         [1, 0],
@@ -119,7 +123,9 @@ def test_a_case_turned_onto_other_axes_gives_the_same_flow(turn, size):
     def flow(order):
         turned = lambda values: [values[axis] for axis in order]
         solid = [{"shape": "sphere", "center": turned([4, 2, 3]), "radius": 2.7}]
-        case = with_masses(box(turned(size), [4, 3], turned([True, False, True]), 0.2, walls=MAXWELL, solid=solid), 1, 3)
+        case = with_masses(
+            box(turned(size), [4, 3], turned([True, False, True]), 0.2, walls=MAXWELL, solid=solid), 1, 3
+        )
         result = run(case, {"drive.acceleration": turned([1e-4, 0, 3e-5]), "run.tolerance": 1e-9})
         back = np.argsort(order)
         return result.velocity("b").transpose(2, 1, 0, 3).transpose(*back, 3)[..., back]

@@ -73,6 +73,24 @@ def test_ranks_agree(mpi, name, device):
         assert np.abs(profiles[0] - profiles[1]).max() < 1e-10
 
 
+LINEAR = {"method": {"engine": "linear"}, "run": {"tolerance": 1e-10}, "output": OUTPUT}
+
+
+@pytest.mark.parametrize(
+    ("name", "device", "ranks"), [("ions", "cpu", 3), ("ions", "standin", 2), ("slit", "cpu", 2), ("wb-tr", "cpu", 2)]
+)
+def test_ranks_agree_in_the_linear_engine(mpi, name, device, ranks):
+    """The solve is stopped on the way, and goes on with another number of ranks."""
+    case = write_case(mpi.folder, CASES[name] | LINEAR)
+    words = ["run", case, "-o", "out", "--resume", "--device", device]
+    mpi(*words, settings={"run.max_steps": 9}, launcher=launcher(ranks + 1), status=3)
+    mpi(*words, launcher=launcher(ranks))
+    shared, alone = enskog.load(mpi.folder / "out"), run(case, device="cpu")
+    for field, values in alone.fields.items():
+        assert np.abs(shared[field] - values).max() <= 1e-8 * np.abs(values).max() + 1e-12, field
+    assert shared.summary["wall_force"] == pytest.approx(alone.summary["wall_force"], abs=1e-10)
+
+
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_ranks_that_share_no_memory_agree(mpi, monkeypatch, ranks):
     """As on several machines, and large enough for the columns to travel in parts."""

@@ -7,8 +7,8 @@
 // species
 //   together, the pressure, the temperature and the composition. Each has a convolution of its own.
 //
-// A convolution knows no walls, at which the velocity must vanish. So the velocity has one channel for short waves,
-// and one for long waves that fades out toward the walls.
+// A convolution knows no walls, at which the velocity must vanish. So the velocity has one channel for short
+// waves, and one for long waves that fades out toward the walls.
 #pragma once
 
 #include "kernels/core/weights.hpp"

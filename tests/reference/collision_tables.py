@@ -58,13 +58,20 @@ def collision_tables(order, mass, other):
         return (there + back) / 2, (there - back) / 2
 
     own, partner = (
-        (np.einsum("mij,nij,i,j->mn", parts(speed, p, q)[1], parts(speed, a, b)[1], flux, weight)
-         - np.einsum("mij,nij,i,j->mn", parts(x, p, q)[0], parts(x, a, b)[1], weight * x, weight)) / (sqrt(mass) * p)
+        (
+            np.einsum("mij,nij,i,j->mn", parts(speed, p, q)[1], parts(speed, a, b)[1], flux, weight)
+            - np.einsum("mij,nij,i,j->mn", parts(x, p, q)[0], parts(x, a, b)[1], weight * x, weight)
+        )
+        / (sqrt(mass) * p)
         for a, b in ((p, q), (-q, p))
     )
     own += np.diag(np.sqrt(np.arange(1, order + 1) / mass), 1)
-    along_z = np.array([[[(a[:2] == b[:2]) * own[a[2], b[2]] for b in moments] for a in moments],
-                        [[(a[:2] == b[:2] == (0, 0)) * partner[a[2], b[2]] for b in moments] for a in moments]])
+    along_z = np.array(
+        [
+            [[(a[:2] == b[:2]) * own[a[2], b[2]] for b in moments] for a in moments],
+            [[(a[:2] == b[:2] == (0, 0)) * partner[a[2], b[2]] for b in moments] for a in moments],
+        ]
+    )
     along_z[:, 0] = along_z[:, :, 0] = 0
 
     def values(v):

@@ -19,7 +19,9 @@ from .formulas import ball, contact_value
 def smooth_measures(spheres, n):
     """Surface and packing, from each species' mean density within one of its diameters."""
     length = np.sqrt((spheres.k**2).sum(0))
-    smooth = np.array([spheres.back(ball(length * s) * spheres.voxel * spheres.forward(x)) for s, x in zip(spheres.sigma, n)])
+    smooth = np.array(
+        [spheres.back(ball(length * s) * spheres.voxel * spheres.forward(x)) for s, x in zip(spheres.sigma, n)]
+    )
     return np.tensordot(pi * spheres.sigma**2, smooth, 1), np.tensordot(pi / 6 * spheres.sigma**3, smooth, 1)
 
 
@@ -35,8 +37,20 @@ class LinearFlow:
     accommodation: None for bounce-back. extra_collisions: added to the contact value. stiffening: scales the viscosity.
     """
 
-    def __init__(self, spheres, n, axes, *, potential=0.0, mass=None, order=4, accommodation=None, mirrored=(),
-                 extra_collisions=0.0, stiffening=1.0):
+    def __init__(
+        self,
+        spheres,
+        n,
+        axes,
+        *,
+        potential=0.0,
+        mass=None,
+        order=4,
+        accommodation=None,
+        mirrored=(),
+        extra_collisions=0.0,
+        stiffening=1.0,
+    ):
         self.spheres, self.axes, self.order, self.shape = spheres, axes, order, n.shape[1:]
         self.mass = np.ones(len(n)) if mass is None else np.array(mass, float)
         self.moments = [a for a in basis(order) if not any(a[i] % 2 for i in mirrored)]
@@ -52,7 +66,9 @@ class LinearFlow:
         self.mean = cache(self.mean)
 
         self.blocks, self.rates = {}, np.zeros((len(n), len(self.moments)))
-        self.weight = np.array([[self.at(m, self.open[a]) * self.density(a, m) for m in self.moments] for a in range(len(n))])
+        self.weight = np.array(
+            [[self.at(m, self.open[a]) * self.density(a, m) for m in self.moments] for a in range(len(n))]
+        )
         self.active = self.weight > 0
         for a in range(len(n)):
             self.add_streaming(a)
@@ -83,7 +99,7 @@ class LinearFlow:
         return np.exp(self.at(moment, self.log_n[a]))
 
     def with_power(self, moment, axis, power):
-        return moment[:axis] + (power,) + moment[axis + 1:]
+        return moment[:axis] + (power,) + moment[axis + 1 :]
 
     def add(self, a, test, b, moment, matrix):
         key = tuple(s * len(self.moments) + self.moments.index(m) for s, m in ((a, test), (b, moment)))
@@ -119,7 +135,9 @@ class LinearFlow:
         scale = np.where((rows + columns) % 2, 1, stiffening ** (-1.0 + (rows == 1) + (columns == 1)))
         self.far = np.flatnonzero(far.any(1))
         measures, sigma = smooth_measures(spheres, n), spheres.sigma
-        self.partners = {(a, b): n[a] * np.sqrt(caged_contact(*measures, sigma[a], sigma[b]) + extra) for a, b in spheres.pairs}
+        self.partners = {
+            (a, b): n[a] * np.sqrt(caged_contact(*measures, sigma[a], sigma[b]) + extra) for a, b in spheres.pairs
+        }
         length, angular = np.sqrt((self.k**2).sum(0)), harmonics(self.k)
         angular[1:] *= ~np.isclose(abs(self.k), pi).any(0)
         kernels, multipoles, self.gain = {}, {}, {}
@@ -152,7 +170,9 @@ class LinearFlow:
             damping = (np.sqrt(rate**2 + 4 * mixing) - rate) / 2
             damping -= damping.mean()
             root = np.sqrt(self.weight[a, i] * self.active[a, i]).reshape(self.shape)
-            self.add(a, moment, a, moment, sparse.diags((-root * spheres.back(damping * spheres.forward(root))).ravel()))
+            self.add(
+                a, moment, a, moment, sparse.diags((-root * spheres.back(damping * spheres.forward(root))).ravel())
+            )
             self.closure.append((a, i, root, damping))
 
     def unpack(self, x):
@@ -168,7 +188,9 @@ class LinearFlow:
             spectrum = np.einsum("ij...,j...->i...", kernel, spheres.forward(self.partners[b, a] * centered[b]))
             result[a, self.far] += [m @ f.ravel() for m, f in zip(means, self.partners[a, b] * spheres.back(spectrum))]
         for a, i, root, damping in self.closure:
-            result[a, i] += (root * spheres.back(damping * spheres.forward(root * fields[a, i].reshape(self.shape)))).ravel()
+            result[a, i] += (
+                root * spheres.back(damping * spheres.forward(root * fields[a, i].reshape(self.shape)))
+            ).ravel()
         return self.local @ x + result.ravel()[self.unknowns]
 
     def solve(self, forces, profile=1.0, tolerance=1e-8):
@@ -176,13 +198,17 @@ class LinearFlow:
         source = 0 * self.weight
         for axis in np.flatnonzero(np.any(forces, 0)):
             along = self.moments.index(self.with_power((0, 0, 0), axis, 1))
-            source[:, along] = self.weight[:, along] * profile * (np.array(forces)[:, axis] / np.sqrt(self.mass))[:, None]
+            source[:, along] = (
+                self.weight[:, along] * profile * (np.array(forces)[:, axis] / np.sqrt(self.mass))[:, None]
+            )
         sign = (np.where(self.orders % 2, 1.0, -1.0)[:, None] * self.active).ravel()[self.unknowns]
         scale = self.weight.ravel()[self.unknowns]
         for _ in range(8):
             scale = scale * (abs(self.local) @ scale**-0.5 * scale**-0.5).clip(1e-3)
         operator = LinearOperator(self.local.shape, lambda x: sign * self.apply(x), dtype=float)
-        x, failed = minres(operator, source.ravel()[self.unknowns], M=sparse.diags(1 / scale), rtol=tolerance, maxiter=50000)
+        x, failed = minres(
+            operator, source.ravel()[self.unknowns], M=sparse.diags(1 / scale), rtol=tolerance, maxiter=50000
+        )
         if failed:
             raise RuntimeError("not converged")
         self.solution = self.unpack(x)

@@ -21,7 +21,7 @@ CASES = {
             "fluid.packing=0.25",
             "walls={}",
         ]
-        for side in (6, 12)
+        for side in (6, 10)
     },
 }
 
@@ -39,4 +39,6 @@ def cost(file: str, *overrides: str) -> list[str]:
 
 if __name__ == "__main__":
     page = Page("evidence/performance.md", parser_for(__doc__, "costs", ["costs"]).parse_args().output)
-    page.table("costs", ["case", "nodes", "memory", "time"], [[name, *cost(*case)] for name, case in CASES.items()])
+    header = ["case", "nodes", "lattice: memory", "time", "linear: memory", "time"]
+    rows = [[name, *cost(*case), *cost(*case, "method.engine=linear")[1:]] for name, case in CASES.items()]
+    page.table("costs", header, rows)

@@ -85,18 +85,25 @@ def dynamics(harness: Harness) -> Iterator[Row]:
 def linear(harness: Harness) -> Iterator[Row]:
     engine = {"method.engine": "linear"}
     times = {
-        (width, packing): harness.run(ROOT / "cases/slit.toml", engine | {"domain.size.1": width, "fluid.packing": packing})[0]
+        (width, packing): harness.run(
+            ROOT / "cases/slit.toml", engine | {"domain.size.1": width, "fluid.packing": packing}
+        )[0]
         for width in (5, 20, 100)
         for packing in (0.001, 0.01, 0.1, 0.3, 0.42)
     }
     width, packing = max(times, key=lambda point: times[point])
-    yield Row("linear: seconds of the slowest slit", f"{width} wide at packing {packing}", max(times.values()), 0.5, False)
+    yield Row(
+        "linear: seconds of the slowest slit", f"{width} wide at packing {packing}", max(times.values()), 0.5, False
+    )
 
     # Of the far moments, the closure, each moment's preconditioner and its 8 channels, both ways.
     transforms = 2 * (19 + 15 + 35 + 8)
     cube = CASES / "linear-cube.toml"
     rounds = [
-        [harness.step(cube, {}), transforms * float(timed([harness.build / "enskog-bare-fftw", 96, harness.threads])[1])]
+        [
+            harness.step(cube, {}),
+            transforms * float(timed([harness.build / "enskog-bare-fftw", 96, harness.threads])[1]),
+        ]
         for _ in range(ROUNDS)
     ]
     ours, bare = np.min(rounds, axis=0)
@@ -114,7 +121,9 @@ def linear(harness: Harness) -> Iterator[Row]:
     peak = harness.peak_bytes(harness.words("run", cube, brief))
     expected = json.loads(timed(harness.words("check", cube, brief))[1])["memory_bytes"]
     yield Row("linear: peak bytes for each node, double", "96³, Maxwell walls", peak / 96**3, 2600, False)
-    yield Row("linear: error of the expected peak", f"{expected / 96**3:.0f} bytes", abs(expected / peak - 1), 0.1, False)
+    yield Row(
+        "linear: error of the expected peak", f"{expected / 96**3:.0f} bytes", abs(expected / peak - 1), 0.1, False
+    )
 
 
 def steady(harness: Harness) -> Iterator[Row]:

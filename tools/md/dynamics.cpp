@@ -260,7 +260,8 @@ void Dynamics::kick(double target) {
     momentum += settings_.mass[sphere.species] * sphere.velocity[0];
     sideways += settings_.mass[sphere.species] * square(sphere.velocity[1]);
   }
-  for (Sphere& sphere : spheres_) sphere.velocity[0] -= settings_.bulk ? momentum / settings_.total_mass() : 0;
+  for (Sphere& sphere : spheres_)
+    sphere.velocity[0] -= settings_.bulk ? momentum / settings_.total_mass() : 0;
   const double scale =
       target > 0 ? std::sqrt(std::max(0.25, 1 + (target - twice_energy(settings_, spheres_)) / sideways)) : 1;
   for (Sphere& sphere : spheres_) sphere.velocity[1] *= scale;
@@ -270,7 +271,8 @@ void Dynamics::run_interval(double target, Tally& tally) {
   constexpr int kSamples = 2;
   const double interval = settings_.interval;
   kick(target);
-  for (const Sphere& sphere : spheres_) tally.drift += settings_.mass[sphere.species] * sphere.velocity[0] * interval;
+  for (const Sphere& sphere : spheres_)
+    tally.drift += settings_.mass[sphere.species] * sphere.velocity[0] * interval;
   schedule_all();
   // Random moments, so that the time average does not depend on the phase of the kicks.
   for (int i = 0; i < kSamples; ++i) {

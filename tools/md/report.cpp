@@ -73,7 +73,8 @@ Estimate temperature(const Blocks& blocks, const Selection& bins, double flow_sq
 double drive_or_one(const Settings& settings) { return settings.drive != 0 ? settings.drive : 1; }
 
 std::string flow_lines(const Settings& settings, const Blocks& blocks) {
-  std::string text = (ratio(blocks, &Tally::drift, &Tally::time) / (settings.total_mass() * settings.drive)).line("mean_u_over_g");
+  std::string text = (ratio(blocks, &Tally::drift, &Tally::time) / (settings.total_mass() * settings.drive))
+                         .line("mean_u_over_g");
   for (int s = 0; s < settings.species; ++s) {
     text += (per_sphere(blocks, all_bins(blocks[0], s, s + 1), &Bin::vx) / settings.drive)
                 .line(fmt::format("binned_mean_u{}_over_g", s));
@@ -82,7 +83,9 @@ std::string flow_lines(const Settings& settings, const Blocks& blocks) {
   double lagged = 0;
   for (std::size_t i = 1; i < blocks.size(); ++i)
     lagged += (blocks[i].drift - mean) * (blocks[i - 1].drift - mean);
-  if (settings.total_force() != 0) text += (ratio(blocks, &Tally::wall_drag, &Tally::time) / settings.total_force()).line("wall_drag_over_Ng");
+  if (settings.total_force() != 0)
+    text +=
+        (ratio(blocks, &Tally::wall_drag, &Tally::time) / settings.total_force()).line("wall_drag_over_Ng");
   return text +
          fmt::format("# block_lag1_correlation = {:.2f}\n",
                      lagged / sum_of(blocks, [&](const Tally& block) { return square(block.drift - mean); }));
@@ -113,7 +116,8 @@ std::string slit_table(const Settings& settings, const Blocks& blocks) {
       const Selection bins{{shape.index(s, 0, layer), 1}, {shape.index(s, 0, shape.layers - 1 - layer), 1}};
       const Estimate u = per_sphere(blocks, bins, &Bin::vx);
       text += density(blocks, bins, height * settings.box[0] * breadth).cells() +
-              (u / drive_or_one(settings)).cells() + temperature(blocks, bins, settings.mass[s] * square(u.mean)).cells();
+              (u / drive_or_one(settings)).cells() +
+              temperature(blocks, bins, settings.mass[s] * square(u.mean)).cells();
     }
   }
   return text + "\n";
@@ -206,8 +210,8 @@ std::string header(const Settings& settings, const Blocks& blocks, double worst_
   return text + fmt::format(
                     "# Tx = {:.4f} Ty = {:.4f} Tz = {:.4f}\n# pair_collisions = {:.3g} worst_overlap = "
                     "{:.1g} relative_energy_change = {:.2g}\n",
-                    along(&Bin::xx, twice_flow_energy(settings, blocks)), along(&Bin::yy, 0), along(&Bin::zz, 0),
-                    sum_of(blocks, &Tally::collisions), worst_overlap, energy_change);
+                    along(&Bin::xx, twice_flow_energy(settings, blocks)), along(&Bin::yy, 0),
+                    along(&Bin::zz, 0), sum_of(blocks, &Tally::collisions), worst_overlap, energy_change);
 }
 
 std::string table(const Settings& settings, const Blocks& blocks) {

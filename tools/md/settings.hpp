@@ -44,7 +44,9 @@ struct Settings {
   [[nodiscard]] double number(const char* key) const { return std::stod(given.at(key)); }
   [[nodiscard]] bool periodic(int axis) const { return axis < (tube ? 1 : 2) || bulk; }
   [[nodiscard]] double total_mass() const { return spheres * (1 + mass[species - 1]) / 2; }
-  [[nodiscard]] double total_force() const { return spheres * drive * (1 + mass[species - 1] * share[species - 1]) / 2; }
+  [[nodiscard]] double total_force() const {
+    return spheres * drive * (1 + mass[species - 1] * share[species - 1]) / 2;
+  }
   [[nodiscard]] double degrees_of_freedom() const { return 3.0 * (spheres - (bulk ? 1 : 0)); }
 
   [[nodiscard]] double nearest_image(double apart, int axis) const {

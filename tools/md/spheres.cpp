@@ -80,7 +80,8 @@ std::vector<Sphere> place_spheres(const Settings& settings, Random& random) {
 double twice_energy(const Settings& settings, const std::vector<Sphere>& spheres) {
   double sum = 0;
   for (const Sphere& sphere : spheres)
-    sum += settings.mass[sphere.species] * (square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]));
+    sum += settings.mass[sphere.species] *
+           (square(sphere.velocity[0]) + square(sphere.velocity[1]) + square(sphere.velocity[2]));
   return sum;
 }
 

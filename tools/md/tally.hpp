@@ -41,7 +41,8 @@ struct Tally {
                             std::clamp(static_cast<int>(x / settings.box[0] * columns), 0, columns - 1),
                             std::clamp(static_cast<int>(z / settings.box[2] * layers), 0, layers - 1))];
       const double m = settings.mass[sphere.species];
-      bin = {bin.count + 1, bin.vx + vx, bin.vz + vz, bin.xx + m * vx * vx, bin.yy + m * vy * vy, bin.zz + m * vz * vz};
+      bin = {bin.count + 1,        bin.vx + vx,          bin.vz + vz,
+             bin.xx + m * vx * vx, bin.yy + m * vy * vy, bin.zz + m * vz * vz};
       if (settings.bulk) mode += 2 * vx * std::sin(settings.wave_number * z);
     }
   }

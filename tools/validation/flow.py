@@ -56,7 +56,10 @@ def case_for(file: DataFile) -> dict[str, Any]:
     if file.number("small"):
         case["species"].append({"name": "small", "diameter": file.number("small")})
     if file not in ONE_MASS:
-        case["species"][1] |= {"mass": file.number("mass"), "acceleration": [file.number("share") * file.number("g"), 0]}
+        case["species"][1] |= {
+            "mass": file.number("mass"),
+            "acceleration": [file.number("share") * file.number("g"), 0],
+        }
     if file.settings["wall"] == "maxwell":
         case["walls"] |= {"kind": "maxwell", "accommodation": file.number("alpha")}
     drive = [file.number("g"), 0, 0][: len(case["domain"]["size"])]
@@ -101,7 +104,7 @@ class Comparison:
     def velocity_error(self) -> float:
         ours = np.array([self.section(self.result.velocity(name)[..., 0]) for name in self.result.species])
         ours /= self.file.number("g")
-        return rms((ours - self.velocity)[self.density > 0]) / float(ours.max())
+        return rms((ours - self.velocity)[self.density > 0]) / float(np.abs(ours).max())
 
 
 def step_map(file: DataFile, column: str) -> Doubles:

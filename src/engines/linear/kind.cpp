@@ -83,6 +83,17 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
   constexpr double kGasPacking = 0.02;
   constexpr double kLargestKnudsen = 4;
   if (problem.packing() > kGasPacking) warn_of_coarse_spheres(problem, warnings);
+  // The grid adds a viscosity of its own, which is about 1.4% of a gas's at this mean free path, and grows as
+  // its inverse square.
+  constexpr double kShortestPath = 2;
+  const double path = mean_free_path(problem, survey.mean_densities());
+  if (problem.packing() <= kGasPacking && path < kShortestPath &&
+      problem.run.goal == RunPlan::Goal::kSteady) {
+    warnings.push_back(
+        fmt::format("the mean free path is only {:.2g} nodes, so the grid makes the gas too viscous; raise "
+                    "the resolution to give it {} at least",
+                    path, kShortestPath));
+  }
   const double knudsen = knudsen_number(problem, survey);
   if (problem.is_driven() && knudsen > kLargestKnudsen) {
     warnings.push_back(fmt::format(
