@@ -41,7 +41,7 @@ def harmonics(vectors):
 
 def frames(degree):
     """Rotations whose last rows integrate polynomials of this degree over the sphere, with their weights."""
-    for c, weight in zip(*np.polynomial.legendre.leggauss(degree // 2 + 1)):
+    for c, weight in zip(*np.polynomial.legendre.leggauss(degree // 2 + 1), strict=True):
         for angle in 2 * pi * np.arange(degree + 1) / (degree + 1):
             s, x, y = sqrt(1 - c * c), np.cos(angle), np.sin(angle)
             yield np.array([[c * x, c * y, -s], [-y, x, 0], [s * x, s * y, c]]), 2 * pi * weight / (degree + 1)

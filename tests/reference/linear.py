@@ -20,7 +20,10 @@ def smooth_measures(spheres, n):
     """Surface and packing, from each species' mean density within one of its diameters."""
     length = np.sqrt((spheres.k**2).sum(0))
     smooth = np.array(
-        [spheres.back(ball(length * s) * spheres.voxel * spheres.forward(x)) for s, x in zip(spheres.sigma, n)]
+        [
+            spheres.back(ball(length * s) * spheres.voxel * spheres.forward(x))
+            for s, x in zip(spheres.sigma, n, strict=True)
+        ]
     )
     return np.tensordot(pi * spheres.sigma**2, smooth, 1), np.tensordot(pi / 6 * spheres.sigma**3, smooth, 1)
 
@@ -61,7 +64,7 @@ class LinearFlow:
         nodes = np.arange(n[0].size).reshape(self.shape)
         self.one = sparse.identity(nodes.size, format="csr")
         self.up = [self.one[np.roll(nodes, -1, d).ravel()] for d in range(len(axes))]
-        self.k = np.zeros((3,) + spheres.voxel.shape)
+        self.k = np.zeros((3, *spheres.voxel.shape))
         self.k[list(axes)] = spheres.k
         self.mean = cache(self.mean)
 
@@ -88,7 +91,7 @@ class LinearFlow:
     def mean(self, place):
         """The matrix that averages from nodes to a place."""
         result = self.one
-        for up, shifted in zip(self.up, place):
+        for up, shifted in zip(self.up, place, strict=True):
             result = (self.one + up) / 2 @ result if shifted else result
         return result
 
@@ -99,14 +102,14 @@ class LinearFlow:
         return np.exp(self.at(moment, self.log_n[a]))
 
     def with_power(self, moment, axis, power):
-        return moment[:axis] + (power,) + moment[axis + 1 :]
+        return (*moment[:axis], power, *moment[axis + 1 :])
 
     def add(self, a, test, b, moment, matrix):
         key = tuple(s * len(self.moments) + self.moments.index(m) for s, m in ((a, test), (b, moment)))
         self.blocks[key] = self.blocks[key] + matrix if key in self.blocks else matrix
 
     def add_streaming(self, a):
-        for high, (up, axis) in itertools.product(self.moments, zip(self.up, self.axes)):
+        for high, (up, axis) in itertools.product(self.moments, zip(self.up, self.axes, strict=True)):
             if high[axis]:
                 low = self.with_power(high, axis, high[axis] - 1)
                 face = sparse.diags(self.at(self.with_power(high, axis, 0), self.open[a]))
@@ -116,7 +119,7 @@ class LinearFlow:
                 self.add(a, low, a, high, -matrix.T)
 
     def add_walls(self, a, accommodation):
-        for (i, moment), (up, axis) in itertools.product(enumerate(self.moments), zip(self.up, self.axes)):
+        for (i, moment), (up, axis) in itertools.product(enumerate(self.moments), zip(self.up, self.axes, strict=True)):
             if moment[axis] % 2 == 0:
                 continue
             area = self.at(self.with_power(moment, axis, 0), abs(self.open[a] - up @ self.open[a]))
@@ -183,10 +186,15 @@ class LinearFlow:
     def apply(self, x):
         fields, spheres = self.unpack(x), self.spheres
         result, means = 0 * fields, [self.mean(self.place(self.moments[i])) for i in self.far]
-        centered = [np.reshape([m.T @ f for m, f in zip(means, own[self.far])], (-1,) + self.shape) for own in fields]
+        centered = [
+            np.reshape([m.T @ f for m, f in zip(means, own[self.far], strict=True)], (-1, *self.shape))
+            for own in fields
+        ]
         for (a, b), kernel in self.gain.items():
             spectrum = np.einsum("ij...,j...->i...", kernel, spheres.forward(self.partners[b, a] * centered[b]))
-            result[a, self.far] += [m @ f.ravel() for m, f in zip(means, self.partners[a, b] * spheres.back(spectrum))]
+            result[a, self.far] += [
+                m @ f.ravel() for m, f in zip(means, self.partners[a, b] * spheres.back(spectrum), strict=True)
+            ]
         for a, i, root, damping in self.closure:
             result[a, i] += (
                 root * spheres.back(damping * spheres.forward(root * fields[a, i].reshape(self.shape)))
