@@ -6,7 +6,10 @@ enskog_folder(fields USES geometry PRIVATE Eigen3::Eigen)
 enskog_folder(functionals USES fields)
 enskog_term(hard_spheres HardSphereTerm)
 enskog_term(attraction AttractionTerm PRIVATE tomlplusplus::tomlplusplus)
+enskog_term(attraction_correlations AttractionCorrelationTerm USES functionals/attraction
+            KERNELS_USE kernels/functionals/attraction kernels/functionals/hard_spheres)
 enskog_term(charge ChargeTerm PRIVATE tomlplusplus::tomlplusplus)
+enskog_term(charge_correlations ChargeCorrelationTerm USES functionals/charge)
 enskog_register_terms()
 enskog_folder(equilibrium USES functionals kernels/functionals)
 

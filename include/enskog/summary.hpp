@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,11 @@ struct ENSKOG_API Summary {
     double setup = 0, equilibrium = 0, stepping = 0;
   };
 
+  struct Reservoir {
+    std::string phase;  ///< "gas", "liquid" or "supercritical".
+    double pressure = 0, density = 0;
+  };
+
   Status status = Status::kFinished;
   std::string message;  ///< Why the run did not succeed, and what to try.
   std::int64_t steps = 0;
@@ -55,6 +61,7 @@ struct ENSKOG_API Summary {
   std::string device_reason;  ///< Why "auto" took the CPU; otherwise empty.
   double guarded_share = 0;
   std::string engine;
+  std::optional<Reservoir> reservoir;  ///< If the case sets it by its pressure.
 
   [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;

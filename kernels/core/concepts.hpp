@@ -21,7 +21,7 @@ concept IsSite = requires(const Site& at, Real* field, typename Site::Value valu
   at.store_if(at.links(links).fluid(), field, hop, value);
   at.load_either(at.links(links).open(1), field, hop, field);
   at.store_either(at.links(links).open(1), field, hop, field, value);
-  at.report(value > value, log, FaultLog::kBadDensity);
+  at.report(at.load(field) > value, log, FaultLog::kBadDensity);
 };
 
 /// The fields inside a transform, at one site or mode. A kernel reads all its inputs from them before it
@@ -50,6 +50,7 @@ concept IsDevice = std::constructible_from<Device, int> &&
     requires(const Device& device, void* memory, std::size_t bytes, const Grid& grid, const AnyKernel& kernel,
              double* totals) {
   typename Device::template Fourier<Real>;
+  typename Device::template Value<Real>;
   { Device::template kRowMultiple<Real> } -> std::convertible_to<int>;
   { Device::kLaunchesAreCostly } -> std::convertible_to<bool>;
   { device.allocate(bytes) } -> std::same_as<std::shared_ptr<void>>;

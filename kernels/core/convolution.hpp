@@ -28,6 +28,18 @@ struct WeighField {
   }
 };
 
+/// Multiplies each work field by a table of its own.
+template <class Real>
+struct WeighFields {
+  Field<Real> tables;
+  int count;
+
+  template <IsMode<Real> Mode, IsWork Work>
+  ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
+    for (int i = 0; i < count; ++i) work.set(i, mode.weight(tables[i]) * work.get(i));
+  }
+};
+
 /// Takes fields out of the transform: result = base + factor work.
 template <class Real>
 struct AddFields {

@@ -4,6 +4,7 @@
 
 #include "io/output_fields.hpp"
 #include "run/json_text.hpp"
+#include "run/outcome.hpp"
 
 namespace enskog {
 
@@ -49,6 +50,7 @@ std::string Summary::json() const {
        {"guarded_share", guarded_share},
        {"wall_force", wall_force},
        {"species", list},
+       {"reservoir", reservoir_json(reservoir)},
        {"units", units},
        {"warnings", warnings}});
 }
@@ -65,6 +67,7 @@ std::string Summary::text() const {
   if (!device_reason.empty()) table += fmt::format("device         the CPU, because {}\n", device_reason);
   table += fmt::format("seconds        {:.3g}, at {:.3g} million node updates a second\n",
                        seconds.setup + seconds.equilibrium + seconds.stepping, mlups);
+  if (reservoir) table += "reservoir      " + reservoir_text(*reservoir, units.contains("density"));
   if (!succeeded()) return table;
   table += fmt::format("mean velocity  [{:.6g}]{}\n", fmt::join(mean_velocity, ", "), unit("velocity"));
   table += fmt::format("max speed      {:.6g}{}\nmass drift     {:.1e}\n", max_speed, unit("velocity"),

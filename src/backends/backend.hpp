@@ -30,6 +30,7 @@ class Backend {
   [[nodiscard]] virtual Gpu open(int number) const = 0;
   [[nodiscard]] virtual double transform_work_bytes(int number, const staged::TransformList& list) const = 0;
   [[nodiscard]] virtual std::unique_ptr<Engine> make_engine(const EngineSetup& setup, bool single) const = 0;
+  [[nodiscard]] virtual std::vector<double> sum_atoms(int number, const AtomCells& cells) const = 0;
   /// Bytes a second, read and written, of an update in place.
   [[nodiscard]] virtual double bandwidth(int number) const = 0;
   /// The largest error of the strided transform, which only runs on several ranks use.

@@ -29,12 +29,14 @@ struct Target {
   [[nodiscard]] int lanes() const;
   [[nodiscard]] std::unique_ptr<Engine> make_engine(const Problem& problem, const Layout& layout,
                                                     const Scene& scene) const;
+  [[nodiscard]] std::vector<double> sum_atoms(const AtomCells& cells) const;
   [[nodiscard]] double bandwidth() const;
 };
 
 /// The CPU's side, which is compiled for each instruction set that the build serves.
 int cpu_vector_bytes();
 double cpu_bandwidth(int threads);
+std::vector<double> sum_atoms_on_cpu(int threads, const AtomCells& cells);
 std::unique_ptr<Engine> make_cpu_engine(const EngineSetup& setup, bool single);
 
 }  // namespace enskog

@@ -27,6 +27,7 @@ struct Axis {
   int nodes = 1;
   bool periodic = true;
   bool infinite = true;  ///< Missing or `inf`.
+  double stretch = 1;    ///< Its whole number of nodes over the length that the case asks for.
 
   [[nodiscard]] bool varies() const { return nodes > 1 || !periodic; }
 };
@@ -61,6 +62,9 @@ struct VoxelFormat {
   std::string array;                ///< Within a .npz file.
 };
 
+/// Values by an element's name in lower case.
+using ByElement = std::vector<std::pair<std::string, double>>;
+
 struct Shape {
   enum class Kind { kBox, kSphere, kCylinder, kVoxels, kStl, kAtoms };
   Kind kind = Kind::kBox;
@@ -74,7 +78,7 @@ struct Shape {
   Vector offset{};   ///< Where the file's origin lies.
   double scale = 1;  ///< Nodes for each voxel, or for each unit of the file's coordinates.
   VoxelFormat voxels;
-  std::vector<std::pair<std::string, double>> radii;  ///< By element.
+  ByElement radii;
 };
 
 struct Surface {
@@ -99,7 +103,7 @@ struct Walls {
 };
 
 struct Potential {
-  enum class Kind { kCosineWell, kNineThree, kTenFourThree, kExponential, kArray };
+  enum class Kind { kCosineWell, kNineThree, kTenFourThree, kExponential, kArray, kAtoms };
   Kind kind = Kind::kCosineWell;
   std::vector<bool> acts_on;  ///< By species.
   Vector center{};
@@ -108,6 +112,13 @@ struct Potential {
   double spacing = 0;
   Source source;
 
+  // Of atoms. Their radii are the pairs' sigmas, and `depths` are the epsilons in the same order.
+  Shape atoms;
+  std::vector<double> depths;
+  double cutoff = 0;  ///< In units of sigma.
+  bool shifted = false;
+
+  [[nodiscard]] bool is_atoms() const { return kind == Kind::kAtoms; }
   [[nodiscard]] bool is_smooth_wall() const {
     return kind == Kind::kNineThree || kind == Kind::kTenFourThree;
   }
@@ -134,8 +145,9 @@ struct Method {
   bool walls_as_fields = false;  ///< How the scene gives their areas and velocities; otherwise by link.
   SteepCut steep_cut;
 
-  // The linear engine's key.
+  // The linear engine's keys.
   int order = 4;
+  double viscosity = 0;  ///< The bulk fluid's, or 0 if the case does not give it.
 
   // The lattice engine's.
   Distribution distribution = Distribution::kBalanced;
@@ -182,6 +194,12 @@ struct Output {
   double checkpoint_seconds = 0;
 };
 
+/// Of a reservoir that the case sets by its pressure.
+struct BulkPhase {
+  std::string name;
+  double pressure = 0;
+};
+
 struct Problem {
   std::string name;
   std::string domain_origin, fluid_origin;
@@ -190,6 +208,7 @@ struct Problem {
   std::array<Axis, 3> axes;
   std::vector<Species> species;
   bool reservoir = false;
+  std::optional<BulkPhase> bulk_phase;
   std::vector<std::shared_ptr<const Term>> terms;  ///< Of the excess free energy. An ideal gas has none.
   Walls walls;
   std::vector<Solid> solids;
@@ -217,6 +236,7 @@ struct Problem {
   [[nodiscard]] std::vector<Surface> surfaces() const;
   [[nodiscard]] double fastest_wall() const;
   [[nodiscard]] bool has_sliding_walls() const { return fastest_wall() > 0; }
+  [[nodiscard]] bool has_atom_walls() const { return std::ranges::any_of(potentials, &Potential::is_atoms); }
   [[nodiscard]] bool has_fixed_charge() const;
   /// Grip and charge go by a wall's true area, and not by that of its staircase of cells.
   [[nodiscard]] bool needs_wall_areas() const { return walls.maxwell || has_fixed_charge(); }

@@ -32,7 +32,7 @@ void read_domain(Section& domain, Problem& problem) {
           "size", fmt::format("gives {:.4g} nodes along {}; there must be from 1 to the limit of {}", size[i],
                               kAxisNames[i], limit::kNodesOnAxis));
     }
-    problem.axes[i] = {static_cast<int>(nodes), periodic[i], false};
+    problem.axes[i] = {static_cast<int>(nodes), periodic[i], false, nodes / size[i]};
     varying.push_back(nodes);
     if (std::abs(nodes / size[i] - 1) > 0.01) {
       problem.warnings.push_back(
@@ -77,7 +77,8 @@ Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys)
   return keys;
 }
 
-Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines) {
+Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines,
+                  ExcessMu excess_mu) {
   const Document document(text.bytes, text.name, text.overrides);
   Problem problem;
   problem.name = std::filesystem::path(text.name).stem().string();
@@ -93,10 +94,11 @@ Problem read_case(const CaseText& text, const TermReaders& terms, const EngineRe
 
   read_units(root, domain, sections, problem);
   read_domain(domain, problem);
-  read_fluid(root, sections, terms, problem);
+  read_fluid(root, sections, terms, excess_mu, problem);
   read_drive(root, sections, terms, problem);
-  read_walls(root, terms, problem);
+  read_solids(root, terms, problem);
   read_potentials(root, problem);
+  read_walls(root, terms, problem);
   read_method(root, sections, engines, problem);
   read_run(root, problem);
 

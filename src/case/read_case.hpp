@@ -14,8 +14,12 @@ struct CaseText {
   std::vector<std::string> overrides;
 };
 
+/// Each species' excess chemical potential in a uniform fluid, from the terms of the free energy.
+using ExcessMu = std::vector<double> (*)(const Problem& problem, const std::vector<double>& density);
+
 /// Throws InputError, naming the file, line, key, value and rule.
-Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines);
+Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines,
+                  ExcessMu excess_mu);
 
 /// The resolved case's values by dotted key, without those that only steer a run or name a file.
 std::map<std::string, std::string> physics_of(const Problem& problem);

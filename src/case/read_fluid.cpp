@@ -4,7 +4,9 @@
 #include <numeric>
 
 #include "case/limits.hpp"
+#include "case/named_fluids.hpp"
 #include "case/readers.hpp"
+#include "case/reservoir.hpp"
 #include "case/text.hpp"
 #include "kernels/core/portable.hpp"
 
@@ -105,13 +107,20 @@ std::vector<double> read_fractions(FluidSections& sections) {
   return fractions;
 }
 
+std::string_view amount_key(const Section& fluid) {
+  return fluid.has("packing")    ? "packing"
+         : fluid.has("density")  ? "density"
+         : fluid.has("pressure") ? "pressure"
+                                 : "";
+}
+
+/// A pressure leaves the densities at the mole fractions, until the terms of the free energy are known.
 void read_amounts(FluidSections& sections, Problem& problem) {
   Section& fluid = sections.fluid;
-  const std::string_view key = fluid.has("packing") ? "packing" : fluid.has("density") ? "density" : "";
-  problem.fluid_origin = fluid.origin(key);
+  problem.fluid_origin = fluid.origin(amount_key(fluid));
   if (std::ranges::any_of(sections.species, [](const Section& section) { return section.has("density"); })) {
     const std::string rule = "cannot go with a density for each species";
-    fluid.forbid({"packing", "density"}, rule);
+    fluid.forbid({"packing", "density", "pressure"}, rule);
     for (int a = 0; a < problem.species_count(); ++a) {
       sections.species[a].forbid({"fraction"}, rule);
       problem.species[a].density =
@@ -121,10 +130,15 @@ void read_amounts(FluidSections& sections, Problem& problem) {
     const auto fractions = read_fractions(sections);
     for (int a = 0; a < problem.species_count(); ++a) problem.species[a].density = fractions[a];
     double total = 0;
-    if (!problem.has_spheres()) {
+    if (fluid.has("pressure")) {
+      fluid.forbid({"packing", "density"}, "cannot go with fluid.pressure, which sets the density");
+      total = 1;
+    } else if (!problem.has_spheres()) {
       fluid.forbid({"packing"}, "has no meaning for an ideal gas; give density");
       total = fluid.quantity("density", dimension::kDensity, Range::kPositive,
                              problem.units.is_physical() ? std::nullopt : std::optional(1.0));
+    } else if (!fluid.has("packing") && !fluid.has("density")) {
+      fluid.refuse("", "give one of packing and density, or the pressure of a reservoir");
     } else if (fluid.first_of("packing", "density")) {
       total = fluid.number("packing", Range::kPositive) / problem.packing();
     } else {
@@ -132,6 +146,14 @@ void read_amounts(FluidSections& sections, Problem& problem) {
     }
     for (Species& species : problem.species) species.density *= total;
   }
+  const Words ensembles = fluid.has("pressure") ? Words{"reservoir", "closed"} : Words{"closed", "reservoir"};
+  problem.reservoir = fluid.choice("ensemble", ensembles) == "reservoir";
+  if (!problem.reservoir)
+    fluid.forbid({"pressure"}, "is a reservoir's; a closed box takes a density or a packing");
+}
+
+void require_fit(const Section& fluid, const Problem& problem) {
+  const std::string_view key = amount_key(fluid);
   if (!(problem.packing() < kClosePacking)) {
     fluid.refuse(key,
                  fmt::format("a packing fraction of {:.4g} cannot fit: it must be below close packing, 0.74",
@@ -142,18 +164,19 @@ void read_amounts(FluidSections& sections, Problem& problem) {
     fluid.refuse(key, fmt::format("gives {:.3g} particles of \"{}\" in a cell; the limits are 1e-18 and {:g}",
                                   species.density, species.name, limit::kMagnitude));
   }
-  problem.reservoir = fluid.choice("ensemble", {"closed", "reservoir"}) == "reservoir";
 }
 
 }  // namespace
 
 FluidSections::FluidSections(Section& root, const TermReaders& terms)
     : fluid(root.child("fluid", with_keys_of(terms, &TermKeys::fluid,
-                                             {"packing", "density", "ensemble", "temperature", "mass"}))),
-      species(root.children("species",
-                            with_keys_of(terms, &TermKeys::species,
-                                         {"name", "diameter", "fraction", "density", "acceleration", "mass"}),
-                            kMaxSpecies)) {
+                                             {"packing", "density", "ensemble", "temperature", "mass",
+                                              "pressure", "viscosity"}))),
+      species(root.children(
+          "species",
+          with_keys_of(terms, &TermKeys::species,
+                       {"name", "diameter", "fraction", "density", "acceleration", "mass", "fluid"}),
+          kMaxSpecies)) {
   if (species.empty()) root.refuse("species", "at least one [[species]] is required");
 }
 
@@ -169,6 +192,7 @@ int species_named(Section& section, std::string_view key, const std::string& nam
 void read_units(Section& root, Section& domain, FluidSections& sections, Problem& problem) {
   const auto system = root.choice("units", {"reduced", "lattice", "physical"});
   const bool physical = system == "physical";
+  assume_named_fluids(root, sections, physical);
   if (system == "lattice")
     domain.forbid({"resolution"}, "has no meaning in lattice units, where lengths count nodes");
   const double resolution = physical              ? domain.si_quantity("resolution", dimension::kResolution)
@@ -184,13 +208,18 @@ void read_units(Section& root, Section& domain, FluidSections& sections, Problem
   for (const double mass : masses) sections.masses.push_back(mass / unit);
 }
 
-void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem) {
+void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, ExcessMu excess_mu,
+                Problem& problem) {
   for (const auto& term : terms) term->begin(root);
   read_species(sections, terms, problem);
   read_amounts(sections, problem);
+  if (!sections.fluid.has("pressure")) require_fit(sections.fluid, problem);
   for (const auto& reader : terms) {
     if (auto term = reader->read_term(sections, problem)) problem.terms.push_back(std::move(term));
   }
+  if (!sections.fluid.has("pressure")) return;
+  fill_reservoir(sections.fluid, excess_mu, problem);
+  require_fit(sections.fluid, problem);
 }
 
 void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem) {

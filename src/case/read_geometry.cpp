@@ -1,4 +1,4 @@
-// Walls, solids and external potentials.
+// Walls and solids.
 #include <fmt/format.h>
 
 #include "case/limits.hpp"
@@ -88,19 +88,6 @@ void read_voxels(Section& section, Shape& shape) {
       "raw_type", {"uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"});
 }
 
-void read_radii(Section& section, Shape& shape) {
-  if (!section.has_table("radius")) {
-    shape.radius = section.quantity("radius", dimension::kLength, Range::kPositive);
-    return;
-  }
-  const Words elements = section.keys_of("radius");
-  Section radii = section.child("radius", elements);
-  for (const auto element : elements) {
-    shape.radii.emplace_back(lowercase(element),
-                             radii.quantity(element, dimension::kLength, Range::kPositive));
-  }
-}
-
 /// `others` are the keys that the section has besides its shape's.
 Shape read_shape(Section& section, const Words& kinds, const Words& others, const Problem& problem) {
   const auto kind = section.choice("shape", kinds, true);
@@ -140,16 +127,9 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
   shape.kind = kind == "voxels" ? Shape::Kind::kVoxels
                : kind == "stl"  ? Shape::Kind::kStl
                                 : Shape::Kind::kAtoms;
-  shape.source = section.source("file");
-  shape.offset = section.vector("origin", dimension::kLength, false);
-  if (kind == "voxels") {
-    read_voxels(section, shape);
-    return shape;
-  }
-  if (!section.has("scale"))
-    section.refuse("scale", "is required: the length of one unit of the file's coordinates");
-  shape.scale = section.quantity("scale", dimension::kLength, Range::kPositive);
-  if (kind == "atoms") read_radii(section, shape);
+  read_placement(section, shape, problem);
+  if (kind == "voxels") read_voxels(section, shape);
+  if (kind == "atoms") shape.radii = read_by_element(section, "radius", dimension::kLength, Range::kPositive);
   return shape;
 }
 
@@ -184,81 +164,54 @@ void read_faces(Section& walls, const TermReaders& terms, Problem& problem) {
   }
 }
 
-void read_potential_shape(Section& section, Potential& potential) {
-  const auto kind = section.choice("kind", {"cosine-well", "9-3", "10-4-3", "exponential", "array"}, true);
-  const auto takes = [&](Potential::Kind chosen, const Words& keys) {
-    potential.kind = chosen;
-    section.allow_only(joined(keys, {"kind", "species"}), fmt::format("does not belong to {}", kind));
-  };
-  const auto length = [&](std::string_view key) {
-    return section.quantity(key, dimension::kLength, Range::kPositive);
-  };
-  const auto energy = [&](Range range) { return section.quantity("epsilon", dimension::kEnergy, range); };
-  if (kind == "cosine-well") {
-    takes(Potential::Kind::kCosineWell, {"center", "radius", "depth"});
-    potential.center = section.vector("center", dimension::kLength);
-    potential.range = length("radius");
-    potential.depth = section.has_text("depth") ? section.quantity("depth", dimension::kEnergy, Range::kAny)
-                                                : section.number("depth", Range::kAny);
-  } else if (kind == "9-3") {
-    takes(Potential::Kind::kNineThree, {"epsilon", "sigma"});
-    potential.depth = energy(Range::kPositive);
-    potential.range = length("sigma");
-  } else if (kind == "10-4-3") {
-    takes(Potential::Kind::kTenFourThree, {"epsilon", "sigma", "spacing", "density"});
-    potential.range = length("sigma");
-    potential.spacing = length("spacing");
-    potential.depth = 2 * kPi * energy(Range::kPositive) * potential.range * potential.range *
-                      potential.spacing * section.quantity("density", dimension::kDensity, Range::kPositive);
-  } else if (kind == "exponential") {
-    takes(Potential::Kind::kExponential, {"epsilon", "decay_length"});
-    potential.depth = energy(Range::kAny);
-    potential.range = length("decay_length");
-  } else {
-    takes(Potential::Kind::kArray, {"file"});
-    potential.source = section.source("file");
-  }
-}
-
 }  // namespace
 
 void read_walls(Section& root, const TermReaders& terms, Problem& problem) {
   Section walls = root.child(
       "walls", with_keys_of(terms, &TermKeys::walls, {"excludes", "kind", "accommodation", "face"}));
   problem.walls.excludes_surfaces = walls.choice("excludes", {"surfaces", "centers"}) == "surfaces";
-  problem.walls.maxwell = walls.choice("kind", {"bounce-back", "maxwell"}) == "maxwell";
+  // Atoms grip through their potential, so where it is cut to solid the wall is specular.
+  const bool specular = problem.has_atom_walls() && !walls.has("kind");
+  problem.walls.maxwell =
+      walls.choice("kind", specular ? Words{"maxwell"} : Words{"bounce-back", "maxwell"}) == "maxwell";
   if (problem.walls.maxwell) {
-    problem.walls.accommodation = walls.number("accommodation", Range::kNotNegative, 1);
+    problem.walls.accommodation = walls.number("accommodation", Range::kNotNegative, specular ? 0 : 1);
     if (problem.walls.accommodation > 1) walls.refuse("accommodation", "must be from 0 to 1");
   } else {
     walls.forbid({"accommodation"}, "needs kind = \"maxwell\"; bounce-back walls have none");
   }
   read_faces(walls, terms, problem);
+}
 
+void read_placement(Section& section, Shape& shape, const Problem& problem) {
+  shape.source = section.source("file");
+  shape.offset = section.vector("origin", dimension::kLength, false);
+  if (shape.kind == Shape::Kind::kVoxels) return;
+  const std::string name = lowercase(shape.source.file.filename().string());
+  if (problem.units.is_physical() && (name.ends_with(".pdb") || name.ends_with(".pdb.gz")))
+    section.assume(toml::table{{"scale", "0.1 nm"}}, "file");
+  if (!section.has("scale"))
+    section.refuse("scale", "is required: the length of one unit of the file's coordinates");
+  shape.scale = section.quantity("scale", dimension::kLength, Range::kPositive);
+}
+
+ByElement read_by_element(Section& section, std::string_view key, const Dimension& dimension, Range range) {
+  if (!section.has_table(key)) return {{"", section.quantity(key, dimension, range)}};
+  const Words elements = section.keys_of(key);
+  if (elements.empty()) section.refuse(key, "must list one element at least");
+  Section table = section.child(key, elements);
+  ByElement values;
+  for (const auto element : elements)
+    values.emplace_back(lowercase(element), table.quantity(element, dimension, range));
+  return values;
+}
+
+void read_solids(Section& root, const TermReaders& terms, Problem& problem) {
   const Words surface_keys = with_keys_of(terms, &TermKeys::solid, {"velocity"});
   for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
     Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"},
                              surface_keys, problem);
     problem.solids.push_back({std::move(shape), read_surface(section, {}, terms, problem)});
-  }
-}
-
-void read_potentials(Section& root, Problem& problem) {
-  const Words keys{"kind",  "species", "center",  "radius",       "depth", "epsilon",
-                   "sigma", "spacing", "density", "decay_length", "file"};
-  for (Section& section : root.children("potential", keys, limit::kListEntries)) {
-    Potential potential;
-    read_potential_shape(section, potential);
-    if (potential.belongs_to_walls() && problem.solids.empty() &&
-        std::ranges::all_of(problem.axes, &Axis::periodic)) {
-      section.refuse("kind", "is a wall's potential, and the case has no closed axis or solid");
-    }
-    potential.acts_on.assign(problem.species.size(), !section.has("species"));
-    for (const std::string& name :
-         section.has("species") ? section.texts("species") : std::vector<std::string>()) {
-      potential.acts_on[species_named(section, "species", name, problem)] = true;
-    }
-    problem.potentials.push_back(std::move(potential));
   }
 }
 

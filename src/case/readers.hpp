@@ -1,7 +1,7 @@
 // The parts of read_case.
 #pragma once
 
-#include "case/engine_reader.hpp"
+#include "case/read_case.hpp"
 #include "case/section.hpp"
 
 namespace enskog {
@@ -19,9 +19,15 @@ Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys)
 
 /// Units come first, and depend on the temperature and the masses.
 void read_units(Section& root, Section& domain, FluidSections& sections, Problem& problem);
-void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
+void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, ExcessMu excess_mu,
+                Problem& problem);
 void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
 void read_walls(Section& root, const TermReaders& terms, Problem& problem);
+void read_solids(Section& root, const TermReaders& terms, Problem& problem);
+/// The file of a mesh or of atoms, and where it is laid.
+void read_placement(Section& section, Shape& shape, const Problem& problem);
+/// One value as a table whose only key is empty, or a table by element with its keys in lower case.
+ByElement read_by_element(Section& section, std::string_view key, const Dimension& dimension, Range range);
 void read_potentials(Section& root, Problem& problem);
 std::vector<Region> read_regions(Section& initial, const Problem& problem);
 void read_method(Section& root, FluidSections& sections, const EngineReaders& engines, Problem& problem);

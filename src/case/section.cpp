@@ -57,7 +57,17 @@ Section::Section(const Context& context, const toml::table* table, toml::table& 
   if (table_->contains("center") && table_->contains("centre")) refuse("centre", "repeats center");
 }
 
+void Section::assume(toml::table values, std::string_view reason) {
+  assumed_origin_ = origin(reason);
+  assumed_ = std::make_shared<const toml::table>(std::move(values));
+}
+
+bool Section::is_assumed(std::string_view key) const {
+  return assumed_ && assumed_->contains(key) && (table_ == nullptr || !table_->contains(key));
+}
+
 const toml::node* Section::find(std::string_view key) const {
+  if (is_assumed(key)) return assumed_->get(key);
   if (table_ == nullptr) return nullptr;
   return key == "center" && !table_->contains(key) ? table_->get("centre") : table_->get(key);
 }
@@ -73,6 +83,7 @@ std::string Section::path_of(std::string_view key) const {
 
 std::string Section::origin(std::string_view key) const {
   constexpr std::size_t kLongest = 200;
+  if (is_assumed(key)) return fmt::format("{}, which sets {}", assumed_origin_, path_of(key));
   const toml::node* node = find(key);
   std::string text =
       fmt::format("{}: {}", context_->document.place(node != nullptr ? node : table_), path_of(key));

@@ -59,6 +59,9 @@ class Section {
   int axis(std::string_view key);
   Source source(std::string_view key);
 
+  /// Where the table lacks one of these keys, it gets this value. Messages about it name the key `reason`.
+  void assume(toml::table values, std::string_view reason);
+
   Section child(std::string_view key, const Words& keys);
   std::vector<Section> children(std::string_view key, const Words& keys, std::size_t most);
   /// The keys of a table whose keys are the user's own.
@@ -72,12 +75,15 @@ class Section {
                                Range range) const;
   [[nodiscard]] std::string_view match(std::string_view key, std::string_view word,
                                        const Words& options) const;
+  [[nodiscard]] bool is_assumed(std::string_view key) const;
   void require_one_per_axis(std::string_view key) const;
 
   const Context* context_;
   const toml::table* table_;
   toml::table* resolved_;
   std::string path_;
+  std::shared_ptr<const toml::table> assumed_;
+  std::string assumed_origin_;
 };
 
 }  // namespace enskog

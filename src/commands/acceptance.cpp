@@ -57,6 +57,14 @@ attraction = { kind = "yukawa", cutoff = 2 }
 solid = [{ shape = "sphere", center = [7, 2], radius = 4.2, surface_charge = 0.005 }]
 drive.acceleration = [1e-3, 0]
 run.steps = 25)"},
+                                 TrialCase{"correlations", R"(
+domain = { size = [inf, 30], periodic = [true, false] }
+species = [{ name = "a", sigma = 5, valence = 1, epsilon = 0.5 }, { name = "b", sigma = 4, valence = -1, epsilon = 0.3 }]
+fluid = { packing = 0.1, ensemble = "reservoir" }
+electrostatics = { bjerrum_length = 5, correlations = true }
+attraction = { kind = "lennard-jones", correlations = true }
+drive.acceleration = [1e-3, 0]
+run.steps = 25)"},
                                  TrialCase{"an ideal gas", R"(
 domain = { size = [14, 10, 9], periodic = [true, false, true] }
 species = [{ name = "a", diameter = 0 }]

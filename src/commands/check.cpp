@@ -6,6 +6,7 @@
 #include "enskog/commands.hpp"
 #include "run/advice.hpp"
 #include "run/json_text.hpp"
+#include "run/outcome.hpp"
 #include "run/preparation.hpp"
 
 namespace enskog {
@@ -112,6 +113,7 @@ Json as_json(const Forecast& found) {
           {"mean_free_path", units.to_case(found.mean_free_path, dimension::kLength)},
           {"lattice_omega", found.omega ? Json(*found.omega) : Json()},
           {"engine", problem.method.engine},
+          {"reservoir", reservoir_json(reservoir_of(problem))},
           {"species", species},
           {"warnings", found.warnings}};
 }
@@ -130,6 +132,8 @@ std::string as_text(const Forecast& found) {
   if (!setup.target.reason.empty())
     text += fmt::format("device    the CPU, because {}\n", setup.target.reason);
   text += fmt::format("engine    {}\n", problem.method.engine);
+  if (const auto reservoir = reservoir_of(problem))
+    text += "reservoir " + reservoir_text(*reservoir, units.is_physical());
   if (found.omega)
     text += fmt::format("omega     {:.6g} in lattice units{}\n", *found.omega,
                         problem.method.omega > 0 ? "" : ", at the mean density");
@@ -151,9 +155,10 @@ std::string as_text(const Forecast& found) {
 }  // namespace
 
 Report check(const Case& description, const Options& options) {
-  const Preparation setup(description, options);
-  const Forecast found = forecast(setup);
-  return {json_text(as_json(found)), as_text(found)};
+  return with_fallback(Preparation(description, options), [](const Preparation& setup) {
+    const Forecast found = forecast(setup);
+    return Report{json_text(as_json(found)), as_text(found)};
+  });
 }
 
 }  // namespace enskog

@@ -36,6 +36,7 @@ Json row_of(const Sweep& plan, const SweepPoint& point, Json outcome) {
     add_vector(row, "mean_velocity", "", outcome["mean_velocity"]);
     add_vector(row, "wall_force", "", outcome["wall_force"]);
     for (const char* key : {"max_speed", "mass_drift"}) row[key] = outcome[key];
+    for (const auto& item : outcome["reservoir"].items()) row["reservoir_" + item.key()] = item.value();
     for (Json& species : outcome["species"]) {
       const std::string suffix = "_" + species.value("name", "");
       for (const char* key : {"number", "mean_density"}) row[key + suffix] = species[key];

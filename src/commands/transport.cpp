@@ -138,6 +138,8 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
   found.coefficients = {{"onsager_asymmetry", asymmetry_of(response.mobility), dimension::kNumber},
                         {"viscosity", viscosity, dimension::kViscosity},
                         {"permeability", permeability, dimension::kArea}};
+  if (const auto in_pore = solution.engine().pore_viscosity())
+    found.coefficients.push_back({"pore_viscosity", *in_pore, dimension::kViscosity});
   const double no_slip = poiseuille_permeability(problem, solution.survey, response.axis);
   if (no_slip > 0)
     found.coefficients.push_back({"flow_enhancement", permeability / no_slip, dimension::kNumber});

@@ -152,6 +152,9 @@ class Engine {
   /// The share of the particles at nodes where a guard for stability alters the viscosity.
   virtual double guarded_share() { return 0; }
 
+  /// That of the uniform fluid at the mean packing that the particles feel, if the engine has found that.
+  [[nodiscard]] virtual std::optional<double> pore_viscosity() const { return std::nullopt; }
+
   /// For a benchmark: takes `count` steps or iterations, and waits for them. `clock` may be null.
   virtual void exercise(std::int64_t count, PhaseClock* clock) = 0;
 

@@ -40,13 +40,33 @@ class Term {
   /// May shift a reservoir's chemical potentials, which at present would give the box `numbers` particles.
   virtual void balance_reservoir(const Survey& /*survey*/, const std::vector<double>& /*numbers*/,
                                  std::vector<double>& /*mu*/) const {}
+  /// What it adds to a pair's contact value, for the collisions that it brings about.
+  [[nodiscard]] virtual double extra_contact(const Problem& /*problem*/, int /*a*/, int /*b*/) const {
+    return 0;
+  }
+  /// A uniform fluid's true viscosity over Enskog's, where the term knows better.
+  [[nodiscard]] virtual double viscosity_factor(const Problem& /*problem*/,
+                                                const std::vector<double>& /*density*/) const {
+    return 1;
+  }
   virtual void warn(const Problem& /*problem*/, std::vector<std::string>& /*warnings*/) const {}
+  /// If the term is a likely reason why no equilibrium was found, a sentence that says so.
+  [[nodiscard]] virtual std::string equilibrium_hint(const Problem& /*problem*/) const { return ""; }
   /// What `transport` reports beside the mobilities.
   [[nodiscard]] virtual std::vector<Coefficient> coefficients(const Problem& /*problem*/,
                                                               const Response& /*response*/) const {
     return {};
   }
 };
+
+/// The case's term of this class, or null.
+template <class Kind>
+const Kind* find_term(const Problem& problem) {
+  for (const auto& term : problem.terms) {
+    if (term->name() == Kind::kName) return static_cast<const Kind*>(term.get());
+  }
+  return nullptr;
+}
 
 /// The layout whose padding serves all of a case's terms.
 Layout layout_of(const Problem& problem, const Ranks& ranks);

@@ -58,7 +58,7 @@ class GridArray {
 
 struct Atom {
   Vector position;
-  double radius;  ///< In nodes.
+  int entry;  ///< Of its element, in Shape::radii.
 };
 
 /// The box that a file of atoms says they repeat in.
@@ -80,12 +80,19 @@ struct SolidData {
   std::vector<std::string> warnings;  ///< From reading the file.
 };
 
+struct AtomCells;
+
 /// One array for each species or component, over this rank's owned nodes.
 using HostFields = std::vector<std::vector<double>>;
+
+/// The potential of atoms over a box of nodes, x fastest. It runs on the case's device.
+using AtomSummer = std::function<std::vector<double>(const AtomCells& cells)>;
 
 struct Inputs {
   std::vector<SolidData> solids;
   std::vector<std::optional<GridArray>> potentials;
+  std::vector<Structure> potential_atoms;  ///< One for each potential.
+  AtomSummer sum_atoms;
   HostFields density, velocity;  ///< In lattice units. A density that is not above 0 is unknown.
 };
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "enskog/errors.hpp"
+#include "geometry/atom_cells.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/voxels.hpp"
 
@@ -166,6 +167,23 @@ void check_placement(const Problem& problem, const Layout& layout, const Shape& 
   if (shape.kind == Shape::Kind::kAtoms) check_atoms(problem, shape, data.structure, own);
   own.erase(std::unique(own.begin(), own.end()), own.end());
   for (const std::string& warning : own) warnings.push_back(shape.source.origin + ": " + warning);
+}
+
+void check_wall_atoms(const Problem& problem, Inputs& inputs, std::vector<std::string>& warnings) {
+  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
+    const Potential& potential = problem.potentials[i];
+    if (!potential.is_atoms()) continue;
+    Structure& structure = inputs.potential_atoms[i];
+    Warnings own;
+    check_atoms(problem, potential.atoms, structure, own);
+    if (const std::size_t dropped = drop_repeated_atoms(problem, potential.atoms, structure); dropped > 0)
+      own.push_back(fmt::format(
+          "{} of the atoms lie on another or on its periodic image, and count only once", dropped));
+    const Patch domain{{}, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes}};
+    if (AtomCells(problem, potential, structure, domain).atoms.empty())
+      own.emplace_back("no atom is within its cutoff of the domain; check scale and origin");
+    for (const std::string& warning : own) warnings.push_back(potential.atoms.source.origin + ": " + warning);
+  }
 }
 
 }  // namespace enskog

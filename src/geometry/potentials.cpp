@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "enskog/errors.hpp"
+#include "geometry/atom_cells.hpp"
 #include "geometry/shapes.hpp"
 #include "kernels/lattice/lattice.hpp"
 
@@ -104,7 +105,8 @@ std::vector<double> external_potential(const Problem& problem, const Inputs& inp
     const Potential& potential = problem.potentials[i];
     if (!potential.acts_on[species]) continue;
     total.resize(patch.count());
-    steep = steep || potential.is_smooth_wall() || potential.kind == Potential::Kind::kArray;
+    steep = steep || potential.is_smooth_wall() || potential.kind == Potential::Kind::kArray ||
+            potential.is_atoms();
     if (potential.kind == Potential::Kind::kCosineWell) {
       Shape ball;
       ball.kind = Shape::Kind::kSphere;
@@ -113,6 +115,9 @@ std::vector<double> external_potential(const Problem& problem, const Inputs& inp
         const double r = center.distance;
         if (r < potential.range) total[at] -= potential.depth * (1 + std::cos(kPi * r / potential.range));
       });
+    } else if (potential.is_atoms()) {
+      const auto values = inputs.sum_atoms(AtomCells(problem, potential, inputs.potential_atoms[i], patch));
+      std::ranges::transform(total, values, total.begin(), std::plus());
     } else if (const auto& array = inputs.potentials[i]) {
       patch.for_each([&](const Node& node, std::size_t at) {
         total[at] += continued_potential(problem, *array, species, node);

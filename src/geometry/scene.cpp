@@ -7,6 +7,7 @@
 
 #include "enskog/errors.hpp"
 #include "geometry/checksum.hpp"
+#include "geometry/placement.hpp"
 #include "geometry/potentials.hpp"
 #include "geometry/shapes.hpp"
 #include "kernels/lattice/lattice.hpp"
@@ -202,10 +203,18 @@ void count_particles(const Problem& problem, const Layout& layout, Scene& scene)
   }
 }
 
-std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Scene& scene) {
+std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Inputs& inputs,
+                             const Scene& scene) {
   const bool arrays = std::ranges::count(problem.potentials, Potential::Kind::kArray, &Potential::kind) > 0;
   std::uint64_t sum = 0;
   for (const OpenSpace& space : scene.survey.species) sum += space.mask_checksum;
+  // The atoms' potential differs in its last bits between devices, so they are known by their own places.
+  for (const Structure& structure : inputs.potential_atoms) {
+    std::vector<double> places;
+    for (const Atom& atom : structure.atoms)
+      places.insert(places.end(), {atom.position[0], atom.position[1], atom.position[2], double(atom.entry)});
+    if (layout.ranks.rank() == 0) sum += checksum<double>(places, 0);
+  }
   std::uint64_t first = layout.first_index();
   for (const SpeciesScene& species : scene.species) {
     // Rounded, because other potentials in the sum may differ in the last bit between machines.
@@ -251,6 +260,7 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
       density(std::move(inputs.density)),
       velocity(std::move(inputs.velocity)) {
   const Surroundings around(problem, layout, inputs, survey.warnings);
+  check_wall_atoms(problem, inputs, survey.warnings);
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
     survey.species.push_back(lay_out(problem, layout, inputs, around, a, threads, species[a]));
@@ -264,7 +274,7 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
   });
   const auto open = static_cast<double>(std::ranges::count(solid, 0));
   survey.porosity = layout.ranks.sum(open) / static_cast<double>(problem.nodes());
-  survey.fingerprint = fingerprint_of(problem, layout, *this);
+  survey.fingerprint = fingerprint_of(problem, layout, inputs, *this);
 
   if (!problem.initial.regions.empty()) density = density_in_regions(problem, layout);
   count_particles(problem, layout, *this);

@@ -134,7 +134,7 @@ void visit_atoms(const Problem& problem, const Shape& shape, const std::vector<A
   for (const Atom& atom : atoms) {
     Vector center{};
     for (int i = 0; i < 3; ++i) center[i] = shape.offset[i] + shape.scale * atom.position[i];
-    visit_sphere(problem, center, atom.radius, patch, reach, lower);
+    visit_sphere(problem, center, shape.radii[atom.entry].second, patch, reach, lower);
   }
   for (std::size_t at = 0; at < nearest.size(); ++at) visit(at, nearest[at]);
 }

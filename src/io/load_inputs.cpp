@@ -96,6 +96,11 @@ Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachmen
   }
   for (const Potential& potential : problem.potentials) {
     inputs.potentials.emplace_back();
+    inputs.potential_atoms.emplace_back();
+    if (potential.is_atoms()) {
+      inputs.potential_atoms.back() = from_source(
+          potential.atoms.source, [&] { return data_of(potential.atoms, attachments).structure; });
+    }
     if (potential.source.given())
       inputs.potentials.back() = grid_array(potential.source, problem, attachments, 1);
   }

@@ -32,7 +32,19 @@ void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
   if (std::ranges::any_of(problem.potentials, &Potential::is_smooth_wall)) {
     warnings.emplace_back(
         "a smooth repulsive wall has no friction of its own, so the flow depends on where its "
-        "potential is cut to solid; for flow, use a hard wall with an exponential tail");
+        "potential is cut to solid; for flow, use a hard wall with an exponential tail, or a potential of "
+        "atoms");
+  }
+  if (problem.has_atom_walls() && problem.walls.grip()) {
+    warnings.emplace_back(
+        "walls of atoms grip through their potential, and these also grip where it is cut to solid, so the "
+        "flow "
+        "depends on that cut; remove walls.kind, or set walls.accommodation = 0");
+  }
+  if (problem.has_atom_walls() && problem.method.follows_time) {
+    warnings.emplace_back(
+        "the lattice engine has not been validated for the friction of atoms; use method.engine = "
+        "\"linear\"");
   }
 }
 

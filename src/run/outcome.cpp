@@ -34,7 +34,8 @@ std::map<std::string, std::string> units_of(const Units& units) {
                                         {"velocity", dimension::kVelocity},
                                         {"density", dimension::kDensity},
                                         {"flux", dimension::kFrequency},
-                                        {"force", dimension::kForce}}) {
+                                        {"force", dimension::kForce},
+                                        {"pressure", dimension::kPressure}}) {
     names[name] = units.label(dimension);
   }
   return names;
@@ -106,6 +107,7 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
   }
   result.resolution = units.to_lattice(1, dimension::kLength);
   result.units = units_of(units);
+  result.reservoir = reservoir_of(problem);
 
   const SpeciesFlow total = total_of(measured.flows);
   const bool known = !std::isnan(total.number);
@@ -128,6 +130,24 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
     if (!warning.empty()) result.warnings.push_back(warning);
   }
   return result;
+}
+
+std::optional<Summary::Reservoir> reservoir_of(const Problem& problem) {
+  if (!problem.bulk_phase) return std::nullopt;
+  return Summary::Reservoir{problem.bulk_phase->name,
+                            problem.units.to_case(problem.bulk_phase->pressure, dimension::kPressure),
+                            problem.units.to_case(problem.total_density(), dimension::kDensity)};
+}
+
+Json reservoir_json(const std::optional<Summary::Reservoir>& reservoir) {
+  if (!reservoir) return {};
+  return {{"phase", reservoir->phase}, {"pressure", reservoir->pressure}, {"density", reservoir->density}};
+}
+
+std::string reservoir_text(const Summary::Reservoir& reservoir, bool physical) {
+  return fmt::format("{} at the pressure {:.6g}{}, with the density {:.6g}{}\n", reservoir.phase,
+                     reservoir.pressure, physical ? " MPa" : "", reservoir.density,
+                     physical ? " 1/nm^3" : "");
 }
 
 }  // namespace enskog

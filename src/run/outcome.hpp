@@ -1,6 +1,7 @@
 // From the engine's totals to what a run reports, in the case's units.
 #pragma once
 
+#include "run/json_text.hpp"
 #include "run/preparation.hpp"
 #include "run/run_state.hpp"
 
@@ -26,5 +27,10 @@ std::string history_text(const Problem& problem, const std::vector<HistoryRow>& 
 /// the measurement.
 Summary summarize(const Preparation& setup, const Survey& survey, const RunState& state,
                   const Measurement& measured);
+
+/// Empty unless the case sets its reservoir by a pressure.
+std::optional<Summary::Reservoir> reservoir_of(const Problem& problem);
+Json reservoir_json(const std::optional<Summary::Reservoir>& reservoir);
+std::string reservoir_text(const Summary::Reservoir& reservoir, bool physical);
 
 }  // namespace enskog

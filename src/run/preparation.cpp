@@ -42,8 +42,9 @@ Preparation Preparation::after(const DeviceError& failure) const {
 }
 
 Scene Preparation::make_scene(bool with_start) const {
-  Scene scene(problem, layout, load_inputs(problem, layout, description.data().attachments, with_start),
-              target.host_threads);
+  Inputs inputs = load_inputs(problem, layout, description.data().attachments, with_start);
+  inputs.sum_atoms = [this](const AtomCells& cells) { return target.sum_atoms(cells); };
+  Scene scene(problem, layout, std::move(inputs), target.host_threads);
   for (const auto& term : problem.terms) term->adjust_amounts(problem, scene.survey);
   return scene;
 }

@@ -92,12 +92,16 @@ bool Solution::equilibrate() {
   residual_ = report.residual;
   if (report.converged) return end(Status::kEquilibrium);
   if (stopped) return end(Status::kInterrupted, "interrupted while looking for the equilibrium");
-  return end(
-      Status::kNotConverged,
-      fmt::format(
-          "found no equilibrium: the residual is {:.1e} after {} iterations. The fluid may be freezing or "
-          "condensing; try a lower packing, a weaker potential or another resolution",
-          report.residual, report.iterations));
+  std::string hint =
+      "The fluid may be freezing or condensing; try a lower packing, a weaker potential or another "
+      "resolution";
+  for (const auto& term : problem.terms) {
+    if (const std::string own = term->equilibrium_hint(problem); !own.empty())
+      hint = "The likely reason: " + own;
+  }
+  return end(Status::kNotConverged,
+             fmt::format("found no equilibrium: the residual is {:.1e} after {} iterations. {}",
+                         report.residual, report.iterations, hint));
 }
 
 bool Solution::start() {

@@ -10,18 +10,20 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
   std::optional<Problem> problem;
   try {
-    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers(), engine_readers());
+    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers(), engine_readers(), bulk_excess_mu);
   } catch (const InputError&) {
     return 0;
   }
-  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers(), engine_readers()))
+  if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers(), engine_readers(),
+                           bulk_excess_mu))
           .size() != physics_of(*problem).size())
     std::abort();
 
   // Files that a case names are left alone.
   const auto names_file = [](const Solid& solid) { return solid.shape.source.given(); };
   if (problem->nodes() > 5000 || std::ranges::any_of(problem->solids, names_file) ||
-      std::ranges::count(problem->potentials, Potential::Kind::kArray, &Potential::kind) > 0) {
+      std::ranges::any_of(problem->potentials,
+                          [](const Potential& one) { return one.source.given() || one.is_atoms(); })) {
     return 0;
   }
   try {

@@ -15,6 +15,8 @@ class Device {
   template <class Real>
   using Fourier = cpu::Fourier<Real>;
   template <class Real>
+  using Value = Pack<Real>;
+  template <class Real>
   static constexpr int kRowMultiple = kLanes<Real>;
   static constexpr bool kLaunchesAreCostly = false;
   static constexpr Index kTransferBytes = 512 << 10;

@@ -55,6 +55,8 @@ class Device : public Stream {
   using Fourier = staged::Fourier<Device, Real>;
   using Transforms = cuda::Transforms;
   template <class Real>
+  using Value = Real;
+  template <class Real>
   static constexpr int kRowMultiple = 1;
   static constexpr bool kLaunchesAreCostly = true;
   static constexpr Index kTransferBytes = staged::kTransferBytes;

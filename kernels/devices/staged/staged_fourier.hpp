@@ -19,6 +19,9 @@ struct alignas(2 * sizeof(Real)) Complex {
   ENSKOG_INLINE friend Complex operator+(Complex a, Complex b) {
     return {a.real + b.real, a.imaginary + b.imaginary};
   }
+  ENSKOG_INLINE friend Complex operator-(Complex a, Complex b) {
+    return {a.real - b.real, a.imaginary - b.imaginary};
+  }
   ENSKOG_INLINE friend Complex operator*(Real a, Complex b) { return {a * b.real, a * b.imaginary}; }
   ENSKOG_INLINE friend Complex times_i(Complex a) { return {-a.imaginary, a.real}; }
   ENSKOG_INLINE Complex& operator+=(Complex other) { return *this = *this + other; }

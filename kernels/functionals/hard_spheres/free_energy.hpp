@@ -104,4 +104,21 @@ ENSKOG_INLINE WeightedDensities<V, D> free_energy_derivatives(const WeightedDens
   return by;
 }
 
+/// Adds a uniform density of spheres, each with its 1, radius, area and volume.
+template <class Real, class V>
+ENSKOG_INLINE void add_spheres(WeightedDensities<V, 1>& m, const V& density, Real diameter) {
+  m.n0 += density;
+  m.n1 += density * (diameter / 2);
+  m.n2 += density * (Real(kPi) * diameter * diameter);
+  m.n3 += density * (Real(kPi / 6) * diameter * diameter * diameter);
+}
+
+/// A sphere's excess chemical potential in a uniform fluid, from the derivatives of Phi.
+template <class Real, class V>
+ENSKOG_INLINE V bulk_sphere_mu(const WeightedDensities<V, 1>& by, Real diameter) {
+  WeightedDensities<Real, 1> own{};
+  add_spheres(own, Real(1), diameter);
+  return by.n0 * own.n0 + by.n1 * own.n1 + by.n2 * own.n2 + by.n3 * own.n3;
+}
+
 }  // namespace enskog

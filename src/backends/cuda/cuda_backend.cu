@@ -2,6 +2,7 @@
 #include <complex>
 #include <cstring>
 
+#include "backends/atom_sum.hpp"
 #include "backends/backend.hpp"
 #include "backends/bandwidth.hpp"
 #include "engines/registry/engines.hpp"
@@ -108,6 +109,10 @@ class CudaBackend final : public Backend {
 
   [[nodiscard]] std::unique_ptr<Engine> make_engine(const EngineSetup& setup, bool single) const override {
     return make_engine_on<Device>(setup, single);
+  }
+
+  [[nodiscard]] std::vector<double> sum_atoms(int number, const AtomCells& cells) const override {
+    return sum_atoms_on(Device(number), cells);
   }
 
   [[nodiscard]] double bandwidth(int number) const override { return measure_bandwidth(Device(number)); }

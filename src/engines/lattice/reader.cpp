@@ -29,7 +29,9 @@ void read_omega(Section& section, Problem& problem) {
 
 Words Kind::keys() const { return {"scheme", "collision", "omega", "pressure", "closure", "friction"}; }
 
-void Kind::read_method(Section& section, FluidSections& /*sections*/, Problem& problem) const {
+void Kind::read_method(Section& section, FluidSections& sections, Problem& problem) const {
+  sections.fluid.forbid({"viscosity"},
+                        "needs method.engine = \"linear\"; the lattice engine takes method.omega");
   Method& method = problem.method;
   const auto scheme = section.choice("scheme", {"wb-tr", "dd-tr", "dd-eu", "sd-tr", "sd-eu"});
   method.distribution = scheme.starts_with("wb")   ? Method::Distribution::kBalanced

@@ -11,6 +11,13 @@
 
 namespace enskog::linear {
 
+/// The factor on an entry between moments of these degrees that makes the fluid `stiffening` times as
+/// viscous.
+inline double stiffened(double stiffening, int row, int column) {
+  if ((row + column) % 2 == 1 || (row == 1) != (column == 1)) return 1;
+  return row == 1 ? stiffening : 1 / stiffening;
+}
+
 class CollisionTables {
  public:
   /// Whose moment brings the change.

@@ -40,6 +40,7 @@ class Flow {
   }
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
+  [[nodiscard]] const std::vector<double>& felt_densities() const { return operator_.felt_densities(); }
   [[nodiscard]] const Minres& minres() const { return minres_; }
 
   /// Starts from rest.

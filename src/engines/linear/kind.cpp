@@ -22,6 +22,8 @@ void Kind::read_method(Section& section, FluidSections& sections, Problem& probl
                                 ? "must be 4, 6 or 8: an odd order has no bound on its error in a thin gas"
                                 : "must be 4, 6 or 8");
   method.order = static_cast<int>(order);
+  if (sections.fluid.has("viscosity"))
+    method.viscosity = sections.fluid.quantity("viscosity", dimension::kViscosity, Range::kPositive);
   method.follows_time = false;
   method.walls_as_fields = true;
   method.steep_cut = {8, INFINITY, 12};
@@ -93,6 +95,16 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
         fmt::format("the mean free path is only {:.2g} nodes, so the grid makes the gas too viscous; raise "
                     "the resolution to give it {} at least",
                     path, kShortestPath));
+  }
+  constexpr double kLargestStiffening = 5;
+  const double stiffening =
+      problem.method.viscosity > 0 ? UniformFluid(problem, survey.mean_densities()).stiffening() : 1;
+  if (std::max(stiffening, 1 / stiffening) > kLargestStiffening) {
+    warnings.push_back(
+        fmt::format("fluid.viscosity is {:.3g} times that of these spheres, so the collisions are scaled far "
+                    "beyond what has been "
+                    "validated; check its unit",
+                    stiffening));
   }
   const double knudsen = knudsen_number(problem, survey);
   if (problem.is_driven() && knudsen > kLargestKnudsen) {

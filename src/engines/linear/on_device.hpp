@@ -76,6 +76,11 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     return flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved ? flow_->wall_force(drive()) : Vector{};
   }
 
+  [[nodiscard]] std::optional<double> pore_viscosity() const override {
+    if (!flow_) return std::nullopt;
+    return Kind().viscosity(problem_, flow_->felt_densities());
+  }
+
   [[nodiscard]] bool offers(Quantity /*quantity*/) const override { return true; }
 
   FieldReader reader(Quantity quantity, int species) override {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engines/linear/stencil.hpp"
+#include "engines/linear/uniform_fluid.hpp"
 #include "equilibrium/fluid_state.hpp"
 #include "kernels/linear/coefficients.hpp"
 
@@ -34,7 +35,7 @@ class Operator {
     for (int a = 0; a < count_; ++a) {
       if (plan_.has_walls()) make_walls(a, area_share);
       make_closure(a);
-      const SpeciesStencil<Real> stencil = species_stencil<Real>(problem, basis, plan_, a);
+      const SpeciesStencil<Real> stencil = species_stencil<Real>(problem, basis, plan_, a, stiffening_);
       rows_.push_back({keep(stencil.rows),
                        {},
                        basis.varying,
@@ -52,6 +53,8 @@ class Operator {
   [[nodiscard]] const Rows<Real>& rows(int a) const { return rows_[a]; }
   /// What `apply` leaves at each node; see kNodeSums. Between its calls these fields are free for any use.
   [[nodiscard]] Field<Real> sums() const { return fields_.field.from(plan_.sums()); }
+  /// Those of the uniform fluid with the pore's mole fractions, at the mean packing that its particles feel.
+  [[nodiscard]] const std::vector<double>& felt_densities() const { return felt_; }
   [[nodiscard]] double number(int a) const { return numbers_[a]; }
 
   /// result = scale K moments + carry result.
@@ -171,9 +174,25 @@ class Operator {
     }
     for_pairs([&](int a, int b) {
       const auto length = Real(contact_length(problem_.species[a].diameter, problem_.species[b].diameter));
-      storage_.for_nodes(
-          WeighByContact<Real>{density[a], smooth[0], smooth[1], length, field(plan_.partners(a, b))});
+      storage_.for_nodes(WeighByContact<Real>{density[a], smooth[0], smooth[1], length,
+                                              Real(extra_contact(problem_, a, b)),
+                                              field(plan_.partners(a, b))});
     });
+    find_felt_densities(density, smooth[1]);
+    stiffening_ = UniformFluid(problem_, felt_).stiffening();
+  }
+
+  void find_felt_densities(Field<Real> density, const Real* packing) {
+    double felt = 0;
+    double number = 0;
+    double volume = 0;
+    for (int a = 0; a < count_; ++a) {
+      storage_.for_nodes(Multiply<Real>{sums()[0], 1, density[a], packing});
+      felt += storage_.reduce(SumFields<Real, 1>{sums()}).get()[0];
+      number += numbers_[a];
+      volume += numbers_[a] * kPi / 6 * std::pow(problem_.species[a].diameter, 3);
+    }
+    for (const double own : numbers_) felt_.push_back(own / volume * felt / number);
   }
 
   void make_multipoles(int a, int b) {
@@ -186,7 +205,7 @@ class Operator {
   }
 
   void make_local_collisions(int a, int b) {
-    const PairStencil<Real> stencil = pair_stencil<Real>(problem_, a, b);
+    const PairStencil<Real> stencil = pair_stencil<Real>(problem_, a, b, stiffening_);
     pairs_.push_back({keep(stencil.gain), keep(stencil.loss)});
     Real* scratch = sums()[0];
     for (int i = 0; i < kMostFar; ++i) {
@@ -231,7 +250,7 @@ class Operator {
           storage_.reduce(SumFields<Real, 1>{fields_.field.from(plan_.multipoles(a, b, 0))}).get()[0] /
           numbers_[a];
     const int count = static_cast<int>(basis_.top.size());
-    top_.push_back({keep(top_moments<Real>(problem_, basis_, a, monopoles)), count, places(a)});
+    top_.push_back({keep(top_moments<Real>(problem_, basis_, a, monopoles, stiffening_)), count, places(a)});
     convolver_.convolve(count, count, FeedTopMoments<Real>{top_[a], {}}, closure(a),
                         CollectClosureDiagonal<Real>{top_[a], fields_.field.from(plan_.diagonal(a))});
   }
@@ -247,6 +266,8 @@ class Operator {
   Owned<Real> fields_, shells_, differences_;
   std::vector<std::shared_ptr<void>> lists_;
   std::vector<double> numbers_;  ///< Of each species' particles.
+  std::vector<double> felt_;
+  double stiffening_ = 1;
   std::vector<Pair> pairs_;
   std::vector<Rows<Real>> rows_;
   std::vector<TopMoments<Real>> top_;

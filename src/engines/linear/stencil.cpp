@@ -12,14 +12,16 @@ const CollisionTables& tables_of(const Problem& problem, int a, int b) {
 
 template <class Real>
 void add_near_collisions(std::vector<LocalEntry<Real>>& entries, const Problem& problem, const Basis& basis,
-                         const OperatorFields& fields, int a, int i) {
+                         const OperatorFields& fields, int a, int i, double stiffening) {
   const int place = basis.place_of(i);
   for (int b = 0; b < problem.species_count(); ++b) {
     const CollisionTables& tables = tables_of(problem, a, b);
     for (int j = 0; j < basis.size(); ++j) {
       if (!CollisionTables::is_near(basis.moments[i], basis.moments[j])) continue;
-      const double own = tables.entry(CollisionTables::kOwn, 0, basis.moments[i], basis.moments[j]);
-      const double partner = tables.entry(CollisionTables::kPartner, 0, basis.moments[i], basis.moments[j]);
+      const double scale = stiffened(stiffening, degree_of(basis.moments[i]), degree_of(basis.moments[j]));
+      const double own = scale * tables.entry(CollisionTables::kOwn, 0, basis.moments[i], basis.moments[j]);
+      const double partner =
+          scale * tables.entry(CollisionTables::kPartner, 0, basis.moments[i], basis.moments[j]);
       const double with_own = a == b ? own + partner : own;
       if (with_own != 0)
         entries.push_back({fields.monopole(a, b, place), a * basis.size() + j, Real(with_own)});
@@ -55,16 +57,17 @@ bool is_blocked(const Walls& walls, const Powers& powers) {
 }
 
 template <class Real>
-PairStencil<Real> pair_stencil(const Problem& problem, int a, int b) {
+PairStencil<Real> pair_stencil(const Problem& problem, int a, int b, double stiffening) {
   const CollisionTables& tables = tables_of(problem, a, b);
   PairStencil<Real> stencil;
   for (int row = 1; row <= kFarDegree; ++row) {
     for (int column = 1; column <= kFarDegree; ++column) {
+      const double scale = stiffened(stiffening, row, column);
       const bool both_even = row % 2 == 0 && column % 2 == 0;
       stencil.gain.matrix.by_degree[row - 1][column - 1] =
-          Real((both_even ? -1 : 1) * tables.partner_along_line(row, column));
+          Real((both_even ? -scale : scale) * tables.partner_along_line(row, column));
       // The loss is symmetric once its rows of even degree change their sign.
-      stencil.loss.matrix.by_degree[row - 1][column - 1] = row % 2 == 0 ? -1 : 1;
+      stencil.loss.matrix.by_degree[row - 1][column - 1] = Real(row % 2 == 0 ? -scale : scale);
     }
   }
   for (int i = 0; i < kMostFar; ++i) {
@@ -75,7 +78,8 @@ PairStencil<Real> pair_stencil(const Problem& problem, int a, int b) {
         const double loss = tables.entry(CollisionTables::kOwn, harmonic, far_powers(i), far_powers(j));
         stencil.gain.factors.push_back(Real(tables.alignment(harmonic, far_powers(i), far_powers(j))));
         stencil.loss.factors.push_back(Real(far_degree(i) % 2 == 0 ? -loss : loss));
-        if (i == j) stencil.loss_diagonal[i][n] = Real(loss);
+        if (i == j)
+          stencil.loss_diagonal[i][n] = Real(loss * stiffened(stiffening, far_degree(i), far_degree(i)));
       }
     }
   }
@@ -84,7 +88,7 @@ PairStencil<Real> pair_stencil(const Problem& problem, int a, int b) {
 
 template <class Real>
 SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,
-                                     int a) {
+                                     int a, double stiffening) {
   SpeciesStencil<Real> stencil;
   for (int i = 0; i < basis.size(); ++i) {
     const Powers& powers = basis.moments[i];
@@ -108,7 +112,7 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
     row.first_entry = static_cast<int>(stencil.entries.size());
     if (row.far >= 0 || row.top >= 0)
       stencil.entries.push_back({fields.diagonal(a) + i, a * basis.size() + i, 1});
-    add_near_collisions(stencil.entries, problem, basis, fields, a, i);
+    add_near_collisions(stencil.entries, problem, basis, fields, a, i, stiffening);
     if (fields.has_walls()) add_maxwell_walls(stencil.entries, problem, basis, fields, a, i);
     row.end_entry = static_cast<int>(stencil.entries.size());
     std::stable_sort(stencil.entries.begin() + row.first_entry, stencil.entries.end(),
@@ -125,14 +129,15 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
 
 template <class Real>
 std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,
-                                         const std::vector<double>& monopoles) {
+                                         const std::vector<double>& monopoles, double stiffening) {
   std::vector<TopMoment<Real>> list;
   for (const int i : basis.top) {
     const Powers& powers = basis.moments[i];
     // The closure divides by it, so its square must not underflow.
     double rate = 1e-15;
     for (int b = 0; b < problem.species_count(); ++b)
-      rate += tables_of(problem, a, b).entry(CollisionTables::kOwn, 0, powers, powers) * monopoles[b];
+      rate += tables_of(problem, a, b).entry(CollisionTables::kOwn, 0, powers, powers) * monopoles[b] /
+              stiffening;
     list.push_back({i, basis.place_of(i), is_blocked(problem.walls, powers), Real(rate), {}});
     for (int axis = 0; axis < 3; ++axis)
       list.back().mixing[axis] = Real((powers[axis] + 0.5) / problem.species[a].mass);
@@ -140,13 +145,15 @@ std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& ba
   return list;
 }
 
-template PairStencil<double> pair_stencil(const Problem&, int, int);
-template PairStencil<float> pair_stencil(const Problem&, int, int);
-template SpeciesStencil<double> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
-template SpeciesStencil<float> species_stencil(const Problem&, const Basis&, const OperatorFields&, int);
+template PairStencil<double> pair_stencil(const Problem&, int, int, double);
+template PairStencil<float> pair_stencil(const Problem&, int, int, double);
+template SpeciesStencil<double> species_stencil(const Problem&, const Basis&, const OperatorFields&, int,
+                                                double);
+template SpeciesStencil<float> species_stencil(const Problem&, const Basis&, const OperatorFields&, int,
+                                               double);
 template std::vector<TopMoment<double>> top_moments(const Problem&, const Basis&, int,
-                                                    const std::vector<double>&);
+                                                    const std::vector<double>&, double);
 template std::vector<TopMoment<float>> top_moments(const Problem&, const Basis&, int,
-                                                   const std::vector<double>&);
+                                                   const std::vector<double>&, double);
 
 }  // namespace enskog::linear

@@ -30,15 +30,15 @@ struct SpeciesStencil {
 bool is_blocked(const Walls& walls, const Powers& powers);
 
 template <class Real>
-PairStencil<Real> pair_stencil(const Problem& problem, int a, int b);
+PairStencil<Real> pair_stencil(const Problem& problem, int a, int b, double stiffening);
 
 template <class Real>
 SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,
-                                     int a);
+                                     int a, double stiffening);
 
 /// `monopoles` holds, for each partner species, the mean of the monopole over the particles of `a`.
 template <class Real>
 std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,
-                                         const std::vector<double>& monopoles);
+                                         const std::vector<double>& monopoles, double stiffening);
 
 }  // namespace enskog::linear

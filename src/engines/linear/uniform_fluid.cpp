@@ -5,7 +5,19 @@
 namespace enskog::linear {
 
 UniformFluid::UniformFluid(const Problem& problem, std::vector<double> density)
-    : problem_(problem), density_(std::move(density)) {}
+    : problem_(problem), density_(std::move(density)) {
+  if (problem.method.viscosity > 0) {
+    stiffening_ = problem.method.viscosity / (kThermalSpeed * viscosity());
+  } else {
+    for (const auto& term : problem.terms) stiffening_ *= term->viscosity_factor(problem, density_);
+  }
+}
+
+double extra_contact(const Problem& problem, int a, int b) {
+  double sum = 0;
+  for (const auto& term : problem.terms) sum += term->extra_contact(problem, a, b);
+  return sum;
+}
 
 const CollisionTables& UniformFluid::tables(int a, int b) const {
   return CollisionTables::of(problem_.method.order, problem_.species[a].mass, problem_.species[b].mass);
@@ -18,7 +30,8 @@ double UniformFluid::contact_distance(int a, int b) const {
 double UniformFluid::encounters(int a, int b) const {
   const auto m = bulk_weighted_densities(problem_, density_);
   const double length = contact_length(problem_.species[a].diameter, problem_.species[b].diameter);
-  return density_[a] * density_[b] * cage_factor<double>(m.n3) * contact_value(m.n2, m.n3, length);
+  return density_[a] * density_[b] *
+         (cage_factor<double>(m.n3) * contact_value(m.n2, m.n3, length) + extra_contact(problem_, a, b));
 }
 
 double UniformFluid::collision(CollisionTables::Source source, int a, int b, const Powers& row,
@@ -32,7 +45,7 @@ double UniformFluid::collision(CollisionTables::Source source, int a, int b, con
     const double entry = table.entry(source, h, row, column) * harmonics[h];
     if (entry != 0) sum += entry * ShellWeight{degree_of_harmonic(h), contact_distance(a, b)}.radial(wave);
   }
-  return encounters(a, b) * sum;
+  return encounters(a, b) * sum * stiffened(stiffening_, degree_of(row), degree_of(column));
 }
 
 double UniformFluid::stress_rate(int a) const {

@@ -9,6 +9,8 @@ class UniformFluid {
  public:
   UniformFluid(const Problem& problem, std::vector<double> density);
 
+  /// The true viscosity over that of the plain collisions, which are scaled to make up for it.
+  [[nodiscard]] double stiffening() const { return stiffening_; }
   /// The rate at which a species' shear stress relaxes.
   [[nodiscard]] double stress_rate(int a) const;
   /// The same for its velocity, against the other species at rest.
@@ -29,6 +31,10 @@ class UniformFluid {
 
   const Problem& problem_;
   std::vector<double> density_;
+  double stiffening_ = 1;
 };
+
+/// What the terms add to a pair's contact value.
+double extra_contact(const Problem& problem, int a, int b);
 
 }  // namespace enskog::linear

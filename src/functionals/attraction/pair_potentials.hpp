@@ -1,7 +1,6 @@
 // Attractive tails between particles, in kT.
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "kernels/core/portable.hpp"
@@ -19,13 +18,12 @@ struct Attraction {
   double cutoff = 0;            ///< In units of the pair's sigma.
   double screening = 0;         ///< Yukawa's inverse range, in the same units.
   std::vector<PairTail> pairs;  ///< By pair_index.
+  bool shifted = false;         ///< To zero at the cutoff.
+  bool correlated = false;      ///< Another term adds what the mean field misses.
 };
 
 /// 2^(1/6), where the Lennard-Jones potential is split.
 inline constexpr double kLennardJonesMinimum = 1.122462048309373;
-
-/// The integral of a smooth function, by Gauss-Legendre quadrature on `panels` panels.
-double integrate(const std::function<double(double)>& function, double from, double to, int panels);
 
 /// The hard diameter that stands for the Lennard-Jones repulsion: Barker and Henderson, J. Chem. Phys. 47,
 /// 4714 (1967).

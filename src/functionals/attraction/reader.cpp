@@ -14,15 +14,19 @@ void read_attraction_kind(Section& section, Attraction& attraction) {
     section.allow_only({"kind", "range", "pair"}, "does not belong to a square well");
     attraction = {Attraction::Kind::kSquareWell, section.number("range", Range::kPositive, 1.5), 0, {}};
   } else if (kind == "yukawa") {
-    section.allow_only({"kind", "screening", "cutoff", "pair"}, "does not belong to yukawa");
+    section.allow_only({"kind", "screening", "cutoff", "pair", "shift"}, "does not belong to yukawa");
     attraction = {Attraction::Kind::kYukawa,
                   section.number("cutoff", Range::kPositive, 5),
                   section.number("screening", Range::kPositive, 1.8),
                   {}};
   } else {
-    section.allow_only({"kind", "cutoff", "pair"}, "does not belong to lennard-jones");
+    section.allow_only({"kind", "cutoff", "pair", "shift", "correlations"},
+                       "does not belong to lennard-jones");
     attraction = {Attraction::Kind::kLennardJones, section.number("cutoff", Range::kPositive, 2.5), 0, {}};
   }
+  // An absent key stays out of the resolved case, which older checkpoints are compared with.
+  attraction.shifted = section.has("shift") && section.flag("shift", false);
+  attraction.correlated = section.has("correlations") && section.flag("correlations", false);
   const double least = kind == "lennard-jones" ? kLennardJonesMinimum : 1;
   if (attraction.cutoff <= least || attraction.cutoff > 100) {
     section.refuse(
@@ -38,7 +42,8 @@ class AttractionReader final : public TermReader {
   }
 
   void begin(Section& root) override {
-    Section section = root.child("attraction", {"kind", "cutoff", "range", "screening", "pair"});
+    Section section =
+        root.child("attraction", {"kind", "cutoff", "range", "screening", "pair", "shift", "correlations"});
     if (!section.exists()) return;
     read_attraction_kind(section, attraction_);
     section_ = section;
@@ -49,6 +54,7 @@ class AttractionReader final : public TermReader {
       species.forbid({"epsilon", "sigma"}, "needs an [attraction] table");
       return std::nullopt;
     }
+    if (!is_lennard_jones()) species.forbid({"fluid"}, "needs attraction.kind = \"lennard-jones\"");
     if (!is_lennard_jones())
       species.forbid({"sigma"}, "belongs to lennard-jones; other tails start at the diameter");
     PairTail& tail = own_.emplace_back();
@@ -71,6 +77,11 @@ class AttractionReader final : public TermReader {
     for (Section& entry : section_->children("pair", {"species", "epsilon", "sigma"}, limit::kListEntries))
       read_pair(entry, problem);
     if (attraction_range(attraction_) > limit::kNodesOnAxis) section_->refuse("", "reaches beyond any grid");
+    for (int a = 0; a < problem.species_count() && attraction_.correlated; ++a) {
+      if (own_[a].epsilon > 0 && problem.species[a].diameter == 0)
+        section_->refuse("correlations", fmt::format("needs a hard core, and \"{}\" has no diameter",
+                                                     problem.species[a].name));
+    }
     return std::make_shared<AttractionTerm>(attraction_);
   }
 

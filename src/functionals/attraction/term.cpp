@@ -1,5 +1,11 @@
 #include "functionals/attraction/term.hpp"
 
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "functionals/attraction/viscosity.hpp"
+
 namespace enskog {
 namespace {
 
@@ -39,6 +45,13 @@ Sampled<AttractionWeight> weight_of(const Attraction& attraction, const PairTail
 
 }  // namespace
 
+AttractionTerm::AttractionTerm(Attraction attraction) : attraction_(std::move(attraction)) {
+  for (const PairTail& pair : attraction_.pairs) {
+    integrals_.push_back(tail_transform(attraction_, pair, 0));
+    sizes_.push_back({std::pow(pair.sigma, 3), pair.epsilon * std::pow(pair.sigma, 3)});
+  }
+}
+
 double AttractionTerm::range(const Problem& /*problem*/) const { return attraction_range(attraction_); }
 
 Needs AttractionTerm::needs(const Problem& problem) const {
@@ -52,8 +65,52 @@ Needs AttractionTerm::needs(const Problem& problem) const {
 void AttractionTerm::add_bulk_mu(const Problem& problem, const std::vector<double>& density,
                                  std::vector<double>& mu) const {
   for (int a = 0; a < problem.species_count(); ++a) {
-    for (int b = 0; b < problem.species_count(); ++b)
-      mu[a] += density[b] * tail_transform(attraction_, attraction_.pairs[pair_index(a, b)], 0);
+    for (int b = 0; b < problem.species_count(); ++b) mu[a] += density[b] * integrals_[pair_index(a, b)];
+  }
+}
+
+std::optional<AttractionTerm::OneFluid> AttractionTerm::one_fluid(const Problem& problem,
+                                                                  std::vector<double> density) const {
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  double core = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    density[a] /= total;
+    core += density[a] * std::pow(problem.species[a].diameter, 3);
+  }
+  const auto mean = mean_over_pairs(sizes_.data(), problem.species_count(), density.data());
+  if (attraction_.kind != Attraction::Kind::kLennardJones || !(mean.energy > 0)) return std::nullopt;
+  return OneFluid{mean.volume / mean.energy, total * mean.volume, std::cbrt(core / mean.volume)};
+}
+
+double AttractionTerm::extra_contact(const Problem& problem, int a, int b) const {
+  const PairTail& pair = attraction_.pairs[pair_index(a, b)];
+  if (attraction_.kind != Attraction::Kind::kLennardJones || pair.epsilon == 0) return 0;
+  return extra_collisions(1 / pair.epsilon,
+                          (problem.species[a].diameter + problem.species[b].diameter) / (2 * pair.sigma));
+}
+
+double AttractionTerm::viscosity_factor(const Problem& problem, const std::vector<double>& density) const {
+  const auto fluid = one_fluid(problem, density);
+  return fluid ? viscosity_over_enskog(fluid->temperature, fluid->density, fluid->diameter) : 1;
+}
+
+void AttractionTerm::warn(const Problem& problem, std::vector<std::string>& warnings) const {
+  constexpr double kColdest = 0.68, kHottest = 20, kDense = 0.1, kCondensing = 1.4;
+  const auto fluid = one_fluid(problem, problem.densities());
+  if (!fluid) return;
+  const bool may_condense =
+      fluid->temperature < kCondensing && (!problem.potentials.empty() || !problem.initial.regions.empty());
+  if (!attraction_.correlated && (fluid->density > kDense || may_condense)) {
+    warnings.emplace_back(
+        "a plain mean field misses the equation of state of a dense Lennard-Jones fluid, and can be far off "
+        "in what "
+        "a wall adsorbs; set attraction.correlations = true");
+  }
+  if (attraction_.correlated &&
+      (fluid->temperature < kColdest || (fluid->temperature > kHottest && fluid->density > kDense))) {
+    warnings.push_back(fmt::format(
+        "kT is {:.3g} epsilon, and the equation of state of attraction.correlations holds from {} to {}",
+        fluid->temperature, kColdest, kHottest));
   }
 }
 

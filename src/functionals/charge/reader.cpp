@@ -19,7 +19,7 @@ class ChargeReader final : public TermReader {
   }
 
   void begin(Section& root) override {
-    const Section section = root.child("electrostatics", {"bjerrum_length", "permittivity"});
+    const Section section = root.child("electrostatics", {"bjerrum_length", "permittivity", "correlations"});
     if (section.exists()) section_ = section;
   }
 
@@ -38,6 +38,10 @@ class ChargeReader final : public TermReader {
     if (std::ranges::count(ions_.valences, 0.0) == problem.species_count())
       section_->refuse("", "needs a species with a valence");
     ions_.bjerrum_length = read_bjerrum_length(*section_, problem.units);
+    ions_.correlated = section_->has("correlations") && section_->flag("correlations", false);
+    if (ions_.correlated && ions_.mean_diameter(problem, problem.densities()) == 0)
+      section_->refuse("correlations",
+                       "needs ions with a diameter: points of opposite charge have no equilibrium");
     if (problem.reservoir) {
       fluid.forbid({"counterions"}, "is for a closed box; a reservoir supplies them by itself");
       require_neutral_reservoir(fluid, problem);

@@ -7,6 +7,9 @@
 namespace enskog {
 namespace {
 
+// Of Ions::coupling. docs/evidence/validation.md has the errors behind them.
+constexpr double kWeakCoupling = 1, kStrongCoupling = 7.5;
+
 /// The distance at which the Coulomb interaction is cut, so that images across closed axes are not felt.
 double coulomb_cutoff(const Problem& problem) {
   double squared = 0;
@@ -15,6 +18,26 @@ double coulomb_cutoff(const Problem& problem) {
 }
 
 }  // namespace
+
+double Ions::strength(const std::vector<double>& density) const {
+  double sum = 0;
+  for (std::size_t a = 0; a < density.size(); ++a) sum += valences[a] * valences[a] * density[a];
+  return sum;
+}
+
+double Ions::mean_diameter(const Problem& problem, const std::vector<double>& density) const {
+  std::vector<double> weighted = density;
+  for (int a = 0; a < problem.species_count(); ++a) weighted[a] *= problem.species[a].diameter;
+  return strength(weighted) / strength(density);
+}
+
+double Ions::coupling(const Problem& problem) const {
+  const auto [lowest, highest] = std::ranges::minmax(valences);
+  const double product =
+      lowest * highest < 0 ? -lowest * highest : std::max(lowest * lowest, highest * highest);
+  const double diameter = mean_diameter(problem, problem.densities());
+  return diameter > 0 ? bjerrum_length * product / diameter : 0;
+}
 
 // The walls' charges lie in the solid layer at each end.
 double ChargeTerm::range(const Problem& problem) const { return coulomb_cutoff(problem) + 2; }
@@ -72,12 +95,29 @@ void ChargeTerm::balance_reservoir(const Survey& survey, const std::vector<doubl
 }
 
 void ChargeTerm::warn(const Problem& problem, std::vector<std::string>& warnings) const {
-  double strength = 0;
-  for (int a = 0; a < problem.species_count(); ++a)
-    strength += ions_.valences[a] * ions_.valences[a] * problem.species[a].density;
-  const double debye = 1 / std::sqrt(4 * kPi * ions_.bjerrum_length * strength);
+  const double debye = 1 / std::sqrt(4 * kPi * ions_.bjerrum_length * ions_.strength(problem.densities()));
   if (debye < 2)
     warnings.push_back(fmt::format("the Debye length is only {:.2g} nodes; raise the resolution", debye));
+  // In a thin salt without charged walls, Debye and Hueckel's activity coefficient is within a tenth of 1.
+  const bool thin = ions_.bjerrum_length / debye < 0.2 && !problem.has_fixed_charge();
+  const double coupling = ions_.coupling(problem);
+  if (!ions_.correlated && coupling > kWeakCoupling && !thin) {
+    warnings.push_back(
+        fmt::format("two ions at contact have an energy of {:.2g} kT, and above {} a plain mean field gets a "
+                    "double layer's "
+                    "potential wrong; set electrostatics.correlations = true",
+                    coupling, kWeakCoupling));
+  }
+  if (const std::string hint = equilibrium_hint(problem); !hint.empty()) warnings.push_back(hint);
+}
+
+std::string ChargeTerm::equilibrium_hint(const Problem& problem) const {
+  if (!ions_.correlated || ions_.coupling(problem) <= kStrongCoupling) return "";
+  return fmt::format(
+      "two ions at contact have an energy of {:.3g} kT, and electrostatics.correlations holds up to {}: "
+      "beyond that ions "
+      "pair up, and the equilibrium is far off or does not exist. Check the diameters and the permittivity",
+      ions_.coupling(problem), kStrongCoupling);
 }
 
 std::vector<Coefficient> ChargeTerm::coefficients(const Problem& problem, const Response& response) const {

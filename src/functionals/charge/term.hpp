@@ -12,6 +12,14 @@ struct Ions {
   double bjerrum_length = 0;
   std::vector<double> valences;  ///< By species.
   int counterions = -1;          ///< The species that is topped up until a closed box is neutral.
+  bool correlated = false;       ///< Another term adds what the mean field misses.
+
+  /// The sum of valence squared times density.
+  [[nodiscard]] double strength(const std::vector<double>& density) const;
+  /// Weighted by each species' part of that sum.
+  [[nodiscard]] double mean_diameter(const Problem& problem, const std::vector<double>& density) const;
+  /// The energy in kT of the most strongly bound pair at contact; 0 for points.
+  [[nodiscard]] double coupling(const Problem& problem) const;
 };
 
 class ChargeTerm final : public Term {
@@ -38,9 +46,11 @@ class ChargeTerm final : public Term {
   void balance_reservoir(const Survey& survey, const std::vector<double>& numbers,
                          std::vector<double>& mu) const override;
   void warn(const Problem& problem, std::vector<std::string>& warnings) const override;
+  [[nodiscard]] std::string equilibrium_hint(const Problem& problem) const override;
   [[nodiscard]] std::vector<Coefficient> coefficients(const Problem& problem,
                                                       const Response& response) const override;
 
+  [[nodiscard]] const Ions& ions() const { return ions_; }
   [[nodiscard]] const std::vector<double>& valences() const { return ions_.valences; }
   [[nodiscard]] Sampled<CoulombWeight> coulomb_weight(const Problem& problem) const;
   /// For the ions to be expected in the box.

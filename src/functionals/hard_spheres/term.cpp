@@ -10,12 +10,6 @@ class HardSphereReader final : public TermReader {
   }
 };
 
-/// What one sphere adds to each weighted density of a uniform fluid: 1, its radius, its area and its volume.
-WeightedDensities<double, 1> measures_of(const Species& species) {
-  const double diameter = species.diameter;
-  return {1, diameter / 2, kPi * diameter * diameter, kPi / 6 * std::pow(diameter, 3), {}, {}};
-}
-
 }  // namespace
 
 std::unique_ptr<TermReader> HardSphereTerm::reader() { return std::make_unique<HardSphereReader>(); }
@@ -32,10 +26,7 @@ Needs HardSphereTerm::needs(const Problem& problem) const {
 void HardSphereTerm::add_bulk_mu(const Problem& problem, const std::vector<double>& density,
                                  std::vector<double>& mu) const {
   const auto by = free_energy_derivatives<double>(bulk_weighted_densities(problem, density));
-  for (int a = 0; a < problem.species_count(); ++a) {
-    const auto own = measures_of(problem.species[a]);
-    mu[a] += by.n0 * own.n0 + by.n1 * own.n1 + by.n2 * own.n2 + by.n3 * own.n3;
-  }
+  for (int a = 0; a < problem.species_count(); ++a) mu[a] += bulk_sphere_mu(by, problem.species[a].diameter);
 }
 
 std::vector<SphereWeight> HardSphereTerm::weights(const Problem& problem) {
@@ -56,13 +47,7 @@ int HardSphereTerm::weighted_densities(const Problem& problem) {
 WeightedDensities<double, 1> bulk_weighted_densities(const Problem& problem,
                                                      const std::vector<double>& density) {
   WeightedDensities<double, 1> sum{};
-  for (int a = 0; a < problem.species_count(); ++a) {
-    const auto own = measures_of(problem.species[a]);
-    sum.n0 += density[a] * own.n0;
-    sum.n1 += density[a] * own.n1;
-    sum.n2 += density[a] * own.n2;
-    sum.n3 += density[a] * own.n3;
-  }
+  for (int a = 0; a < problem.species_count(); ++a) add_spheres(sum, density[a], problem.species[a].diameter);
   return sum;
 }
 

@@ -16,18 +16,21 @@ constexpr std::string_view kElements =
     "re "
     "os ir pt au hg tl pb bi po at rn fr ra ac th pa u np pu am cm bk cf es fm md no lr";
 
-/// `numbered` says that a number is an atomic number, and not only a label.
-double radius_of(std::string_view element, bool numbered, const Shape& shape, const TextLine& line) {
-  if (shape.radii.empty()) return shape.radius;
+bool has_table(const Shape& shape) { return !shape.radii.empty() && !shape.radii[0].first.empty(); }
+
+/// The place of an element in the shape's table. `numbered` says that a number is an atomic number, and not
+/// only a label.
+int entry_of(std::string_view element, bool numbered, const Shape& shape, const TextLine& line) {
+  if (!has_table(shape)) return 0;
   static const auto symbols = split(kElements, ' ');
   const double number = numbered ? parse_number(element).value_or(0) : 0;
   const bool known = number >= 1 && number < static_cast<double>(symbols.size());
   for (const std::string& name :
        {lowercase(element), std::string(known ? symbols[std::size_t(number)] : "")}) {
     const auto listed = std::ranges::find(shape.radii, name, &std::pair<std::string, double>::first);
-    if (listed != shape.radii.end()) return listed->second;
+    if (listed != shape.radii.end()) return static_cast<int>(listed - shape.radii.begin());
   }
-  line.refuse("the solid's radius table lacks this element");
+  line.refuse("the case's table by element (of radius, or of sigma and epsilon) lacks this element");
 }
 
 /// The value of KEY=VALUE in the comment line of extended XYZ, without its quotes or brackets.
@@ -108,8 +111,9 @@ std::optional<Cell> cell_of(const TextLine& comment) {
 Structure parse_xyz(std::span<const TextLine> lines, double count, const Shape& shape) {
   const TextLine comment = lines.size() > 1 ? lines[1] : TextLine{};
   const Columns columns = columns_of(comment);
-  if (!columns.element && !shape.radii.empty())
-    comment.refuse("names no column of species, so the solid takes one radius, not a table");
+  if (!columns.element && has_table(shape))
+    comment.refuse(
+        "names no column of species, so the case must give one radius, sigma or epsilon, not a table");
   Structure structure{{}, cell_of(comment)};
   for (const TextLine& line : lines.subspan(std::min<std::size_t>(2, lines.size()))) {
     const auto words = line.words();
@@ -122,7 +126,7 @@ Structure parse_xyz(std::span<const TextLine> lines, double count, const Shape& 
     for (std::size_t i = 0; i < 3; ++i)
       atom.position[i] =
           line.coordinate(columns.position + i < words.size() ? words[columns.position + i] : "");
-    atom.radius = radius_of(words[columns.element.value_or(0)], columns.numbered, shape, line);
+    atom.entry = entry_of(words[columns.element.value_or(0)], columns.numbered, shape, line);
   }
   if (static_cast<double>(structure.atoms.size()) < count) {
     throw InputError(fmt::format("is cut short: it announces {} atoms, and has {} after its comment line",
@@ -184,7 +188,7 @@ Structure parse_pdb(std::span<const TextLine> lines, const Shape& shape) {
     Atom& atom = structure.atoms.emplace_back();
     for (std::size_t i = 0; i < 3; ++i)
       atom.position[i] = line.coordinate(pdb_field(line, 31 + 8 * i, 38 + 8 * i));
-    atom.radius = radius_of(pdb_element(line), false, shape, line);
+    atom.entry = entry_of(pdb_element(line), false, shape, line);
   }
   return structure;
 }

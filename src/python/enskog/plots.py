@@ -232,12 +232,35 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
     axes.set(xlabel=plain(first), ylabel=plain(f"{quantity} (the case's units)"))
 
 
+def _draw_isotherm(axes: Axes, table: SweepTable) -> None:
+    others = [key for key in table.varied if key != "fluid.pressure"]
+    rows = _matching(table, {})
+    for values in dict.fromkeys(tuple(row[key] for key in others) for row in rows):
+        where = dict(zip(others, values, strict=True))
+        line = sorted(_matching(table, where), key=lambda row: row["reservoir_pressure"])
+        for key in (key for key in line[0] if key.startswith("number_")):
+            label = ", ".join([plain(key.removeprefix("number_")), *_describe(where)])
+            axes.plot([row["reservoir_pressure"] for row in line], [row[key] for row in line], marker="o", label=label)
+    pressures = [row["reservoir_pressure"] for row in rows]
+    unit = "MPa" if isinstance(rows[0]["fluid.pressure"], str) else "the case's units"
+    axes.set(
+        xscale="log" if max(pressures) > 30 * min(pressures) else "linear",
+        xlabel=f"pressure of the reservoir ({unit})",
+        ylabel="particles in the pore (per unit length of inf axes)",
+    )
+
+
 def sweep_figure(table: SweepTable) -> Figure:
     if not _matching(table, {}):
         raise InputError("no point of this sweep has a result to draw")
     figure, axes = plt.subplots(figsize=(6, 4.2), layout="constrained")
     has_errors = any(len(_matching(table, entry["where"])) > 1 for entry in table.convergence)
-    (_draw_resolution_sweep if has_errors else _draw_parameter_sweep)(axes, table)
+    if has_errors:
+        _draw_resolution_sweep(axes, table)
+    elif "fluid.pressure" in table.varied and all(row["max_speed"] < 1e-9 for row in _matching(table, {})):
+        _draw_isotherm(axes, table)
+    else:
+        _draw_parameter_sweep(axes, table)
     axes.legend()
     return figure
 

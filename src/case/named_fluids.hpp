@@ -1,0 +1,12 @@
+// Simple fluids by name, each as one Lennard-Jones sphere.
+#pragma once
+
+#include "case/readers.hpp"
+
+namespace enskog {
+
+/// Gives each species that names a fluid its mass, sigma and epsilon, and the case an attraction if it has
+/// none.
+void assume_named_fluids(Section& root, FluidSections& sections, bool physical);
+
+}  // namespace enskog

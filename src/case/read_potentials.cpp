@@ -1,0 +1,109 @@
+// External potentials.
+#include <fmt/format.h>
+
+#include "case/limits.hpp"
+#include "case/readers.hpp"
+#include "kernels/core/portable.hpp"
+
+namespace enskog {
+namespace {
+
+/// Either key may be one value or a table, and both end with an entry for each element that a table names.
+void read_atom_pairs(Section& section, Potential& potential) {
+  const ByElement sigmas = read_by_element(section, "sigma", dimension::kLength, Range::kPositive);
+  const ByElement epsilons = read_by_element(section, "epsilon", dimension::kEnergy, Range::kNotNegative);
+  const auto value_of = [&](const ByElement& table, std::string_view key, const std::string& element) {
+    for (const auto& [name, value] : table) {
+      if (name.empty() || name == element) return value;
+    }
+    section.refuse(
+        key, fmt::format("lacks the element \"{}\"; sigma and epsilon must list the same ones", element));
+  };
+  for (const ByElement* table : {&sigmas, &epsilons}) {
+    for (const auto& entry : *table) {
+      const std::string& element = entry.first;
+      if (element.empty() && (section.has_table("sigma") || section.has_table("epsilon"))) continue;
+      potential.atoms.radii.emplace_back(element, value_of(sigmas, "sigma", element));
+      potential.depths.push_back(value_of(epsilons, "epsilon", element));
+    }
+  }
+}
+
+void read_atoms(Section& section, Potential& potential, const Problem& problem) {
+  if (std::ranges::any_of(problem.axes, &Axis::infinite)) {
+    section.refuse("kind",
+                   "varies along all three axes, so domain.size needs three finite lengths; one cell of a "
+                   "crystal's lattice is enough");
+  }
+  potential.atoms.kind = Shape::Kind::kAtoms;
+  read_placement(section, potential.atoms, problem);
+  read_atom_pairs(section, potential);
+  potential.cutoff = section.number("cutoff", Range::kPositive, 2.5);
+  if (potential.cutoff < 1 || potential.cutoff > 100)
+    section.refuse("cutoff", "is in units of each pair's sigma, and must be from 1 to 100");
+  potential.shifted = section.flag("shift", false);
+}
+
+void read_potential_shape(Section& section, Potential& potential, const Problem& problem) {
+  const auto kind =
+      section.choice("kind", {"cosine-well", "9-3", "10-4-3", "exponential", "array", "atoms"}, true);
+  const auto takes = [&](Potential::Kind chosen, Words keys) {
+    potential.kind = chosen;
+    keys.insert(keys.end(), {"kind", "species"});
+    section.allow_only(keys, fmt::format("does not belong to {}", kind));
+  };
+  const auto length = [&](std::string_view key) {
+    return section.quantity(key, dimension::kLength, Range::kPositive);
+  };
+  const auto energy = [&](Range range) { return section.quantity("epsilon", dimension::kEnergy, range); };
+  if (kind == "cosine-well") {
+    takes(Potential::Kind::kCosineWell, {"center", "radius", "depth"});
+    potential.center = section.vector("center", dimension::kLength);
+    potential.range = length("radius");
+    potential.depth = section.has_text("depth") ? section.quantity("depth", dimension::kEnergy, Range::kAny)
+                                                : section.number("depth", Range::kAny);
+  } else if (kind == "9-3") {
+    takes(Potential::Kind::kNineThree, {"epsilon", "sigma"});
+    potential.depth = energy(Range::kPositive);
+    potential.range = length("sigma");
+  } else if (kind == "10-4-3") {
+    takes(Potential::Kind::kTenFourThree, {"epsilon", "sigma", "spacing", "density"});
+    potential.range = length("sigma");
+    potential.spacing = length("spacing");
+    potential.depth = 2 * kPi * energy(Range::kPositive) * potential.range * potential.range *
+                      potential.spacing * section.quantity("density", dimension::kDensity, Range::kPositive);
+  } else if (kind == "exponential") {
+    takes(Potential::Kind::kExponential, {"epsilon", "decay_length"});
+    potential.depth = energy(Range::kAny);
+    potential.range = length("decay_length");
+  } else if (kind == "atoms") {
+    takes(Potential::Kind::kAtoms, {"file", "scale", "origin", "epsilon", "sigma", "cutoff", "shift"});
+    read_atoms(section, potential, problem);
+  } else {
+    takes(Potential::Kind::kArray, {"file"});
+    potential.source = section.source("file");
+  }
+}
+
+}  // namespace
+
+void read_potentials(Section& root, Problem& problem) {
+  const Words keys{"kind",    "species",      "center", "radius", "depth",  "epsilon", "sigma", "spacing",
+                   "density", "decay_length", "file",   "scale",  "origin", "cutoff",  "shift"};
+  for (Section& section : root.children("potential", keys, limit::kListEntries)) {
+    Potential potential;
+    read_potential_shape(section, potential, problem);
+    if (potential.belongs_to_walls() && problem.solids.empty() &&
+        std::ranges::all_of(problem.axes, &Axis::periodic)) {
+      section.refuse("kind", "is a wall's potential, and the case has no closed axis or solid");
+    }
+    potential.acts_on.assign(problem.species.size(), !section.has("species"));
+    for (const std::string& name :
+         section.has("species") ? section.texts("species") : std::vector<std::string>()) {
+      potential.acts_on[species_named(section, "species", name, problem)] = true;
+    }
+    problem.potentials.push_back(std::move(potential));
+  }
+}
+
+}  // namespace enskog

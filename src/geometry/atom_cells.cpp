@@ -1,0 +1,99 @@
+#include "geometry/atom_cells.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+#include <set>
+
+#include "enskog/errors.hpp"
+
+namespace enskog {
+namespace {
+
+/// Along periodic axes the atoms stretch with the domain's rounding to whole nodes, so a crystal keeps no
+/// seam.
+Vector position_in_nodes(const Problem& problem, const Shape& shape, const Atom& atom) {
+  Vector position{};
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    position[i] = (shape.offset[i] + shape.scale * atom.position[i]) * (axis.periodic ? axis.stretch : 1);
+    if (axis.periodic) position[i] -= axis.nodes * std::floor(position[i] / axis.nodes);
+  }
+  return position;
+}
+
+/// The places of an atom's images along one axis that are within reach of the patch.
+void list_images(const Axis& axis, double position, int nodes, double reach, std::vector<double>& images) {
+  images.clear();
+  if (axis.periodic) position -= axis.nodes * std::floor((position + reach) / axis.nodes);
+  while (position >= -reach && position <= nodes - 1 + reach) {
+    images.push_back(position);
+    position += axis.periodic ? axis.nodes : INFINITY;
+  }
+}
+
+void require_few_images(const Problem& problem, const Potential& potential, std::size_t atoms, double reach) {
+  constexpr double kMostImages = 1e8;
+  auto images = static_cast<double>(atoms);
+  for (const Axis& axis : problem.axes) images *= axis.periodic ? 1 + 2 * reach / axis.nodes : 1;
+  if (images <= kMostImages) return;
+  throw InputError(fmt::format(
+      "{}: its atoms have {:.3g} images within the cutoff, and the limit is {:g}; check sigma and cutoff",
+      potential.atoms.source.origin, images, kMostImages));
+}
+
+}  // namespace
+
+AtomCells::AtomCells(const Problem& problem, const Potential& potential, const Structure& structure,
+                     const Patch& patch) {
+  for (const auto& [element, sigma] : potential.atoms.radii)
+    grid.reach = std::max(grid.reach, potential.cutoff * sigma);
+  require_few_images(problem, potential, structure.atoms.size(), grid.reach);
+  grid.at_cutoff = 1 / (potential.cutoff * potential.cutoff);
+  grid.shift = potential.shifted ? lennard_jones(grid.at_cutoff) : 0;
+  // Smaller cells fit the cutoff's sphere better, but each row of them costs a search.
+  grid.spacing = std::max(grid.reach / 3, 4.0);
+  for (int i = 0; i < 3; ++i) {
+    grid.nodes[i] = patch.size[i];
+    grid.cells[i] = static_cast<int>((patch.size[i] + 2 * grid.reach) / grid.spacing) + 1;
+  }
+
+  std::array<std::vector<double>, 3> images;
+  for (const Atom& atom : structure.atoms) {
+    const Vector position = position_in_nodes(problem, potential.atoms, atom);
+    for (int i = 0; i < 3; ++i)
+      list_images(problem.axes[i], position[i] - patch.first[i] - 0.5, patch.size[i], grid.reach, images[i]);
+    const double sigma = potential.atoms.radii[atom.entry].second;
+    for (const double z : images[2]) {
+      for (const double y : images[1]) {
+        for (const double x : images[0])
+          atoms.push_back({{x, y, z}, sigma * sigma, potential.depths[atom.entry]});
+      }
+    }
+  }
+
+  const auto cell_of = [&](const WallAtom& atom) {
+    return grid.row_of(grid.cell_of(1, atom.position[1]), grid.cell_of(2, atom.position[2])) +
+           grid.cell_of(0, atom.position[0]);
+  };
+  first_in_cell.resize(grid.row_of(0, grid.cells[2]) + 1);
+  for (const WallAtom& atom : atoms) ++first_in_cell[cell_of(atom)];
+  std::partial_sum(first_in_cell.begin(), first_in_cell.end(), first_in_cell.begin());
+  // Each cell fills from its end, which leaves its start behind.
+  for (const WallAtom& atom : std::vector(atoms)) atoms[--first_in_cell[cell_of(atom)]] = atom;
+}
+
+std::size_t drop_repeated_atoms(const Problem& problem, const Shape& shape, Structure& structure) {
+  constexpr double kStepsInNode = 16;
+  std::set<Vector> taken;
+  return std::erase_if(structure.atoms, [&](const Atom& atom) {
+    Vector place = position_in_nodes(problem, shape, atom);
+    for (int i = 0; i < 3; ++i) {
+      place[i] = std::round(kStepsInNode * place[i]);
+      if (problem.axes[i].periodic && place[i] == kStepsInNode * problem.axes[i].nodes) place[i] = 0;
+    }
+    return !taken.insert(place).second;
+  });
+}
+
+}  // namespace enskog

@@ -1,0 +1,22 @@
+// The atoms of a potential that reach a patch, with their periodic images, in cell lists.
+#pragma once
+
+#include "geometry/inputs.hpp"
+#include "kernels/core/atom_sum.hpp"
+
+namespace enskog {
+
+struct AtomCells {
+  AtomCells(const Problem& problem, const Potential& potential, const Structure& structure,
+            const Patch& patch);
+
+  CellGrid grid{};
+  std::vector<WallAtom> atoms;
+  std::vector<Index> first_in_cell;  ///< With one more entry, for the end.
+};
+
+/// Drops each atom that lies on an earlier one or on its image, as a cell's faces do in many files. Returns
+/// how many.
+std::size_t drop_repeated_atoms(const Problem& problem, const Shape& shape, Structure& structure);
+
+}  // namespace enskog
