@@ -3,7 +3,11 @@ project(enskog VERSION 0.1.0 DESCRIPTION "Dense fluids in channels a few molecul
 
 include(GNUInstallDirs)
 set(ENSKOG_CUDA auto CACHE STRING "Build the CUDA device: ON, OFF, or auto for where a toolkit works")
-option(ENSKOG_CUDA_NEEDS_GPU "Let auto also leave CUDA out on a machine without a GPU" ${SKBUILD})
+set(under_pip OFF)
+if(SKBUILD)  # Its value is 2, which option() does not take for true.
+  set(under_pip ON)
+endif()
+option(ENSKOG_CUDA_NEEDS_GPU "Let auto also leave CUDA out on a machine without a GPU" ${under_pip})
 set(ENSKOG_VARIANTS double_3d float_3d double_2d float_2d CACHE STRING "The precisions and numbers of axes to build")
 option(ENSKOG_MPI "Split a case over MPI ranks" OFF)
 option(ENSKOG_NATIVE "Use this machine's vector instructions; off builds for any x86-64 machine" ON)

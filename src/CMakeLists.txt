@@ -9,7 +9,7 @@ enskog_term(attraction AttractionTerm PRIVATE tomlplusplus::tomlplusplus)
 enskog_term(attraction_correlations AttractionCorrelationTerm USES functionals/attraction
             KERNELS_USE kernels/functionals/attraction kernels/functionals/hard_spheres)
 enskog_term(charge ChargeTerm PRIVATE tomlplusplus::tomlplusplus)
-enskog_term(charge_correlations ChargeCorrelationTerm USES functionals/charge)
+enskog_term(charge_correlations ChargeCorrelationTerm USES functionals/charge KERNELS_USE kernels/functionals/charge)
 enskog_register_terms()
 enskog_folder(equilibrium USES functionals kernels/functionals)
 

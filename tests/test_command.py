@@ -256,7 +256,7 @@ def test_threads_find_the_same_paths_and_pockets(cli):
         ("double", {"method.scheme": "dd-tr", "species.+": "{diameter=6}"}),
         ("double", {"run.until": "steady", "run.max_steps": 1}),
         ("double", {"run.until": "equilibrium"}),
-        ("double", {"method.engine": "linear", "run": "{max_steps=1}"}),
+        ("double", {"method": "{engine='linear'}", "run": "{max_steps=1}"}),
     ],
 )
 def test_check_predicts_the_peak_memory(cli, precision, overrides):

@@ -25,10 +25,11 @@ concept IsSite = requires(const Site& at, Real* field, typename Site::Value valu
 };
 
 /// The fields inside a transform, at one site or mode. A kernel reads all its inputs from them before it
-/// writes its outputs to them.
+/// writes its outputs to them. In the padding `stored` is false, and there it must not load or store.
 template <class Work>
 concept IsWork = requires(const Work& work) {
   work.set(0, work.get(0));
+  { work.stored } -> std::convertible_to<bool>;
 };
 
 /// A kernel's handle on its wave numbers. odd_k is k for factors that are odd in it.

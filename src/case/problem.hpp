@@ -34,7 +34,7 @@ struct Axis {
 
 struct Species {
   std::string name;
-  std::string origin;
+  std::string origin, diameter_origin;
   double diameter = 0;
   double mass = 1;
   double density = 0;  ///< The mean over its open volume, or the reservoir's.

@@ -98,6 +98,7 @@ Problem read_case(const CaseText& text, const TermReaders& terms, const EngineRe
   read_drive(root, sections, terms, problem);
   read_solids(root, terms, problem);
   read_potentials(root, problem);
+  require_room(problem);
   read_walls(root, terms, problem);
   read_method(root, sections, engines, problem);
   read_run(root, problem);

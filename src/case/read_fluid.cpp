@@ -8,6 +8,7 @@
 #include "case/readers.hpp"
 #include "case/reservoir.hpp"
 #include "case/text.hpp"
+#include "enskog/errors.hpp"
 #include "kernels/core/portable.hpp"
 
 namespace enskog {
@@ -71,16 +72,9 @@ void read_species(FluidSections& sections, const TermReaders& terms, Problem& pr
     }
     species.diameter =
         derived ? derived->value : section.quantity("diameter", dimension::kLength, Range::kNotNegative);
-    for (int i = 0; i < 3; ++i) {
-      const Axis& axis = problem.axes[i];
-      if (species.diameter < (axis.periodic && axis.varies() ? axis.nodes - 1e-9 : limit::kNodesOnAxis))
-        continue;
-      section.refuse(
-          derived ? derived->source : "diameter",
-          fmt::format("is too large for the box: a sphere must be smaller than the periodic length along "
-                      "{}, or it overlaps its own image. Use inf for an axis along which nothing varies",
-                      kAxisNames[i]));
-    }
+    species.diameter_origin = section.origin(derived ? derived->source : "diameter");
+    if (species.diameter >= limit::kNodesOnAxis)
+      throw InputError(species.diameter_origin + ": is too large for the box");
     problem.species.push_back(species);
   }
 }
@@ -220,6 +214,21 @@ void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms
   if (!sections.fluid.has("pressure")) return;
   fill_reservoir(sections.fluid, excess_mu, problem);
   require_fit(sections.fluid, problem);
+}
+
+void require_room(const Problem& problem) {
+  // One cell of a crystal stands for the whole wall, however small it is.
+  if (problem.has_atom_walls()) return;
+  for (const Species& species : problem.species) {
+    for (int i = 0; i < 3; ++i) {
+      const Axis& axis = problem.axes[i];
+      if (!axis.periodic || !axis.varies() || species.diameter < axis.nodes - 1e-9) continue;
+      throw InputError(
+          fmt::format("{}: is too large for the box: a sphere must be smaller than the periodic length along "
+                      "{}, or it overlaps its own image. Use inf for an axis along which nothing varies",
+                      species.diameter_origin, kAxisNames[i]));
+    }
+  }
 }
 
 void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem) {

@@ -21,6 +21,8 @@ Words with_keys_of(const TermReaders& terms, Words TermKeys::*table, Words keys)
 void read_units(Section& root, Section& domain, FluidSections& sections, Problem& problem);
 void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms, ExcessMu excess_mu,
                 Problem& problem);
+/// Refuses a sphere that would overlap its own periodic image.
+void require_room(const Problem& problem);
 void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem);
 void read_walls(Section& root, const TermReaders& terms, Problem& problem);
 void read_solids(Section& root, const TermReaders& terms, Problem& problem);

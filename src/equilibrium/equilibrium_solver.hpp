@@ -25,9 +25,6 @@ class EquilibriumSolver {
     image_ = fields_.field.from(plan.image.first);
     first_guess_ = fields_.field.from(plan.first_guess.first);
     if (problem.has_terms()) anderson_.emplace(storage_, AndersonHistory(kEquilibriumDepth), count_, count_);
-    for (const auto& term : fluid.terms()) {
-      if (auto preconditioner = term->preconditioner(survey)) preconditioners_.push_back(preconditioner);
-    }
     for (int a = 0; a < count_; ++a)
       storage_.for_nodes(ChemicalPotential<Real>{first_guess_[a], density_[a], nullptr});
   }
@@ -48,13 +45,14 @@ class EquilibriumSolver {
   using Size = Distance<Real>;
 
   struct Pace {
+    bool bold;
     double mixing;  ///< In Anderson's iteration.
     double first_damping, largest_damping, growth;
     double largest_damped_step;  ///< In ln n, at any node.
     int patience;                ///< Iterations without a gain.
   };
-  static constexpr Pace kBold{0.2, 0.05, 0.2, 1.2, 0.2, 60};
-  static constexpr Pace kCareful{0.05, 0.02, 0.02, 1.02, 0.1, 3000};
+  static constexpr Pace kBold{true, 0.2, 0.05, 0.2, 1.2, 0.2, 60};
+  static constexpr Pace kCareful{false, 0.05, 0.02, 0.02, 1.02, 0.1, 3000};
   static constexpr double kTolerance = sizeof(Real) == 4 ? 1e-5 : 1e-12;
   static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
   static constexpr int kMostIterations = 50000;
@@ -64,6 +62,11 @@ class EquilibriumSolver {
 
   void begin(const Pace& pace) {
     pace_ = pace;
+    preconditioners_.clear();
+    for (const auto& term : fluid_.terms()) {
+      if (auto preconditioner = term->preconditioner(survey_, pace.bold))
+        preconditioners_.push_back(preconditioner);
+    }
     damping_ = pace.first_damping;
     extrapolate_below_ = kLargestStep;
     mu_ = bulk_excess_mu(problem_, problem_.densities());

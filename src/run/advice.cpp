@@ -14,7 +14,8 @@ constexpr double kLargestMach = 0.3;
 constexpr double kLargestGuardedShare = 0.25;
 
 void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
-  for (int i = 0; i < 3; ++i) {
+  // One cell of a crystal stands for the whole wall.
+  for (int i = 0; i < 3 && !problem.has_atom_walls(); ++i) {
     const Axis& axis = problem.axes[i];
     if (!axis.periodic || !axis.varies() || axis.nodes >= 2 * problem.largest_diameter()) continue;
     warnings.push_back(

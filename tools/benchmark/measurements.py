@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import sys
 import time
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lammps.decks import recorded_settings, run_deck
 from md.regenerate import RESULTS, recorded_arguments
 
 from .harness import BOTTLENECK, CASES, ROOT, Harness, Row, timed
@@ -126,6 +128,25 @@ def linear(harness: Harness) -> Iterator[Row]:
     )
 
 
+def atoms(harness: Harness) -> Iterator[Row]:
+    # As dense as graphite, in half of a box of 12.8 nm.
+    places = np.random.default_rng(0).random((100000, 3)) * [128, 128, 54]
+    np.savetxt(harness.scratch / "atoms.xyz", places, "C %.3f %.3f %.3f", header="100000\n", comments="")
+    pair = {"kind": "atoms", "file": str(harness.scratch / "atoms.xyz"), "scale": 1, "sigma": 3.4, "epsilon": 0.2}
+    settings = {f"potential.0.{key}": value for key, value in pair.items()}
+    seconds = timed(harness.words("check", CASES / "atoms.toml", settings))[0]
+    yield Row("seconds to lay out 100000 atoms on 256³ nodes", "all of `check`", seconds, 20, False)
+
+    if shutil.which("lmp") is None:
+        print("LAMMPS is not timed, since lmp is not on the path", file=sys.stderr)
+        return
+    start = time.perf_counter()
+    run_deck("slit", recorded_settings("slit_dense"))
+    peer = time.perf_counter() - start
+    ours = float(np.median([harness.run(ROOT / "cases/argon-atoms.toml", {})[0] for _ in range(5)]))
+    yield Row("LAMMPS over argon between atoms, whole process", f"{peer:.0f} and {ours:.2f} s", peer / ours, 100)
+
+
 def steady(harness: Harness) -> Iterator[Row]:
     for name in ("channel", "pore"):
         # The long run averages over the machine's moods, so the short one is repeated on both sides of it.
@@ -213,4 +234,4 @@ def ranks(harness: Harness) -> Iterator[Row]:
     yield Row("one process, built with MPI over without", f"{1e3 * without:.0f} ms without", one / without, 1.05, False)
 
 
-ALL = [plain, spheres, accuracy, memory, dynamics, linear, steady, numpy_reference, small_grids, machine_code, ranks]
+ALL = [plain, spheres, accuracy, memory, dynamics, linear, atoms, steady, numpy_reference, small_grids, machine_code, ranks]

@@ -8,8 +8,9 @@ from .flow import bulk, channels, engines
 from .hard_spheres import spheres, walls
 from .mean_fields import electrolytes, lennard_jones
 from .rarefied import rarefied
+from .real_fluids import coexistence, lennard_jones_flows
 
-OWN = {part.__name__: part for part in (engines, channels, bulk, rarefied)}
+OWN = {part.__name__: part for part in (engines, channels, bulk, rarefied, coexistence, lennard_jones_flows)}
 OTHERS = {part.__name__: part for part in (walls, spheres, lennard_jones, electrolytes)}
 
 

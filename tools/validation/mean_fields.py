@@ -20,44 +20,42 @@ def area_under(x: Doubles, y: Doubles) -> float:
     return float(np.sum(np.diff(x) * (y[1:] + y[:-1]) / 2))
 
 
+def adsorbed(file: DataFile, correlations: bool) -> tuple[enskog.Result, list[str]]:
+    """The result, and its errors in the amount and in the first peak."""
+    fluid = {"temperature": file.number("kT"), "density": file.number("rho_bulk")}
+    if file.name.startswith("slit"):
+        overrides = {"domain.size.1": file.number("H"), **{f"fluid.{key}": value for key, value in fluid.items()}}
+        overrides["attraction.correlations"] = correlations
+        result, shift = enskog.run(ROOT / "cases/adsorption.toml", overrides, progress=False), 0.0
+    else:
+        attraction = {"kind": "lennard-jones", "cutoff": 5, "correlations": correlations}
+        species = [{"sigma": 1, "epsilon": 1}]
+        result, shift = at_wall(species, 30, 12, fluid=fluid, attraction=attraction, walls={"excludes": "centers"}), 0.5
+    z, theirs, ours = file["z"], file["rho"], result.density().ravel()
+    amount = area_under(z, np.interp(z, result.y + shift, ours)) / area_under(z, theirs)
+    peak = ours[result.y + shift < 1.5].max() / theirs[z < 1.5].max()
+    return result, [f"{amount - 1:+.1%}", f"{peak - 1:+.1%}"]
+
+
 def lennard_jones(page: Page, data: Path) -> None:
     figure, (slits, walls) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     rows = []
     for file in files_in(data / "lj_slit", "*.csv"):
-        fluid = {"temperature": file.number("kT"), "density": file.number("rho_bulk")}
-        if file.name.startswith("slit"):
-            overrides = {"domain.size.1": file.number("H"), **{f"fluid.{key}": value for key, value in fluid.items()}}
-            result, shift = enskog.run(ROOT / "cases/adsorption.toml", overrides, progress=False), 0.0
-            name = f"slit {file.number('H'):g} wide"
-            plots.draw_profile(slits, result, result.density(), label=f"width {file.number('H'):g}")
-        else:
-            attraction = {"kind": "lennard-jones", "cutoff": 5}
-            result = at_wall(
-                [{"sigma": 1, "epsilon": 1}], 30, 12, fluid=fluid, attraction=attraction, walls={"excludes": "centers"}
-            )
-            shift, name = 0.5, f"hard wall, density {file.number('rho_bulk'):g}"
-            plots.draw_profile(walls, result, result.density(), label=f"bulk density {file.number('rho_bulk'):g}")
-        z, theirs = file["z"], file["rho"]
-        ours = result.density().ravel()
-        at_points = np.interp(z, result.y + shift, ours)
-        peaks = [values[position < 1.5].max() for position, values in ((result.y + shift, ours), (z, theirs))]
-        rows.append(
-            [
-                name,
-                f"{area_under(z, at_points) / area_under(z, theirs) - 1:+.1%}",
-                f"{peaks[0] / peaks[1] - 1:+.1%}",
-            ]
-        )
+        result, errors = adsorbed(file, True)
+        in_slit = file.name.startswith("slit")
+        name = f"slit {file.number('H'):g} wide" if in_slit else f"hard wall, density {file.number('rho_bulk'):g}"
+        plots.draw_profile(slits if in_slit else walls, result, result.density(), label=name)
+        rows.append([name, *errors, ", ".join(adsorbed(file, False)[1])])
     for axes, title in ((slits, "10-4-3 slits"), (walls, "a hard wall")):
         axes.set(
             title=title, xlim=(0, 7.5), xlabel="distance from the wall (sigma)", ylabel="density (per sigma cubed)"
         )
         axes.legend()
     page.figure("lennard-jones", figure)
-    page.table("lennard-jones", ["case", "amount adsorbed", "first peak"], rows)
+    page.table("lennard-jones", ["case", "amount adsorbed", "first peak", "the same, mean field alone"], rows)
 
 
-def double_layer(file: DataFile) -> tuple[Doubles, dict[str, Doubles]]:
+def double_layer(file: DataFile, correlations: bool) -> tuple[Doubles, dict[str, Doubles]]:
     """In nm: positions, and each ion's density over its bulk and the potential in kT / e."""
     diameter, bjerrum = file.number("d_cation_nm"), file.number("bjerrum_length_nm")
     bulk = {name: file.number(f"c_bulk_{name}") * PER_NM3_IN_MOLAR for name in ("cation", "anion")}
@@ -66,8 +64,9 @@ def double_layer(file: DataFile) -> tuple[Doubles, dict[str, Doubles]]:
     species = [{"name": name, "diameter": diameter, "valence": valence[name], "density": bulk[name]} for name in bulk]
     width = 2 * diameter * np.ceil(max(4, 8 * debye) / diameter)
     charge = file.number("surface_charge_C_per_m2") / 0.1602177
+    electrostatics = {"bjerrum_length": bjerrum, "correlations": correlations}
     result = at_wall(
-        species, width, 24 / diameter, electrostatics={"bjerrum_length": bjerrum}, walls={"surface_charge": charge}
+        species, width, 24 / diameter, electrostatics=electrostatics, walls={"surface_charge": charge}
     )
 
     half = len(result.y) // 2
@@ -111,8 +110,15 @@ def electrolytes(page: Page, data: Path) -> None:
     figure, (density, voltage) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     rows = []
     for file in files_in(data / "electrolyte_wall", "*.csv"):
-        z, ours = double_layer(file)
-        rows.append([salt_in_words(file), *ion_errors(file, z, ours)])
+        product = -file.number("valence_cation") * file.number("valence_anion")
+        coupling = f"{product * file.number('bjerrum_length_nm') / file.number('d_cation_nm'):.1f}"
+        mean_field = ", ".join(filter(None, ion_errors(file, *double_layer(file, False))))
+        try:
+            z, ours = double_layer(file, True)
+        except enskog.SolverError:
+            rows.append([salt_in_words(file), coupling, "no equilibrium", "", "", mean_field])
+            continue
+        rows.append([salt_in_words(file), coupling, *ion_errors(file, z, ours), mean_field])
         if file.name.endswith("d0.30_c1M"):
             (line,) = voltage.plot(z, ours["psi"], label=f"{file.number('valence_cation'):g}:1, 1 mol/L")
             for name, dashes in (("g_cation", "-"), ("g_anion", "--")):
@@ -121,4 +127,4 @@ def electrolytes(page: Page, data: Path) -> None:
     voltage.set(xlim=(0, 1.5), xlabel="distance from the wall (nm)", ylabel="potential (kT / e)")
     voltage.legend()
     page.figure("electrolytes", figure)
-    page.table("electrolytes", ["case", "counterions", "co-ions", "potential"], rows)
+    page.table("electrolytes", ["case", "coupling", "counterions", "co-ions", "potential", "the same, mean field alone"], rows)

@@ -73,12 +73,17 @@ struct FeedCharge {
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    auto charge = typename Site::Value(0);
+    work.set(0, charge(at));
+  }
+
+  template <class Site>
+  [[nodiscard]] ENSKOG_INLINE typename Site::Value charge(const Site& at) const {
+    auto sum = typename Site::Value(0);
     for (int a = 0; a < count; ++a) {
       const auto own = valence[a] * at.load(density[a]);
-      charge += change ? own * at.load(change[a]) : own;
+      sum += change ? own * at.load(change[a]) : own;
     }
-    work.set(0, charge);
+    return sum;
   }
 };
 

@@ -9,8 +9,7 @@
 // Gamma.
 #pragma once
 
-#include "kernels/core/concepts.hpp"
-#include "kernels/core/weights.hpp"
+#include "kernels/functionals/charge/coulomb.hpp"
 
 namespace enskog {
 
@@ -45,40 +44,34 @@ struct CoreWeight {
 
 /// What the passes of the term share.
 template <class Real>
-struct ScreenedIons {
-  int count;
-  Real valence[kMaxSpecies];
+struct ScreenedIons : FeedCharge<Real> {
   Real bjerrum_length, diameter;
-  Field<Real> density;
   Real* strength;  ///< The smoothed one, kept between the passes.
-
-  template <class Site>
-  [[nodiscard]] ENSKOG_INLINE typename Site::Value charge(const Site& at) const {
-    auto sum = typename Site::Value(0);
-    for (int a = 0; a < count; ++a) sum += valence[a] * at.load(density[a]);
-    return sum;
-  }
 };
 
-/// From the smoothed I to q and q h.
+/// From the smoothed I to q, q h and df/dI. The last reaches into the padding.
 template <class Real>
 struct FeedScreenedCharge {
   ScreenedIons<Real> ions;
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    const typename Site::Value strength = work.get(0);
-    const auto charge = ions.charge(at);
-    at.store(ions.strength, strength);
+    using V = typename Site::Value;
+    const V strength = work.get(0);
+    const V h = screening(strength, ions.bjerrum_length, ions.diameter).h;
+    const V charge = work.stored ? ions.charge(at) : V(0);
+    if (work.stored) at.store(ions.strength, strength);
     work.set(0, charge);
-    work.set(1, charge * screening(strength, ions.bjerrum_length, ions.diameter).h);
+    work.set(1, charge * h);
+    work.set(2, -ions.bjerrum_length * h);
   }
 };
 
-/// From q and q h to the derivatives of the double integral by q h, and by q.
+/// From q and q h to the derivatives of the double integral by q h and by q. It also smooths df/dI.
 template <class Real>
 struct WeighScreenedCharge {
   Field<Real> cores;  ///< By rising power.
+  const Real* ball;
 
   template <IsMode<Real> Mode, IsWork Work>
   ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
@@ -86,11 +79,11 @@ struct WeighScreenedCharge {
     const typename Mode::Complex screened = work.get(1);
     work.set(0, mode.weight(cores[1]) * plain - mode.weight(cores[2]) * screened);
     work.set(1, mode.weight(cores[1]) * screened - mode.weight(cores[0]) * plain);
+    work.set(2, mode.weight(ball) * work.get(2));
   }
 };
 
-/// Adds the part of the potential that goes with the valence, and feeds the derivative of F by the smoothed
-/// I.
+/// Adds those to the potential, and feeds the derivative of the double integral by the smoothed I.
 template <class Real>
 struct CollectScreenedCharge {
   ScreenedIons<Real> ions;
@@ -99,12 +92,14 @@ struct CollectScreenedCharge {
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     using V = typename Site::Value;
+    if (!work.stored) return work.set(0, V(0));
     const auto local = screening(at.load(ions.strength), ions.bjerrum_length, ions.diameter);
     const V by_screened = work.get(0);
     const V by_charge = local.h * by_screened + work.get(1);
     for (int a = 0; a < ions.count; ++a)
-      at.store(potential[a], ions.valence[a] * by_charge + (base ? at.load(base[a]) : V(0)));
-    work.set(0, ions.charge(at) * by_screened * local.slope - ions.bjerrum_length * local.h);
+      at.store(potential[a], ions.valence[a] * (by_charge + ions.valence[a] * work.get(2)) +
+                                 (base ? at.load(base[a]) : V(0)));
+    work.set(0, ions.charge(at) * by_screened * local.slope);
   }
 };
 

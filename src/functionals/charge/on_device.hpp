@@ -30,7 +30,10 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
   }
 
   /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
-  [[nodiscard]] typename DeviceTerm<Real>::Preconditioner preconditioner(const Survey& survey) override {
+  [[nodiscard]] typename DeviceTerm<Real>::Preconditioner preconditioner(const Survey& survey,
+                                                                         bool bold) override {
+    if (bold && term_.screens_locally(problem_))
+      return local_screening(term_.mean_strength(problem_, survey));
     const auto screened = std::make_shared<Owned<Real>>(
         convolver_.tabulate(std::vector{term_.screened_weight(problem_, survey)}));
     return [this, screened](Field<Real> density, Field<Real> change) {
@@ -40,6 +43,38 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
   }
 
  private:
+  struct ScreeningWork {
+    Owned<Real> table, fields;
+    Owned<double> last_product;
+  };
+
+  [[nodiscard]] typename DeviceTerm<Real>::Preconditioner local_screening(double strength) {
+    const double length = term_.ions().bjerrum_length;
+    const auto work = std::make_shared<ScreeningWork>(ScreeningWork{
+        convolver_.tabulate(std::vector<ScreenedWeight>{{length, 4 * kPi * length * strength}}),
+        storage_.allocate(ScreeningFields<Real>::kCount), storage_.template allocate_lists<double>(1, 1)});
+    return [this, work, strength](Field<Real> density, Field<Real> change) {
+      constexpr int kIterations = 8;
+      const Field<Real> all = work->fields.field;
+      double* last = work->last_product.field.data;
+      const ScreeningFields<Real> fields{all[0], all[1], all[2], all[3], all[4], all[5]};
+      storage_.for_nodes(BeginScreening<Real>{fields, charge_of(density, change), Real(strength)});
+      storage_.device.zero(last, sizeof(double));
+      for (int i = 0; i < kIterations; ++i) {
+        convolver_.convolve(1, 1, FeedFields<Real>{{fields.residual}, 1},
+                            WeighField<Real>{work->table.field.data},
+                            AddFields<Real>::each({fields.preconditioned}, {}, 1));
+        storage_.for_nodes(
+            TurnScreening<Real>{fields, storage_.reduce_on_device(ScreeningProducts<Real>{fields}), last});
+        const double* products = storage_.reduce_on_device(ScreeningProducts<Real>{fields});
+        storage_.for_nodes(StepScreening<Real>{fields, products});
+        storage_.device.for_each(1, KeepTotal{last, products});
+      }
+      for (int a = 0; a < problem_.species_count(); ++a)
+        storage_.combine(change.from(a), 1, change.from(a), -term_.valences()[a], {fields.psi}, 1);
+    };
+  }
+
   [[nodiscard]] FeedCharge<Real> charge_of(Field<Real> density, Field<Real> change) const {
     FeedCharge<Real> feed{problem_.species_count(), {}, density, change};
     std::copy(term_.valences().begin(), term_.valences().end(), feed.valence);

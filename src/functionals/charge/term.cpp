@@ -42,9 +42,9 @@ double Ions::coupling(const Problem& problem) const {
 // The walls' charges lie in the solid layer at each end.
 double ChargeTerm::range(const Problem& problem) const { return coulomb_cutoff(problem) + 2; }
 
-Needs ChargeTerm::needs(const Problem& /*problem*/) const {
+Needs ChargeTerm::needs(const Problem& problem) const {
   constexpr int kCoulombAndScreened = 2;
-  Needs needs{0, kCoulombAndScreened, {}};
+  Needs needs{screens_locally(problem) ? ScreeningFields<double>::kCount : 0, kCoulombAndScreened, {}};
   needs.add_convolution(1, 1);
   return needs;
 }
@@ -161,27 +161,39 @@ Sampled<CoulombWeight> ChargeTerm::coulomb_weight(const Problem& problem) const 
   return {weight, samples};
 }
 
-// Too long a screening length overshoots where the ions crowd, and then the iteration fails; too short a one
-// only helps less. So this takes the density at the most charged wall, by the contact theorem, with a margin.
-ScreenedWeight ChargeTerm::screened_weight(const Problem& problem, const Survey& survey) const {
-  constexpr double kMargin = 3;
+double ChargeTerm::mean_strength(const Problem& problem, const Survey& survey) const {
   double strength = 0;
-  double largest_valence = 0;
   for (int a = 0; a < problem.species_count(); ++a) {
     const OpenSpace& space = survey.species[a];
     const double valence = ions_.valences[a];
     const double counter_charge = problem.reservoir ? std::max(0.0, -valence * survey.fixed_charge) : 0;
     strength += (valence * valence * space.number + counter_charge) / space.nodes;
-    largest_valence = std::max(largest_valence, std::abs(valence));
   }
+  return strength;
+}
+
+double ChargeTerm::strength_at_wall(const Problem& problem) const {
+  double largest_valence = 0;
+  for (const double valence : ions_.valences) largest_valence = std::max(largest_valence, std::abs(valence));
   double charge_density = 0;
   for (const Surface& surface : problem.surfaces()) {
     // A total charge may sit on a surface of any size, down to a single cell's.
     charge_density =
         std::max({charge_density, std::abs(surface.charge_density), std::abs(surface.total_charge)});
   }
-  const double at_wall = 2 * kPi * ions_.bjerrum_length * std::pow(largest_valence * charge_density, 2);
-  return {ions_.bjerrum_length, 4 * kPi * ions_.bjerrum_length * (kMargin * strength + at_wall)};
+  return 2 * kPi * ions_.bjerrum_length * std::pow(largest_valence * charge_density, 2);
+}
+
+bool ChargeTerm::screens_locally(const Problem& problem) const {
+  return strength_at_wall(problem) > 5 * ions_.strength(problem.densities());
+}
+
+// Too long a screening length overshoots where the ions crowd, and then the iteration fails; too short a one
+// only helps less. So this takes the density at the wall, with a margin.
+ScreenedWeight ChargeTerm::screened_weight(const Problem& problem, const Survey& survey) const {
+  constexpr double kMargin = 3;
+  const double strength = kMargin * mean_strength(problem, survey) + strength_at_wall(problem);
+  return {ions_.bjerrum_length, 4 * kPi * ions_.bjerrum_length * strength};
 }
 
 }  // namespace enskog

@@ -4,7 +4,7 @@
 #include "case/term_reader.hpp"
 #include "fields/sampled.hpp"
 #include "functionals/term.hpp"
-#include "kernels/functionals/charge/coulomb.hpp"
+#include "kernels/functionals/charge/local_screening.hpp"
 
 namespace enskog {
 
@@ -53,10 +53,16 @@ class ChargeTerm final : public Term {
   [[nodiscard]] const Ions& ions() const { return ions_; }
   [[nodiscard]] const std::vector<double>& valences() const { return ions_.valences; }
   [[nodiscard]] Sampled<CoulombWeight> coulomb_weight(const Problem& problem) const;
-  /// For the ions to be expected in the box.
+  /// Whether ions crowd at the walls so much that the way to the equilibrium needs their local screening.
+  [[nodiscard]] bool screens_locally(const Problem& problem) const;
+  /// These two are for the ions to be expected in the box.
+  [[nodiscard]] double mean_strength(const Problem& problem, const Survey& survey) const;
   [[nodiscard]] ScreenedWeight screened_weight(const Problem& problem, const Survey& survey) const;
 
  private:
+  /// By the contact theorem, at the most charged wall.
+  [[nodiscard]] double strength_at_wall(const Problem& problem) const;
+
   Ions ions_;
 };
 

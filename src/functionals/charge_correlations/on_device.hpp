@@ -16,7 +16,7 @@ class ChargeCorrelationTerm::OnDevice final : public DeviceTerm<Real> {
       amounts[a] = setup.scene.survey.species[a].number;
     const double length = term.ions().bjerrum_length;
     const double diameter = term.ions().mean_diameter(problem, amounts);
-    ions_ = {problem.species_count(), {}, Real(length), Real(diameter), {}, strength_.field.data};
+    ions_ = {{problem.species_count(), {}, {}, {}}, Real(length), Real(diameter), strength_.field.data};
     std::copy(term.ions().valences.begin(), term.ions().valences.end(), ions_.valence);
     ball_ = convolver_.tabulate(std::vector<SphereWeight>{{SphereWeight::Kind::kBall, diameter}});
     cores_ = convolver_.tabulate(
@@ -32,9 +32,9 @@ class ChargeCorrelationTerm::OnDevice final : public DeviceTerm<Real> {
     const WeighField<Real> smooth{ball_.field.data};
     convolver_.over_nodes(0, 1, strength);
     convolver_.over_modes(1, 1, smooth);
-    convolver_.over_nodes(1, 2, FeedScreenedCharge<Real>{ions_});
-    convolver_.over_modes(2, 2, WeighScreenedCharge<Real>{cores_.field});
-    convolver_.over_nodes(2, 1, CollectScreenedCharge<Real>{ions_, base, potential});
+    convolver_.over_nodes(1, 3, FeedScreenedCharge<Real>{ions_});
+    convolver_.over_modes(3, 3, WeighScreenedCharge<Real>{cores_.field, ball_.field.data});
+    convolver_.over_nodes(3, 1, CollectScreenedCharge<Real>{ions_, base, potential});
     convolver_.over_modes(1, 1, smooth);
     convolver_.over_nodes(1, 0, by_strength);
   }

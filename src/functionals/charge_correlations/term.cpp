@@ -25,7 +25,7 @@ Needs ChargeCorrelationTerm::needs(const Problem& /*problem*/) const {
   constexpr int kBallAndCores = 4;
   Needs needs{Fields().components(), kBallAndCores, {}};
   needs.add_convolution(1, 1);
-  needs.add_convolution(2, 2);
+  needs.add_convolution(3, 3);
   return needs;
 }
 
