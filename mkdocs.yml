@@ -20,6 +20,7 @@ nav:
       - tutorials/electro-osmosis.md
       - tutorials/imported-pore.md
       - tutorials/gases.md
+      - tutorials/atom-walls.md
   - How to:
       - how-to/engine.md
       - how-to/resolution.md
@@ -43,6 +44,7 @@ nav:
       - theory/notation.md
       - theory/enskog.md
       - theory/functionals.md
+      - theory/real-fluids.md
       - theory/walls.md
       - theory/departures.md
   - Numerics:

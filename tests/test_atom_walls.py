@@ -38,7 +38,7 @@ def test_the_potential_is_the_sum_over_all_atoms_and_images(device, tmp_path, sh
     fluid = result.density() > 0
     assert not fluid[expected > 8].any() and fluid[expected < 1].all()
     assert np.abs(result["external_potential_a"] - expected)[fluid].max() < 1e-12
-    assert np.ptp((np.log(result.density()[fluid]) + expected[fluid])) < 1e-11
+    assert np.ptp(np.log(result.density()[fluid]) + expected[fluid]) < 1e-11
 
 
 def test_atoms_stretch_with_the_rounding_of_a_periodic_length(tmp_path):

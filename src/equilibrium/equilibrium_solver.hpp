@@ -64,8 +64,10 @@ class EquilibriumSolver {
     pace_ = pace;
     preconditioners_.clear();
     for (const auto& term : fluid_.terms()) {
-      if (auto preconditioner = term->preconditioner(survey_, pace.bold))
-        preconditioners_.push_back(preconditioner);
+      const auto preconditioner = term->preconditioner(survey_, pace.bold);
+      if (preconditioner.apply) preconditioners_.push_back(preconditioner);
+      pace_.mixing *= preconditioner.boldness;
+      pace_.patience *= preconditioner.boldness;
     }
     damping_ = pace.first_damping;
     extrapolate_below_ = kLargestStep;
@@ -141,7 +143,7 @@ class EquilibriumSolver {
     if (!anderson_) return storage_.combine(logarithm_, 1, logarithm_, 1, residual_, count_);
     std::optional<Pending<Size, Device>> preconditioned;
     if (!preconditioners_.empty()) {
-      for (const auto& precondition : preconditioners_) precondition(density_, residual_);
+      for (const auto& preconditioner : preconditioners_) preconditioner.apply(density_, residual_);
       for (int a = 0; a < count_; ++a) storage_.for_nodes(ClearSolidNodes<Real>{links_[a], residual_[a]});
       preconditioned = storage_.reduce(Size{residual_, {}, count_});
     }

@@ -28,8 +28,12 @@ class HardCore {
 template <class Real>
 class DeviceTerm {
  public:
-  /// Turns a residual of ln n into a better step toward equilibrium, in place.
-  using Preconditioner = std::function<void(Field<Real> density, Field<Real> change)>;
+  struct Preconditioner {
+    /// Turns a residual of ln n into a better step toward equilibrium, in place. Empty if the term has none.
+    std::function<void(Field<Real> density, Field<Real> change)> apply;
+    /// A good one lets the iteration take steps so many times longer, and is worth that much more patience.
+    int boldness = 1;
+  };
 
   virtual ~DeviceTerm() = default;
 

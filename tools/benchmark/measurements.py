@@ -234,4 +234,17 @@ def ranks(harness: Harness) -> Iterator[Row]:
     yield Row("one process, built with MPI over without", f"{1e3 * without:.0f} ms without", one / without, 1.05, False)
 
 
-ALL = [plain, spheres, accuracy, memory, dynamics, linear, atoms, steady, numpy_reference, small_grids, machine_code, ranks]
+ALL = [
+    plain,
+    spheres,
+    accuracy,
+    memory,
+    dynamics,
+    linear,
+    atoms,
+    steady,
+    numpy_reference,
+    small_grids,
+    machine_code,
+    ranks,
+]

@@ -65,9 +65,7 @@ def double_layer(file: DataFile, correlations: bool) -> tuple[Doubles, dict[str,
     width = 2 * diameter * np.ceil(max(4, 8 * debye) / diameter)
     charge = file.number("surface_charge_C_per_m2") / 0.1602177
     electrostatics = {"bjerrum_length": bjerrum, "correlations": correlations}
-    result = at_wall(
-        species, width, 24 / diameter, electrostatics=electrostatics, walls={"surface_charge": charge}
-    )
+    result = at_wall(species, width, 24 / diameter, electrostatics=electrostatics, walls={"surface_charge": charge})
 
     half = len(result.y) // 2
     fields = {f"g_{name}": result.density(name).ravel()[:half] / bulk[name] for name in bulk}
@@ -127,4 +125,6 @@ def electrolytes(page: Page, data: Path) -> None:
     voltage.set(xlim=(0, 1.5), xlabel="distance from the wall (nm)", ylabel="potential (kT / e)")
     voltage.legend()
     page.figure("electrolytes", figure)
-    page.table("electrolytes", ["case", "coupling", "counterions", "co-ions", "potential", "the same, mean field alone"], rows)
+    page.table(
+        "electrolytes", ["case", "coupling", "counterions", "co-ions", "potential", "the same, mean field alone"], rows
+    )

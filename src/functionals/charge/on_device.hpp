@@ -32,14 +32,15 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
   /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
   [[nodiscard]] typename DeviceTerm<Real>::Preconditioner preconditioner(const Survey& survey,
                                                                          bool bold) override {
+    // Solids seem to screen as much as the mean, so a tenth of it serves better.
     if (bold && term_.screens_locally(problem_))
-      return local_screening(term_.mean_strength(problem_, survey));
+      return local_screening(term_.mean_strength(problem_, survey) / 10);
     const auto screened = std::make_shared<Owned<Real>>(
         convolver_.tabulate(std::vector{term_.screened_weight(problem_, survey)}));
-    return [this, screened](Field<Real> density, Field<Real> change) {
+    return {[this, screened](Field<Real> density, Field<Real> change) {
       convolver_.convolve(1, 1, charge_of(density, change), WeighField<Real>{screened->field.data},
                           by_valence(change, change, -1));
-    };
+    }};
   }
 
  private:
@@ -53,8 +54,8 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
     const auto work = std::make_shared<ScreeningWork>(ScreeningWork{
         convolver_.tabulate(std::vector<ScreenedWeight>{{length, 4 * kPi * length * strength}}),
         storage_.allocate(ScreeningFields<Real>::kCount), storage_.template allocate_lists<double>(1, 1)});
-    return [this, work, strength](Field<Real> density, Field<Real> change) {
-      constexpr int kIterations = 8;
+    const auto apply = [this, work, strength](Field<Real> density, Field<Real> change) {
+      constexpr int kIterations = 16;
       const Field<Real> all = work->fields.field;
       double* last = work->last_product.field.data;
       const ScreeningFields<Real> fields{all[0], all[1], all[2], all[3], all[4], all[5]};
@@ -73,6 +74,7 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
       for (int a = 0; a < problem_.species_count(); ++a)
         storage_.combine(change.from(a), 1, change.from(a), -term_.valences()[a], {fields.psi}, 1);
     };
+    return {apply, 3};
   }
 
   [[nodiscard]] FeedCharge<Real> charge_of(Field<Real> density, Field<Real> change) const {
