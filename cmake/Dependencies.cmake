@@ -31,6 +31,13 @@ find_library(ZIP_LIBRARY zip)
 require(ZIP_INCLUDE_DIR libzip-dev)
 require(ZIP_LIBRARY libzip-dev)
 
+# gemmi is only headers up to version 0.6. Later ones keep the table of space groups in a library.
+find_path(GEMMI_INCLUDE_DIR gemmi/cif.hpp)
+find_library(GEMMI_LIBRARY gemmi_cpp)
+find_path(PEGTL_INCLUDE_DIR tao/pegtl.hpp HINTS "${GEMMI_INCLUDE_DIR}/gemmi/third_party")
+require(GEMMI_INCLUDE_DIR gemmi-dev)
+require(PEGTL_INCLUDE_DIR tao-pegtl-dev)
+
 find_path(FFTW_INCLUDE_DIR fftw3.h)
 find_library(FFTW_DOUBLE fftw3)
 find_library(FFTW_SINGLE fftw3f)
@@ -76,6 +83,12 @@ endif()
 add_library(enskog_zip INTERFACE)
 target_include_directories(enskog_zip SYSTEM INTERFACE ${ZIP_INCLUDE_DIR})
 target_link_libraries(enskog_zip INTERFACE ${ZIP_LIBRARY})
+
+add_library(enskog_gemmi INTERFACE)
+target_include_directories(enskog_gemmi SYSTEM INTERFACE ${GEMMI_INCLUDE_DIR} ${PEGTL_INCLUDE_DIR})
+if(GEMMI_LIBRARY)
+  target_link_libraries(enskog_gemmi INTERFACE ${GEMMI_LIBRARY})
+endif()
 
 add_library(enskog_fftw INTERFACE)
 target_include_directories(enskog_fftw SYSTEM INTERFACE ${FFTW_INCLUDE_DIR})

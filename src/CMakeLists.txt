@@ -45,7 +45,7 @@ else()
 endif()
 
 enskog_folder(io WITH shapes USES engines
-              PRIVATE HDF5::HDF5 TIFF::TIFF PNG::PNG ZLIB::ZLIB enskog_zip $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
+              PRIVATE HDF5::HDF5 TIFF::TIFF PNG::PNG ZLIB::ZLIB enskog_zip enskog_gemmi $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 target_compile_definitions(enskog_io PUBLIC ENSKOG_VERSION="${PROJECT_VERSION}")
 
 # These three define the public functions, which nothing below them calls. So they are linked whole, as objects.

@@ -2,7 +2,8 @@
 # The steps that tools/setup and tools/quickstart share. Source it from the project's root.
 
 libraries=(g++ cmake ninja-build python3-venv libfftw3-dev libhdf5-dev libtiff-dev libeigen3-dev libfmt-dev
-           libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libpng-dev libzip-dev zlib1g-dev)
+           libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libpng-dev libzip-dev zlib1g-dev gemmi-dev
+           tao-pegtl-dev)
 
 install_system_packages() {
   if ! command -v apt-get >/dev/null; then

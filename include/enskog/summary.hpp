@@ -23,11 +23,24 @@ ENSKOG_API std::string to_string(Status status);
 
 /// The content of summary.json, in the case's units. docs/reference/results.md defines each member.
 struct ENSKOG_API Summary {
+  /// Per volume of the box, and in mol per kg of its atoms. The excess leaves out what the pores would hold
+  /// of the reservoir's fluid.
+  struct Uptake {
+    double absolute_per_volume = 0, excess_per_volume = 0;
+    double absolute_per_mass = 0, excess_per_mass = 0;  ///< NaN if the mass is not known.
+  };
+
+  struct Adsorbent {
+    double mass = 0;  ///< In g/mol.
+    double void_fraction = 0;
+  };
+
   struct Species {
     std::string name;
     double number = 0;
     double mean_density = 0;
     std::vector<double> mean_velocity, flux;
+    std::optional<Uptake> uptake;  ///< If there is an adsorbent.
   };
 
   struct Seconds {
@@ -62,6 +75,7 @@ struct ENSKOG_API Summary {
   double guarded_share = 0;
   std::string engine;
   std::optional<Reservoir> reservoir;  ///< If the case sets it by its pressure.
+  std::optional<Adsorbent> adsorbent;  ///< If the case has atoms and a reservoir.
 
   [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;

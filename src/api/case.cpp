@@ -18,8 +18,9 @@ Attachments attach(Case::Arrays&& arrays) {
 }
 
 std::shared_ptr<const Case::Data> read(const CaseText& text, Attachments attachments) {
-  return std::make_shared<const Case::Data>(Case::Data{
-      text, std::move(attachments), read_case(text, term_readers(), engine_readers(), bulk_excess_mu)});
+  return std::make_shared<const Case::Data>(
+      Case::Data{text, std::move(attachments),
+                 read_case(text, term_readers(), engine_readers(), bulk_excess_mu, read_cell)});
 }
 
 }  // namespace

@@ -22,6 +22,11 @@ std::string Summary::json() const {
                     {"mean_density", one.mean_density},
                     {"mean_velocity", one.mean_velocity},
                     {"flux", one.flux}});
+    if (!one.uptake) continue;
+    list.back()["uptake"] = {{"absolute_per_volume", one.uptake->absolute_per_volume},
+                             {"excess_per_volume", one.uptake->excess_per_volume},
+                             {"absolute_per_mass", one.uptake->absolute_per_mass},
+                             {"excess_per_mass", one.uptake->excess_per_mass}};
   }
   return json_text(
       {{"format", kResultFormat},
@@ -51,6 +56,8 @@ std::string Summary::json() const {
        {"wall_force", wall_force},
        {"species", list},
        {"reservoir", reservoir_json(reservoir)},
+       {"adsorbent",
+        adsorbent ? Json{{"mass", adsorbent->mass}, {"void_fraction", adsorbent->void_fraction}} : Json()},
        {"units", units},
        {"warnings", warnings}});
 }
@@ -75,6 +82,12 @@ std::string Summary::text() const {
   for (const Species& one : species) {
     table += fmt::format("{:<14} mean density {:.6g}{}, flux [{:.6g}]{}\n", one.name, one.mean_density,
                          unit("density"), fmt::join(one.flux, ", "), unit("flux"));
+    if (!one.uptake) continue;
+    table += fmt::format("  uptake       {:.6g}{}, and {:.6g} in excess\n", one.uptake->absolute_per_volume,
+                         unit("density"), one.uptake->excess_per_volume);
+    if (std::isnan(one.uptake->absolute_per_mass)) continue;
+    table += fmt::format("               {:.6g} mol/kg, and {:.6g} in excess\n",
+                         one.uptake->absolute_per_mass, one.uptake->excess_per_mass);
   }
   return table;
 }

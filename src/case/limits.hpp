@@ -16,8 +16,10 @@ inline constexpr double kNodesOnAxis = 1 << 20;
 inline constexpr double kNodesInPlane = 1 << 28;
 inline constexpr double kNodes = 1e11;
 inline constexpr double kSteps = 1e15;
-/// Of any number, in lattice units, so that its powers stay finite.
 inline constexpr double kMassRatio = 1e6;
+/// Of a crystal that is repeated, or of carbon that is built.
+inline constexpr double kAtoms = 1e7;
+/// Of any number, in lattice units, so that its powers stay finite.
 inline constexpr double kMagnitude = 1e15;
 
 }  // namespace enskog::limit

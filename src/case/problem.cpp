@@ -64,4 +64,8 @@ double Problem::extensive_factor() const {
   return std::pow(units.to_lattice(1, dimension::kLength), static_cast<double>(count));
 }
 
+double Problem::length_along(int axis) const {
+  return axes[axis].infinite ? units.to_lattice(1, dimension::kLength) : axes[axis].nodes;
+}
+
 }  // namespace enskog

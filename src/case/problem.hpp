@@ -26,8 +26,10 @@ inline constexpr std::array<const char*, 3> kAxisNames{"x", "y", "z"};
 struct Axis {
   int nodes = 1;
   bool periodic = true;
-  bool infinite = true;  ///< Missing or `inf`.
-  double stretch = 1;    ///< Its whole number of nodes over the length that the case asks for.
+  bool infinite = true;    ///< Missing or `inf`.
+  double stretch = 1;      ///< Its whole number of nodes over the length that the case asks for.
+  bool from_cell = false;  ///< Its length is that of a crystal's cell, times the repeats.
+  int repeats = 1;
 
   [[nodiscard]] bool varies() const { return nodes > 1 || !periodic; }
 };
@@ -65,6 +67,29 @@ struct VoxelFormat {
 /// Values by an element's name in lower case.
 using ByElement = std::vector<std::pair<std::string, double>>;
 
+/// A nanotube or sheets of graphene, which the case describes in place of a file of atoms.
+struct Carbon {
+  bool is_tube = false;
+  int axis = 0;  ///< Along the tube, or normal to the sheets.
+  Vector center{};
+  double bond = 0;
+
+  // Of a tube.
+  int n = 0, m = 0;
+  double length = INFINITY;
+  bool sealed = false;  ///< No fluid lies around it.
+
+  // Of sheets.
+  int sheets = 1;
+  double spacing = 0;
+  double hole_radius = 0;
+
+  /// Through the centers of the tube's atoms.
+  [[nodiscard]] double radius() const;
+  /// The lengths after which the atoms repeat; 0 along an axis where they do not.
+  [[nodiscard]] Vector periods() const;
+};
+
 struct Shape {
   enum class Kind { kBox, kSphere, kCylinder, kVoxels, kStl, kAtoms };
   Kind kind = Kind::kBox;
@@ -73,12 +98,15 @@ struct Shape {
   Vector center{};
   Vector axis{};
   double radius = 0;
-  double length = 0;  ///< Of a cylinder; infinite if not given.
+  double length = 0;     ///< Of a cylinder; infinite if not given.
+  bool is_bore = false;  ///< The solid is what surrounds the cylinder, between the planes of its ends.
   Source source;
   Vector offset{};   ///< Where the file's origin lies.
   double scale = 1;  ///< Nodes for each voxel, or for each unit of the file's coordinates.
   VoxelFormat voxels;
   ByElement radii;
+  std::optional<Carbon> carbon;
+  bool stretches = false;  ///< Its atoms follow the rounding of periodic lengths to whole nodes.
 };
 
 struct Surface {
@@ -117,6 +145,10 @@ struct Potential {
   std::vector<double> depths;
   double cutoff = 0;  ///< In units of sigma.
   bool shifted = false;
+  // A force field becomes one potential for each species.
+  std::vector<std::string> borrowed;           ///< The elements that it lacks, and takes from UFF.
+  std::shared_ptr<const Potential> on_helium;  ///< For the pore volume, in kT of room temperature.
+  bool is_copy = false;                        ///< An earlier potential has the same atoms.
 
   [[nodiscard]] bool is_atoms() const { return kind == Kind::kAtoms; }
   [[nodiscard]] bool is_smooth_wall() const {
@@ -129,6 +161,7 @@ struct Drive {
   std::string origin;
   int modulated_axis = -1;  ///< The drive is multiplied by sin(2 pi x / wavelength) along it.
   double wavelength = 0;
+  int drop_axis = -1;  ///< The first along which the case gives a drop between two reservoirs.
 };
 
 /// Where a steep potential counts as solid. Heights are in kT above its floor.
@@ -237,12 +270,15 @@ struct Problem {
   [[nodiscard]] double fastest_wall() const;
   [[nodiscard]] bool has_sliding_walls() const { return fastest_wall() > 0; }
   [[nodiscard]] bool has_atom_walls() const { return std::ranges::any_of(potentials, &Potential::is_atoms); }
+  [[nodiscard]] bool is_cell() const { return std::ranges::any_of(axes, &Axis::from_cell); }
   [[nodiscard]] bool has_fixed_charge() const;
   /// Grip and charge go by a wall's true area, and not by that of its staircase of cells.
   [[nodiscard]] bool needs_wall_areas() const { return walls.maxwell || has_fixed_charge(); }
   [[nodiscard]] bool is_driven() const;
   /// Turns a sum over nodes into a value per unit length along the missing and `inf` axes.
   [[nodiscard]] double extensive_factor() const;
+  /// Such an axis counts as one unit of length.
+  [[nodiscard]] double length_along(int axis) const;
 };
 
 }  // namespace enskog

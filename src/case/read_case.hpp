@@ -17,9 +17,12 @@ struct CaseText {
 /// Each species' excess chemical potential in a uniform fluid, from the terms of the free energy.
 using ExcessMu = std::vector<double> (*)(const Problem& problem, const std::vector<double>& density);
 
+/// The edges of the rectangular cell in a shape's file of atoms, in the file's own unit.
+using CellReader = Vector (*)(const Shape& shape);
+
 /// Throws InputError, naming the file, line, key, value and rule.
 Problem read_case(const CaseText& text, const TermReaders& terms, const EngineReaders& engines,
-                  ExcessMu excess_mu);
+                  ExcessMu excess_mu, CellReader read_cell);
 
 /// The resolved case's values by dotted key, without those that only steer a run or name a file.
 std::map<std::string, std::string> physics_of(const Problem& problem);

@@ -1,4 +1,4 @@
-// The species, their amounts and what drives them.
+// The species and their amounts.
 #include <fmt/format.h>
 
 #include <numeric>
@@ -166,11 +166,11 @@ FluidSections::FluidSections(Section& root, const TermReaders& terms)
     : fluid(root.child("fluid", with_keys_of(terms, &TermKeys::fluid,
                                              {"packing", "density", "ensemble", "temperature", "mass",
                                               "pressure", "viscosity"}))),
-      species(root.children(
-          "species",
-          with_keys_of(terms, &TermKeys::species,
-                       {"name", "diameter", "fraction", "density", "acceleration", "mass", "fluid"}),
-          kMaxSpecies)) {
+      species(root.children("species",
+                            with_keys_of(terms, &TermKeys::species,
+                                         {"name", "diameter", "fraction", "density", "acceleration", "mass",
+                                          "fluid", "density_drop"}),
+                            kMaxSpecies)) {
   if (species.empty()) root.refuse("species", "at least one [[species]] is required");
 }
 
@@ -218,7 +218,7 @@ void read_fluid(Section& root, FluidSections& sections, const TermReaders& terms
 
 void require_room(const Problem& problem) {
   // One cell of a crystal stands for the whole wall, however small it is.
-  if (problem.has_atom_walls()) return;
+  if (problem.has_atom_walls() || problem.is_cell()) return;
   for (const Species& species : problem.species) {
     for (int i = 0; i < 3; ++i) {
       const Axis& axis = problem.axes[i];
@@ -228,36 +228,6 @@ void require_room(const Problem& problem) {
                       "{}, or it overlaps its own image. Use inf for an axis along which nothing varies",
                       species.diameter_origin, kAxisNames[i]));
     }
-  }
-}
-
-void read_drive(Section& root, FluidSections& sections, const TermReaders& terms, Problem& problem) {
-  Section drive = root.child(
-      "drive", with_keys_of(terms, &TermKeys::drive, {"acceleration", "pressure_gradient", "modulation"}));
-  problem.drive.origin = drive.origin(drive.has("acceleration") ? "acceleration" : "");
-  std::vector<Vector> from_terms(problem.species.size());
-  for (const auto& term : terms) term->read_drive(drive, from_terms);
-  const Vector common = drive.vector("acceleration", dimension::kAcceleration, false);
-  const Vector gradient = drive.vector("pressure_gradient", dimension::kPressureGradient, false);
-  for (int a = 0; a < problem.species_count(); ++a) {
-    Section& own = sections.species[a];
-    Species& species = problem.species[a];
-    species.acceleration =
-        own.has("acceleration") ? own.vector("acceleration", dimension::kAcceleration) : common;
-    for (int i = 0; i < 3; ++i) {
-      species.acceleration[i] += (from_terms[a][i] - gradient[i] / problem.total_density()) / species.mass;
-    }
-  }
-
-  Section modulation = drive.child("modulation", {"axis", "wavelength"});
-  if (!modulation.exists()) return;
-  problem.drive.modulated_axis = modulation.axis("axis");
-  problem.drive.wavelength = modulation.quantity("wavelength", dimension::kLength, Range::kPositive);
-  const Axis& axis = problem.axes[problem.drive.modulated_axis];
-  if (!axis.varies()) modulation.refuse("axis", "must be an axis of finite length");
-  const double waves = axis.nodes / problem.drive.wavelength;
-  if (axis.periodic && !(std::abs(waves / std::round(waves) - 1) < 1e-9)) {
-    modulation.refuse("wavelength", "must divide the periodic length");
   }
 }
 

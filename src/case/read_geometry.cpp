@@ -9,10 +9,14 @@
 namespace enskog {
 namespace {
 
-const Words kShapeKeys{"shape",     "invert",     "min",       "max",          "center",
-                       "radius",    "axis",       "length",    "file",         "origin",
-                       "scale",     "voxel_size", "axes",      "solid_values", "pore_values",
-                       "raw_shape", "raw_type",   "threshold", "channel",      "array"};
+const Words kShapeKeys{"shape",   "invert",       "min",         "max",       "center",   "radius",
+                       "axis",    "length",       "file",        "origin",    "scale",    "voxel_size",
+                       "axes",    "solid_values", "pore_values", "raw_shape", "raw_type", "threshold",
+                       "channel", "array",        "nanotube",    "graphene"};
+
+/// The formats that fix their unit of length.
+constexpr std::array<std::pair<const char*, const char*>, 4> kFixedUnits{
+    {{".pdb", "0.1 nm"}, {".cif", "0.1 nm"}, {".mmcif", "0.1 nm"}, {".gro", "1 nm"}}};
 
 Words joined(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -118,18 +122,22 @@ Shape read_shape(Section& section, const Words& kinds, const Words& others, cons
     shape.voxels = {"zyx", true, {}, "", {0}, false};
     return shape;
   }
+  if (kind == "atoms") {
+    takes({"file", "origin", "scale", "radius", "nanotube", "graphene"});
+    read_atoms_source(section, shape, problem);
+    shape.stretches = problem.is_cell() && !shape.carbon;
+    shape.radii = read_by_element(section, "radius", dimension::kLength, Range::kPositive);
+    return shape;
+  }
   if (kind == "voxels") {
     takes({"file", "origin", "voxel_size", "axes", "solid_values", "pore_values", "threshold", "channel",
            "array", "raw_shape", "raw_type"});
   } else {
-    takes(kind == "stl" ? Words{"file", "origin", "scale"} : Words{"file", "origin", "scale", "radius"});
+    takes({"file", "origin", "scale"});
   }
-  shape.kind = kind == "voxels" ? Shape::Kind::kVoxels
-               : kind == "stl"  ? Shape::Kind::kStl
-                                : Shape::Kind::kAtoms;
+  shape.kind = kind == "voxels" ? Shape::Kind::kVoxels : Shape::Kind::kStl;
   read_placement(section, shape, problem);
   if (kind == "voxels") read_voxels(section, shape);
-  if (kind == "atoms") shape.radii = read_by_element(section, "radius", dimension::kLength, Range::kPositive);
   return shape;
 }
 
@@ -188,8 +196,11 @@ void read_placement(Section& section, Shape& shape, const Problem& problem) {
   shape.offset = section.vector("origin", dimension::kLength, false);
   if (shape.kind == Shape::Kind::kVoxels) return;
   const std::string name = lowercase(shape.source.file.filename().string());
-  if (problem.units.is_physical() && (name.ends_with(".pdb") || name.ends_with(".pdb.gz")))
-    section.assume(toml::table{{"scale", "0.1 nm"}}, "file");
+  for (const auto& [ending, unit] : kFixedUnits) {
+    if (problem.units.is_physical() &&
+        (name.ends_with(ending) || name.ends_with(std::string(ending) + ".gz")))
+      section.assume(toml::table{{"scale", unit}}, "file");
+  }
   if (!section.has("scale"))
     section.refuse("scale", "is required: the length of one unit of the file's coordinates");
   shape.scale = section.quantity("scale", dimension::kLength, Range::kPositive);
@@ -206,11 +217,17 @@ ByElement read_by_element(Section& section, std::string_view key, const Dimensio
   return values;
 }
 
-void read_solids(Section& root, const TermReaders& terms, Problem& problem) {
+std::vector<Section> solid_sections(Section& root, const TermReaders& terms) {
+  return root.children("solid", joined(kShapeKeys, with_keys_of(terms, &TermKeys::solid, {"velocity"})),
+                       limit::kSolids);
+}
+
+void read_solids(std::vector<Section>& sections, const TermReaders& terms, Problem& problem) {
   const Words surface_keys = with_keys_of(terms, &TermKeys::solid, {"velocity"});
-  for (Section& section : root.children("solid", joined(kShapeKeys, surface_keys), limit::kSolids)) {
+  for (Section& section : sections) {
     Shape shape = read_shape(section, {"box", "sphere", "cylinder", "mask", "voxels", "stl", "atoms"},
                              surface_keys, problem);
+    if (shape.carbon) place_carbon(section, shape, problem);
     problem.solids.push_back({std::move(shape), read_surface(section, {}, terms, problem)});
   }
 }

@@ -1,6 +1,9 @@
 // External potentials.
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "case/force_fields.hpp"
 #include "case/limits.hpp"
 #include "case/readers.hpp"
 #include "kernels/core/portable.hpp"
@@ -29,22 +32,30 @@ void read_atom_pairs(Section& section, Potential& potential) {
   }
 }
 
-void read_atoms(Section& section, Potential& potential, const Problem& problem) {
+void read_atoms(Section& section, Potential& potential, Problem& problem) {
   if (std::ranges::any_of(problem.axes, &Axis::infinite)) {
     section.refuse("kind",
                    "varies along all three axes, so domain.size needs three finite lengths; one cell of a "
                    "crystal's lattice is enough");
   }
-  potential.atoms.kind = Shape::Kind::kAtoms;
-  read_placement(section, potential.atoms, problem);
-  read_atom_pairs(section, potential);
-  potential.cutoff = section.number("cutoff", Range::kPositive, 2.5);
+  read_atoms_source(section, potential.atoms, problem);
+  potential.atoms.stretches = !potential.atoms.carbon;
+  if (potential.atoms.carbon) place_carbon(section, potential.atoms, problem);
+  if (section.has("force_field")) {
+    section.forbid({"sigma", "epsilon"}, "cannot go with force_field, which gives the pairs their values");
+  } else if (!section.has("sigma") && !section.has("epsilon")) {
+    section.refuse("", "give a force_field, or the pairs' sigma and epsilon");
+  } else {
+    read_atom_pairs(section, potential);
+  }
+  // A force field's values are meant for the whole potential.
+  potential.cutoff = section.number("cutoff", Range::kPositive, section.has("force_field") ? 4 : 2.5);
   if (potential.cutoff < 1 || potential.cutoff > 100)
     section.refuse("cutoff", "is in units of each pair's sigma, and must be from 1 to 100");
   potential.shifted = section.flag("shift", false);
 }
 
-void read_potential_shape(Section& section, Potential& potential, const Problem& problem) {
+void read_potential_shape(Section& section, Potential& potential, Problem& problem) {
   const auto kind =
       section.choice("kind", {"cosine-well", "9-3", "10-4-3", "exponential", "array", "atoms"}, true);
   const auto takes = [&](Potential::Kind chosen, Words keys) {
@@ -77,7 +88,8 @@ void read_potential_shape(Section& section, Potential& potential, const Problem&
     potential.depth = energy(Range::kAny);
     potential.range = length("decay_length");
   } else if (kind == "atoms") {
-    takes(Potential::Kind::kAtoms, {"file", "scale", "origin", "epsilon", "sigma", "cutoff", "shift"});
+    takes(Potential::Kind::kAtoms, {"file", "scale", "origin", "epsilon", "sigma", "cutoff", "shift",
+                                    "force_field", "nanotube", "graphene"});
     read_atoms(section, potential, problem);
   } else {
     takes(Potential::Kind::kArray, {"file"});
@@ -85,12 +97,60 @@ void read_potential_shape(Section& section, Potential& potential, const Problem&
   }
 }
 
+/// By the rules of Lorentz and Berthelot.
+Potential mixed(Potential potential, const ForceField& field, const LennardJones& particle) {
+  for (const auto& [element, own] : field.elements) {
+    potential.atoms.radii.emplace_back(element, (own.sigma + particle.sigma) / 2);
+    potential.depths.push_back(std::sqrt(own.epsilon * particle.epsilon));
+  }
+  return potential;
+}
+
+/// Helium at 298 K, with the values of Talu and Myers, AIChE J. 47, 1160 (2001).
+Potential on_helium(const Potential& potential, const ForceField& field, const Units& units) {
+  Potential probe =
+      mixed(potential, field,
+            {units.read("0.264 nm", dimension::kLength), units.read("10.9 K", dimension::kEnergy)});
+  const double room = units.read("298 K", dimension::kEnergy);
+  for (double& depth : probe.depths) depth /= room;
+  return probe;
+}
+
+void add_force_field(Section& section, const Potential& common, const TermReaders& terms, Problem& problem) {
+  const ForceField field = read_force_field(section, problem);
+  bool is_copy = false;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    if (!common.acts_on[a]) continue;
+    std::optional<LennardJones> particle;
+    for (const auto& term : terms) particle = particle ? particle : term->lennard_jones(a);
+    if (!particle) {
+      section.refuse(
+          "force_field",
+          fmt::format("needs the Lennard-Jones sigma and epsilon of \"{}\"; name its fluid, or give them "
+                      "with attraction.kind = \"lennard-jones\"",
+                      problem.species[a].name));
+    }
+    Potential& own = problem.potentials.emplace_back(mixed(common, field, *particle));
+    own.acts_on.assign(problem.species.size(), false);
+    own.acts_on[a] = true;
+    own.borrowed = field.borrowed;
+    own.is_copy = std::exchange(is_copy, true);
+    if (problem.units.is_physical())
+      own.on_helium = std::make_shared<Potential>(on_helium(common, field, problem.units));
+  }
+}
+
 }  // namespace
 
-void read_potentials(Section& root, Problem& problem) {
-  const Words keys{"kind",    "species",      "center", "radius", "depth",  "epsilon", "sigma", "spacing",
-                   "density", "decay_length", "file",   "scale",  "origin", "cutoff",  "shift"};
-  for (Section& section : root.children("potential", keys, limit::kListEntries)) {
+std::vector<Section> potential_sections(Section& root) {
+  const Words keys{"kind",   "species", "center",  "radius",       "depth",    "epsilon",
+                   "sigma",  "spacing", "density", "decay_length", "file",     "scale",
+                   "origin", "cutoff",  "shift",   "force_field",  "nanotube", "graphene"};
+  return root.children("potential", keys, limit::kListEntries);
+}
+
+void read_potentials(std::vector<Section>& sections, const TermReaders& terms, Problem& problem) {
+  for (Section& section : sections) {
     Potential potential;
     read_potential_shape(section, potential, problem);
     if (potential.belongs_to_walls() && problem.solids.empty() &&
@@ -102,7 +162,11 @@ void read_potentials(Section& root, Problem& problem) {
          section.has("species") ? section.texts("species") : std::vector<std::string>()) {
       potential.acts_on[species_named(section, "species", name, problem)] = true;
     }
-    problem.potentials.push_back(std::move(potential));
+    if (section.has("force_field")) {
+      add_force_field(section, potential, terms, problem);
+    } else {
+      problem.potentials.push_back(std::move(potential));
+    }
   }
 }
 

@@ -197,6 +197,18 @@ std::vector<double> Section::quantities(std::string_view key, const Dimension& d
   return values;
 }
 
+std::vector<std::optional<double>> Section::quantities_or(std::string_view key, std::string_view word,
+                                                          const Dimension& dimension, Range range) {
+  toml::array entries = has_word(key, word) ? toml::array{word, word, word} : as_resolved(require(key));
+  std::vector<std::optional<double>> values;
+  for (const toml::node& entry : entries) {
+    const bool is_word = canonical_word(entry.value_or(std::string_view())) == word;
+    values.push_back(is_word ? std::nullopt : std::optional(convert(key, entry, dimension, range)));
+  }
+  resolved_->insert_or_assign(key, std::move(entries));
+  return values;
+}
+
 void Section::require_one_per_axis(std::string_view key) const {
   const int dimensions = context_->problem.dimensions;
   if (length(key) == static_cast<std::size_t>(dimensions)) return;

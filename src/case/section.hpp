@@ -45,6 +45,9 @@ class Section {
   /// In SI, for the keys that define physical units.
   double si_quantity(std::string_view key, const Dimension& dimension);
   std::vector<double> quantities(std::string_view key, const Dimension& dimension, Range range);
+  /// A list in which `word` may stand for a value, which is then empty. The word alone stands for three.
+  std::vector<std::optional<double>> quantities_or(std::string_view key, std::string_view word,
+                                                   const Dimension& dimension, Range range);
   /// One entry for each axis of the domain. An optional vector is zero if absent.
   Vector vector(std::string_view key, const Dimension& dimension, bool required = true,
                 Range range = Range::kAny);

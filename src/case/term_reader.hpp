@@ -25,6 +25,11 @@ struct DerivedDiameter {
   std::string_view source;
 };
 
+/// A particle's or an atom's own values, of which a pair's are mixed. The energy is in kT.
+struct LennardJones {
+  double sigma, epsilon;
+};
+
 /// Each case gets a new reader for every kind of term, whether it has that term or not, so that a reader can
 /// refuse a key of its own that stands there in vain. The calls come in this order.
 class TermReader {
@@ -38,7 +43,13 @@ class TermReader {
   /// Once the species and their amounts are known. Null if the case does not have the term.
   virtual std::shared_ptr<const Term> read_term(FluidSections& sections, const Problem& problem) = 0;
   /// Adds to the force on each species' particles.
-  virtual void read_drive(Section& /*drive*/, std::vector<Vector>& /*forces*/) {}
+  virtual void read_drive(Section& /*drive*/, Problem& /*problem*/, std::vector<Vector>& /*forces*/) {}
+  /// The rule that a drop of the densities between two reservoirs breaks, or nothing.
+  [[nodiscard]] virtual std::string objection_to(const std::vector<double>& /*drops*/) const { return ""; }
+  /// What a force field combines its atoms' values with.
+  [[nodiscard]] virtual std::optional<LennardJones> lennard_jones(int /*species*/) const {
+    return std::nullopt;
+  }
   /// For the walls, each of their faces, and each solid.
   virtual void read_surface(Section& /*section*/, const Problem& /*problem*/, Surface& /*surface*/) {}
 };

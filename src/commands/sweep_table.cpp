@@ -41,6 +41,7 @@ Json row_of(const Sweep& plan, const SweepPoint& point, Json outcome) {
       const std::string suffix = "_" + species.value("name", "");
       for (const char* key : {"number", "mean_density"}) row[key + suffix] = species[key];
       for (const char* key : {"mean_velocity", "flux"}) add_vector(row, key, suffix, species[key]);
+      for (const auto& item : species["uptake"].items()) row["uptake_" + item.key() + suffix] = item.value();
     }
     double seconds = 0;
     for (const Json& part : outcome["seconds"]) seconds += part.get<double>();

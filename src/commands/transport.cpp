@@ -5,6 +5,8 @@
 #include <numeric>
 
 #include "case/text.hpp"
+#include "commands/membrane.hpp"
+#include "commands/poiseuille.hpp"
 #include "engines/registry/engines.hpp"
 #include "enskog/commands.hpp"
 #include "functionals/term.hpp"
@@ -31,10 +33,12 @@ int direction_of(const std::string& name, const Problem& problem, const Survey& 
     const bool preferred = is_open(i) && (chosen < 0 || is_driven(i) || !is_driven(chosen));
     if (name.empty() ? preferred : lowercase(name) == kAxisNames[i]) chosen = i;
   }
+  if (name.empty() && problem.drive.drop_axis >= 0) chosen = problem.drive.drop_axis;
   if (chosen < 0 && !name.empty())
     throw InputError(
         fmt::format("direction \"{}\": must be one of the domain's {} axes", name, problem.dimensions));
-  if (chosen < 0 || !is_open(chosen))
+  // That a membrane lets nothing through is an answer.
+  if (chosen < 0 || !(is_open(chosen) || (problem.reservoir && problem.axes[chosen].periodic)))
     throw InputError(problem.domain_origin + ": the pore has no open path along " +
                      (name.empty() ? "any axis" : name));
   return chosen;
@@ -54,7 +58,8 @@ std::vector<double> fluxes_under(Solution& solution, int axis, int pushed, doubl
   return fluxes;
 }
 
-Matrix measure_mobilities(Solution& solution, int axis) {
+/// A species without a path has no flux, and a force on it moves no other, since its own pressure bears that.
+Matrix measure_mobilities(Solution& solution, int axis, const std::vector<bool>& passes) {
   const Problem& problem = solution.problem;
   const int count = problem.species_count();
   // Slow enough to be linear, and far above rounding.
@@ -63,6 +68,8 @@ Matrix measure_mobilities(Solution& solution, int axis) {
   std::vector<Vector> probe(count);
   probe[0][axis] = acceleration;
   require_steady_state(problem, solution.survey, probe);
+  if (!solution.start()) throw SolverError(solution.message());
+  if (problem.reservoir) solution.warn_of_reservoirs(axis);
 
   const bool rests = problem.method.trapezoidal &&
                      problem.method.distribution != Method::Distribution::kSingle &&
@@ -71,9 +78,10 @@ Matrix measure_mobilities(Solution& solution, int axis) {
       rests ? std::vector<double>(count) : fluxes_under(solution, axis, -1, 0);
   Matrix mobility(count, std::vector<double>(count));
   for (int b = 0; b < count; ++b) {
+    if (!passes[b]) continue;
     const std::vector<double> fluxes = fluxes_under(solution, axis, b, acceleration);
     for (int a = 0; a < count; ++a)
-      mobility[a][b] = (fluxes[a] - spurious[a]) / (problem.species[b].mass * acceleration);
+      mobility[a][b] = passes[a] ? (fluxes[a] - spurious[a]) / (problem.species[b].mass * acceleration) : 0;
   }
   return mobility;
 }
@@ -85,28 +93,10 @@ double asymmetry_of(const Matrix& m) {
     for (std::size_t b = 0; b < a; ++b) {
       const double scale =
           std::max({std::abs(m[a][b]), std::abs(m[b][a]), 1e-6 * std::max(m[a][a], m[b][b])});
-      worst = std::max(worst, std::abs(m[a][b] - m[b][a]) / scale);
+      if (scale > 0) worst = std::max(worst, std::abs(m[a][b] - m[b][a]) / scale);
     }
   }
   return worst;
-}
-
-/// The permeability of no-slip Poiseuille flow between the walls' surfaces; 0 unless in a slit or a tube.
-double poiseuille_permeability(const Problem& problem, const Survey& survey, int axis) {
-  const auto& uneven = survey.species[0].uneven;
-  if (uneven[axis]) return 0;
-  const auto only_across = std::ranges::count(uneven, true) == 1;
-  if (only_across && survey.species[0].wall_faces > 0) {
-    const int across = static_cast<int>(std::ranges::find(uneven, true) - uneven.begin());
-    const double gaps =
-        survey.species[0].wall_faces / 2 * problem.axes[across].nodes / static_cast<double>(problem.nodes());
-    return gaps == 1 ? survey.porosity * std::pow(survey.porosity * problem.axes[across].nodes, 2) / 12 : 0;
-  }
-  if (problem.solids.size() != 1) return 0;
-  const Shape& shape = problem.solids[0].shape;
-  if (shape.kind != Shape::Kind::kCylinder || !shape.invert || std::abs(shape.axis[axis]) != 1) return 0;
-  return kPi * std::pow(shape.radius, 4) / 8 * problem.axes[axis].nodes /
-         static_cast<double>(problem.nodes());
 }
 
 /// In lattice units.
@@ -114,6 +104,7 @@ struct Transport {
   Response response;
   std::vector<Coefficient> coefficients;
   std::vector<double> selectivity;
+  std::optional<Membrane> membrane;
   std::vector<std::string> warnings;
 };
 
@@ -123,7 +114,11 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
   Transport found;
   Response& response = found.response;
   response.axis = direction_of(direction, problem, solution.survey);
-  response.mobility = measure_mobilities(solution, response.axis);
+  std::vector<bool> passes;
+  for (const OpenSpace& space : solution.survey.species)
+    passes.push_back(space.connectivity.spans[response.axis]);
+  response.mobility = measure_mobilities(solution, response.axis, passes);
+  if (problem.reservoir) found.membrane = membrane_of(problem, response, passes);
   const auto sum = [](const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
   };
@@ -140,9 +135,14 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
                         {"permeability", permeability, dimension::kArea}};
   if (const auto in_pore = solution.engine().pore_viscosity())
     found.coefficients.push_back({"pore_viscosity", *in_pore, dimension::kViscosity});
-  const double no_slip = poiseuille_permeability(problem, solution.survey, response.axis);
-  if (no_slip > 0)
-    found.coefficients.push_back({"flow_enhancement", permeability / no_slip, dimension::kNumber});
+  if (const auto poiseuille = poiseuille_flow(problem, solution.survey, response.axis)) {
+    const double enhancement = permeability / poiseuille->no_slip;
+    found.coefficients.insert(
+        found.coefficients.end(),
+        {{"flow_enhancement", enhancement, dimension::kNumber},
+         {"slip_length", (enhancement - 1) * poiseuille->doubling_slip, dimension::kLength},
+         {"pore_width", poiseuille->size, dimension::kLength}});
+  }
   for (const auto& term : problem.terms)
     std::ranges::copy(term->coefficients(problem, response), std::back_inserter(found.coefficients));
   for (int a = 0; a < problem.species_count(); ++a)
@@ -173,6 +173,7 @@ Json as_json(const Transport& found, const Problem& problem) {
     if (units.is_physical() && *dimension.unit != '\0') json["units"][name] = dimension.unit;
   }
   json["selectivity"] = found.selectivity;
+  if (found.membrane) add_membrane(json, *found.membrane, problem);
   json["warnings"] = found.warnings;
   return json;
 }
@@ -187,7 +188,8 @@ std::string as_text(const Transport& found, const Problem& problem) {
   for (const auto& [name, value, dimension] : found.coefficients)
     text += fmt::format("{:<26} {:.6g} {}\n", name, units.to_case(value, dimension),
                         units.is_physical() ? dimension.unit : "");
-  return text + fmt::format("{:<26} {:.6g}\n", "selectivity", fmt::join(found.selectivity, ", "));
+  text += fmt::format("{:<26} {:.6g}\n", "selectivity", fmt::join(found.selectivity, ", "));
+  return found.membrane ? text + membrane_text(*found.membrane, problem) : text;
 }
 
 }  // namespace

@@ -52,6 +52,8 @@ class Term {
   virtual void warn(const Problem& /*problem*/, std::vector<std::string>& /*warnings*/) const {}
   /// If the term is a likely reason why no equilibrium was found, a sentence that says so.
   [[nodiscard]] virtual std::string equilibrium_hint(const Problem& /*problem*/) const { return ""; }
+  /// The charge of each species' particles, if the term gives them any.
+  [[nodiscard]] virtual std::vector<double> charges() const { return {}; }
   /// What `transport` reports beside the mobilities.
   [[nodiscard]] virtual std::vector<Coefficient> coefficients(const Problem& /*problem*/,
                                                               const Response& /*response*/) const {

@@ -10,13 +10,10 @@
 namespace enskog {
 namespace {
 
-/// Along periodic axes the atoms stretch with the domain's rounding to whole nodes, so a crystal keeps no
-/// seam.
 Vector position_in_nodes(const Problem& problem, const Shape& shape, const Atom& atom) {
-  Vector position{};
+  Vector position = place_of(problem, shape, atom);
   for (int i = 0; i < 3; ++i) {
     const Axis& axis = problem.axes[i];
-    position[i] = (shape.offset[i] + shape.scale * atom.position[i]) * (axis.periodic ? axis.stretch : 1);
     if (axis.periodic) position[i] -= axis.nodes * std::floor(position[i] / axis.nodes);
   }
   return position;
@@ -44,10 +41,20 @@ void require_few_images(const Problem& problem, const Potential& potential, std:
 
 }  // namespace
 
+Vector place_of(const Problem& problem, const Shape& shape, const Atom& atom) {
+  Vector place{};
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    place[i] = (shape.offset[i] + shape.scale * atom.position[i]) *
+               (shape.stretches && axis.periodic ? axis.stretch : 1);
+  }
+  return place;
+}
+
 AtomCells::AtomCells(const Problem& problem, const Potential& potential, const Structure& structure,
                      const Patch& patch) {
-  for (const auto& [element, sigma] : potential.atoms.radii)
-    grid.reach = std::max(grid.reach, potential.cutoff * sigma);
+  for (const Atom& atom : structure.atoms)
+    grid.reach = std::max(grid.reach, potential.cutoff * potential.atoms.radii[atom.entry].second);
   require_few_images(problem, potential, structure.atoms.size(), grid.reach);
   grid.at_cutoff = 1 / (potential.cutoff * potential.cutoff);
   grid.shift = potential.shifted ? lennard_jones(grid.at_cutoff) : 0;

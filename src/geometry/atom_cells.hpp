@@ -6,6 +6,9 @@
 
 namespace enskog {
 
+/// In nodes. Atoms that stretch with the domain's rounding leave no seam in a crystal.
+Vector place_of(const Problem& problem, const Shape& shape, const Atom& atom);
+
 struct AtomCells {
   AtomCells(const Problem& problem, const Potential& potential, const Structure& structure,
             const Patch& patch);

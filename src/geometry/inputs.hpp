@@ -58,18 +58,21 @@ class GridArray {
 
 struct Atom {
   Vector position;
-  int entry;  ///< Of its element, in Shape::radii.
+  int entry;            ///< Of its element, in Shape::radii.
+  double weight = NAN;  ///< In g/mol, if it is known.
 };
 
 /// The box that a file of atoms says they repeat in.
 struct Cell {
   std::array<Vector, 3> edges{};
   std::array<bool, 3> periodic{true, true, true};
+  Vector corner{};
 };
 
 struct Structure {
   std::vector<Atom> atoms;
   std::optional<Cell> cell;
+  std::vector<std::string> warnings;  ///< From reading the file.
 };
 
 /// Coordinates are the file's own.

@@ -131,6 +131,7 @@ void check_mesh(const Problem& problem, const Layout& layout, const Shape& shape
 }
 
 void check_atoms(const Problem& problem, const Shape& shape, const Structure& structure, Warnings& warnings) {
+  warnings.insert(warnings.end(), structure.warnings.begin(), structure.warnings.end());
   Bounds bounds;
   for (const Atom& atom : structure.atoms) bounds.include(atom.position);
   warn_of_folding(problem, placed(shape, bounds), "the atoms span", warnings);
@@ -141,17 +142,30 @@ void check_atoms(const Problem& problem, const Shape& shape, const Structure& st
     if (!structure.cell->periodic[i] || !axis.periodic || !axis.varies() || norm(edge) == 0) continue;
     const double length = shape.scale * std::abs(std::exchange(edge[i], 0));
     if (shape.scale * norm(edge) > 0.5) {
-      warnings.push_back(
-          fmt::format("the file's cell (its Lattice) is slanted, and the domain is a box, so the atoms do "
-                      "not join up across the ends of {}; write a rectangular supercell",
-                      kAxisNames[i]));
+      warnings.push_back(fmt::format(
+          "the file's cell (its Lattice) is slanted, and the domain is a box, so the atoms do "
+          "not join up across the ends of {}; domain.size = \"cell\" makes a rectangular supercell",
+          kAxisNames[i]));
     } else if (std::abs(length - axis.nodes) > 0.5) {
       warnings.push_back(
           fmt::format("the file's cell (its Lattice) is {:.6g} long along {} and the domain {:.6g}, so the "
-                      "atoms do not join up across its ends; check scale and domain.size",
+                      "atoms do not join up across its ends; check scale, or set domain.size = \"cell\"",
                       in_case_length(problem, length), kAxisNames[i], in_case_length(problem, axis.nodes)));
     }
   }
+}
+
+void warn_of_borrowed_elements(const Potential& potential, const Structure& structure, Warnings& warnings) {
+  std::set<std::string> used;
+  for (const Atom& atom : structure.atoms) {
+    std::string element = potential.atoms.radii[atom.entry].first;
+    if (!std::ranges::count(potential.borrowed, element)) continue;
+    element[0] = static_cast<char>(std::toupper(element[0]));
+    used.insert(element);
+  }
+  if (!used.empty())
+    warnings.push_back(
+        fmt::format("DREIDING has no values for {}, so UFF's are taken", fmt::join(used, ", ")));
 }
 
 }  // namespace
@@ -182,6 +196,8 @@ void check_wall_atoms(const Problem& problem, Inputs& inputs, std::vector<std::s
     const Patch domain{{}, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes}};
     if (AtomCells(problem, potential, structure, domain).atoms.empty())
       own.emplace_back("no atom is within its cutoff of the domain; check scale and origin");
+    if (potential.is_copy) continue;
+    warn_of_borrowed_elements(potential, structure, own);
     for (const std::string& warning : own) warnings.push_back(potential.atoms.source.origin + ": " + warning);
   }
 }

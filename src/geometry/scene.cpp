@@ -274,6 +274,7 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
   });
   const auto open = static_cast<double>(std::ranges::count(solid, 0));
   survey.porosity = layout.ranks.sum(open) / static_cast<double>(problem.nodes());
+  survey.adsorbent = measure_adsorbent(problem, layout, inputs, *this);
   survey.fingerprint = fingerprint_of(problem, layout, inputs, *this);
 
   if (!problem.initial.regions.empty()) density = density_in_regions(problem, layout);

@@ -1,6 +1,7 @@
 // A case laid out on this rank's nodes: masks, potentials, charges and the starting fields.
 #pragma once
 
+#include "geometry/adsorbent.hpp"
 #include "geometry/connectivity.hpp"
 #include "geometry/inputs.hpp"
 
@@ -23,6 +24,7 @@ struct Survey {
   std::vector<OpenSpace> species;
   double porosity = 1;  ///< The share of the domain outside all solids.
   double fixed_charge = 0;
+  std::optional<Adsorbent> adsorbent;
   std::uint64_t fingerprint = 0;  ///< Of the masks, and of potentials given as arrays.
   std::vector<std::string> warnings;
 

@@ -1,5 +1,6 @@
 #include "geometry/shapes.hpp"
 
+#include "geometry/atom_cells.hpp"
 #include "geometry/raster.hpp"
 #include "geometry/solid_cells.hpp"
 
@@ -96,7 +97,7 @@ void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& 
   Vector within{INFINITY, INFINITY, INFINITY};
   for (int i = 0; i < 3; ++i) {
     const Axis& axis = problem.axes[i];
-    if (aligned && direction[i] == 0) within[i] = cylinder.radius + reach;
+    if (aligned && direction[i] == 0 && !cylinder.is_bore) within[i] = cylinder.radius + reach;
     if (aligned && direction[i] != 0 && axis.periodic && 2 * half >= axis.nodes - kOnSurface) half = INFINITY;
     if (aligned || !axis.periodic || !axis.varies()) continue;
     for (Vector image : std::vector(images)) {
@@ -113,8 +114,8 @@ void visit_cylinder(const Problem& problem, const Shape& cylinder, const Patch& 
       const double along = at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
       for (int i = 0; i < 3; ++i) at[i] -= along * direction[i];
       const double radial = norm(at);
-      const auto [apart, parts] =
-          to_intersection({radial - cylinder.radius, std::abs(along) - half, -INFINITY});
+      const double outward = cylinder.is_bore ? cylinder.radius - radial : radial - cylinder.radius;
+      const auto [apart, parts] = to_intersection({outward, std::abs(along) - half, -INFINITY});
       if (apart >= nearest.distance) continue;
       nearest.distance = apart;
       for (int i = 0; i < 3; ++i)
@@ -131,11 +132,9 @@ void visit_atoms(const Problem& problem, const Shape& shape, const std::vector<A
   const DistanceVisitor lower = [&](std::size_t at, const Nearest& atom) {
     if (atom.distance < nearest[at].distance) nearest[at] = atom;
   };
-  for (const Atom& atom : atoms) {
-    Vector center{};
-    for (int i = 0; i < 3; ++i) center[i] = shape.offset[i] + shape.scale * atom.position[i];
-    visit_sphere(problem, center, shape.radii[atom.entry].second, patch, reach, lower);
-  }
+  for (const Atom& atom : atoms)
+    visit_sphere(problem, place_of(problem, shape, atom), shape.radii[atom.entry].second, patch, reach,
+                 lower);
   for (std::size_t at = 0; at < nearest.size(); ++at) visit(at, nearest[at]);
 }
 

@@ -5,6 +5,8 @@
 #include "case/limits.hpp"
 #include "case/text.hpp"
 #include "enskog/errors.hpp"
+#include "geometry/carbon.hpp"
+#include "geometry/supercell.hpp"
 #include "io/earlier_result.hpp"
 #include "io/shapes/image_files.hpp"
 #include "io/shapes/shape_files.hpp"
@@ -43,14 +45,21 @@ NumericArray voxels_of(const Shape& shape, const Attachments& attachments,
   return array;
 }
 
-SolidData data_of(const Shape& shape, const Attachments& attachments) {
+std::string bytes_of(const Shape& shape) {
+  return without_gzip(read_file(shape.source.file, limit::kGeometryBytes), limit::kGeometryBytes);
+}
+
+Structure structure_of(const Problem& problem, const Shape& shape) {
+  if (shape.carbon) return build_carbon(problem, shape);
+  Structure structure = parse_atoms(bytes_of(shape), shape);
+  return problem.is_cell() && structure.cell ? repeated(problem, structure) : structure;
+}
+
+SolidData data_of(const Problem& problem, const Shape& shape, const Attachments& attachments) {
   SolidData data;
-  const auto bytes = [&] {
-    return without_gzip(read_file(shape.source.file, limit::kGeometryBytes), limit::kGeometryBytes);
-  };
   if (shape.kind == Shape::Kind::kVoxels) data.voxels = voxels_of(shape, attachments, data.warnings);
-  if (shape.kind == Shape::Kind::kStl) data.mesh = parse_stl(bytes());
-  if (shape.kind == Shape::Kind::kAtoms) data.structure = parse_atoms(bytes(), shape);
+  if (shape.kind == Shape::Kind::kStl) data.mesh = parse_stl(bytes_of(shape));
+  if (shape.kind == Shape::Kind::kAtoms) data.structure = structure_of(problem, shape);
   return data;
 }
 
@@ -85,21 +94,31 @@ HostFields starting_field(const GridArray& array, const Problem& problem, const 
 
 }  // namespace
 
+Vector read_cell(const Shape& shape) {
+  return from_source(shape.source, [&] {
+    const Structure structure = parse_atoms(bytes_of(shape), shape);
+    if (!structure.cell)
+      throw InputError("gives no cell, and domain.size asks for it; give the three lengths there");
+    return rectangular_lengths(*structure.cell);
+  });
+}
+
 Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments,
                    bool with_start) {
   Inputs inputs;
   for (const Solid& solid : problem.solids) {
     const Shape& shape = solid.shape;
     inputs.solids.push_back(
-        shape.voxels.is_mask ? SolidData{grid_array(shape.source, problem, attachments, 1).as_voxels(problem)}
-                             : from_source(shape.source, [&] { return data_of(shape, attachments); }));
+        shape.voxels.is_mask
+            ? SolidData{grid_array(shape.source, problem, attachments, 1).as_voxels(problem)}
+            : from_source(shape.source, [&] { return data_of(problem, shape, attachments); }));
   }
   for (const Potential& potential : problem.potentials) {
     inputs.potentials.emplace_back();
     inputs.potential_atoms.emplace_back();
     if (potential.is_atoms()) {
-      inputs.potential_atoms.back() = from_source(
-          potential.atoms.source, [&] { return data_of(potential.atoms, attachments).structure; });
+      inputs.potential_atoms.back() =
+          from_source(potential.atoms.source, [&] { return structure_of(problem, potential.atoms); });
     }
     if (potential.source.given())
       inputs.potentials.back() = grid_array(potential.source, problem, attachments, 1);

@@ -9,6 +9,9 @@ namespace enskog {
 
 using Attachments = std::map<std::string, NumericArray>;
 
+/// The CellReader for a case.
+Vector read_cell(const Shape& shape);
+
 /// Leaves out the starting fields unless `with_start`.
 Inputs load_inputs(const Problem& problem, const Layout& layout, const Attachments& attachments,
                    bool with_start);

@@ -52,15 +52,58 @@ class FieldMaker {
     };
   }
 
-  /// Integrated along links, Pi depends on the path. What is given is kT n (mu - its mean over the
-  /// particles), whose differences are those of Pi to first order in the departure from rest.
-  [[nodiscard]] OutputField::Reader link_pressure(int species) const {
+  /// Over the particles.
+  [[nodiscard]] double mean_mu(int species) const {
     const auto weighted = from_mu(species, [](double n, double mu) { return n * mu; });
     double sum = 0;
     for (const Patch& part : in_parts(layout_, layout_.visible)) {
       for (const double value : weighted(part)) sum += value;
     }
-    const double mean = layout_.ranks.sum(sum) / engine_.flow()[species].number;
+    return layout_.ranks.sum(sum) / engine_.flow()[species].number;
+  }
+
+  /// The change of a chemical potential from rest, in kT. NaN where the species is shut out.
+  [[nodiscard]] OutputField::Reader mu_change(int species) const {
+    const bool is_own = engine_.offers(Quantity::kChemicalPotentialChange);
+    return [density = read(Quantity::kDensity, species), mean = is_own ? 0 : mean_mu(species),
+            mu = read(is_own ? Quantity::kChemicalPotentialChange : Quantity::kChemicalPotential, species)](
+               const Patch& part) {
+      std::vector<double> values = mu(part);
+      const std::vector<double> n = density(part);
+      for (std::size_t at = 0; at < values.size(); ++at) values[at] = n[at] > 0 ? values[at] - mean : NAN;
+      return values;
+    };
+  }
+
+  /// The pressure of a reservoir that has a node's chemical potentials, with the uniform forces turned back
+  /// into the slopes that they stand for. It is 0 where a species is shut out.
+  [[nodiscard]] OutputField::Reader pressure_change(const std::vector<Vector>& accelerations) const {
+    std::vector<OutputField::Reader> changes;
+    Vector push{};
+    for (int a = 0; a < problem_.species_count(); ++a) {
+      const Species& species = problem_.species[a];
+      changes.push_back(mu_change(a));
+      for (int i = 0; i < 3; ++i) push[i] += species.density * species.mass * accelerations[a][i];
+    }
+    return [&problem = problem_, changes, push](const Patch& part) {
+      std::vector<double> values(part.count());
+      for (int a = 0; a < problem.species_count(); ++a) {
+        const std::vector<double> mu = changes[a](part);
+        for (std::size_t at = 0; at < mu.size(); ++at) values[at] += kT * problem.species[a].density * mu[at];
+      }
+      const double unit = problem.units.to_case(1, dimension::kPressure);
+      part.for_each([&](const Node& node, std::size_t at) {
+        for (int i = 0; i < 3; ++i) values[at] -= push[i] * (node[i] + 0.5 - problem.axes[i].nodes / 2.0);
+        values[at] = std::isnan(values[at]) ? 0 : unit * values[at];
+      });
+      return values;
+    };
+  }
+
+  /// Integrated along links, Pi depends on the path. What is given is kT n (mu - its mean over the
+  /// particles), whose differences are those of Pi to first order in the departure from rest.
+  [[nodiscard]] OutputField::Reader link_pressure(int species) const {
+    const double mean = mean_mu(species);
     const double unit = problem_.units.to_case(kT, dimension::kPressure);
     return from_mu(species, [=](double n, double mu) { return unit * n * (mu - mean); });
   }
@@ -106,6 +149,7 @@ double share_of(const Axis& axis, int node, double position) {
 
 std::vector<OutputField> output_fields(const Problem& problem, const Layout& layout, Engine& engine,
                                        const std::vector<char>& solid,
+                                       const std::vector<Vector>& accelerations,
                                        const std::vector<std::string>& extras) {
   const FieldMaker maker(problem, layout, engine);
   std::vector<OutputField> fields;
@@ -120,6 +164,10 @@ std::vector<OutputField> output_fields(const Problem& problem, const Layout& lay
     for (const std::string& kind : extras) fields.push_back(maker.extra(kind, a));
   }
   fields.push_back(maker.plain("velocity", Quantity::kMixtureVelocity, 0, dimension::kVelocity, 3));
+  if (problem.drive.drop_axis >= 0) {
+    fields.push_back({"pressure_change", 1, problem.units.label(dimension::kPressure),
+                      [=] { return maker.pressure_change(accelerations); }});
+  }
   fields.push_back(maker.plain("packing", Quantity::kPacking, 0, dimension::kNumber));
   const OutputField::Reader read_solid = [&](const Patch& part) {
     const auto first = solid.begin() + static_cast<std::ptrdiff_t>(layout.visible.index(part.first));

@@ -15,7 +15,7 @@ constexpr double kLargestGuardedShare = 0.25;
 
 void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
   // One cell of a crystal stands for the whole wall.
-  for (int i = 0; i < 3 && !problem.has_atom_walls(); ++i) {
+  for (int i = 0; i < 3 && !problem.has_atom_walls() && !problem.is_cell(); ++i) {
     const Axis& axis = problem.axes[i];
     if (!axis.periodic || !axis.varies() || axis.nodes >= 2 * problem.largest_diameter()) continue;
     warnings.push_back(

@@ -45,14 +45,22 @@ Summary::Species summarize_species(const Problem& problem, int index, const Spec
                                    const OpenSpace& space) {
   const double extensive = problem.extensive_factor();
   Vector through_section = flow.momentum;
-  for (int i = 0; i < 3; ++i) {
-    through_section[i] /=
-        problem.axes[i].infinite ? problem.units.to_lattice(1, dimension::kLength) : problem.axes[i].nodes;
-  }
+  for (int i = 0; i < 3; ++i) through_section[i] /= problem.length_along(i);
   return {problem.species[index].name, extensive * flow.number,
           problem.units.to_case(flow.number / space.nodes, dimension::kDensity),
           in_case_units(problem, flow.mean_velocity(), 1, dimension::kVelocity),
           in_case_units(problem, through_section, extensive, dimension::kFrequency)};
+}
+
+Summary::Uptake uptake_of(const Problem& problem, const Adsorbent& adsorbent, int index, double number) {
+  constexpr double kGramsInKilogram = 1000;
+  const auto volume = static_cast<double>(problem.nodes());
+  const double excess = number - problem.species[index].density * adsorbent.void_fraction * volume;
+  // Along an `inf` axis, atoms are rods without a weight.
+  const double per_mass =
+      std::ranges::any_of(problem.axes, &Axis::infinite) ? NAN : kGramsInKilogram / adsorbent.mass;
+  return {problem.units.to_case(number / volume, dimension::kDensity),
+          problem.units.to_case(excess / volume, dimension::kDensity), number * per_mass, excess * per_mass};
 }
 
 }  // namespace
@@ -108,6 +116,7 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
   result.resolution = units.to_lattice(1, dimension::kLength);
   result.units = units_of(units);
   result.reservoir = reservoir_of(problem);
+  if (survey.adsorbent) result.adsorbent = {survey.adsorbent->mass, survey.adsorbent->void_fraction};
 
   const SpeciesFlow total = total_of(measured.flows);
   const bool known = !std::isnan(total.number);
@@ -122,6 +131,8 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
     const SpeciesFlow& flow = measured.flows[a];
     fastest = std::max(fastest, flow.fastest * std::sqrt(problem.species[a].mass));
     result.species.push_back(summarize_species(problem, a, flow, survey.species[a]));
+    if (survey.adsorbent)
+      result.species.back().uptake = uptake_of(problem, *survey.adsorbent, a, flow.number);
     if (known && !state.first_numbers.empty())
       result.mass_drift = std::max(result.mass_drift, std::abs(flow.number / state.first_numbers[a] - 1));
   }

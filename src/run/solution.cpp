@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "run/advice.hpp"
+#include "run/reservoir_length.hpp"
 
 namespace enskog {
 namespace {
@@ -48,6 +49,10 @@ void Solution::warn(const std::string& warning) {
   if (warning.empty() || std::ranges::count(warnings_, warning) > 0) return;
   warnings_.push_back(warning);
   if (monitor_.warning) monitor_.warning(warning);
+}
+
+void Solution::warn_of_reservoirs(int axis) {
+  warn(reservoir_warning(problem, setup.layout, survey, *engine_, axis));
 }
 
 bool Solution::end(Status status, std::string message) {
@@ -114,6 +119,7 @@ bool Solution::start() {
   seconds_.setup += stopwatch.seconds();
   if (fault) return diverge(*fault);
   for (const SpeciesFlow& flow : engine_->flow()) state.first_numbers.push_back(flow.number);
+  if (problem.drive.drop_axis >= 0) warn_of_reservoirs(problem.drive.drop_axis);
   state.history.push_back(measure());
   if (milestones.snapshot) milestones.snapshot();
   return end(Status::kFinished);
@@ -250,7 +256,7 @@ std::string Solution::history_csv() {
 }
 
 std::vector<OutputField> Solution::fields(const std::vector<std::string>& extras) {
-  return output_fields(problem, setup.layout, *engine_, solid_, extras);
+  return output_fields(problem, setup.layout, *engine_, solid_, accelerations_, extras);
 }
 
 }  // namespace enskog

@@ -45,6 +45,8 @@ class Solution : private SteadyWatcher {
   void set_acceleration(int species, const Vector& acceleration);
   void set_potential(int species, const std::vector<double>& potential);
   void warn(const std::string& warning);
+  /// If they are too short along the axis. Call it before any flow has changed the density.
+  void warn_of_reservoirs(int axis);
 
   [[nodiscard]] Summary summary();
   [[nodiscard]] std::string history_csv();

@@ -8,19 +8,21 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace enskog;
+  const CellReader no_file = [](const Shape& /*shape*/) { return Vector{4, 5, 6}; };
   std::optional<Problem> problem;
   try {
-    problem = read_case({{data, size}, "fuzz", "/", {}}, term_readers(), engine_readers(), bulk_excess_mu);
+    problem =
+        read_case({{data, size}, "fuzz", "/", {}}, term_readers(), engine_readers(), bulk_excess_mu, no_file);
   } catch (const InputError&) {
     return 0;
   }
   if (physics_of(read_case({problem->resolved_case, "resolved", "/", {}}, term_readers(), engine_readers(),
-                           bulk_excess_mu))
+                           bulk_excess_mu, no_file))
           .size() != physics_of(*problem).size())
     std::abort();
 
   // Files that a case names are left alone.
-  const auto names_file = [](const Solid& solid) { return solid.shape.source.given(); };
+  const auto names_file = [](const Solid& solid) { return solid.shape.source.given() || solid.shape.carbon; };
   if (problem->nodes() > 5000 || std::ranges::any_of(problem->solids, names_file) ||
       std::ranges::any_of(problem->potentials,
                           [](const Potential& one) { return one.source.given() || one.is_atoms(); })) {

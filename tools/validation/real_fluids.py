@@ -39,7 +39,7 @@ def lennard_jones_flows(page: Page) -> None:
     panels[0].set(ylabel="velocity over the drive")
     panels[0].legend()
     page.figure("lammps", figure)
-    page.table("lammps", ["case", "kT / ε", "density", "LAMMPS", "8 nodes per σ", "12 nodes", "8 nodes, order 6"], rows)
+    page.table("lammps", ["case", "kT / ε", "density", "LAMMPS", "8 nodes per sigma", "12 nodes", "8 nodes, order 6"], rows)
 
 
 def published_phases(temperature: float, shifted: bool) -> tuple[float, float, float]:
@@ -89,6 +89,6 @@ def coexistence(page: Page) -> None:
     rows = []
     for shifted, temperature in ((False, 0.75), (False, 0.9), (False, 1.1), (True, 0.75), (True, 0.9)):
         pairs = zip(liquid_slab(temperature, shifted), published_phases(temperature, shifted), strict=True)
-        name = "cut and shifted at 2.5 σ" if shifted else "whole (cut at 20 σ)"
+        name = "cut and shifted at 2.5 sigma" if shifted else "whole (cut at 20 sigma)"
         rows.append([name, str(temperature), *(f"{ours:.3g} ({theirs:.3g})" for ours, theirs in pairs)])
     page.table("coexistence", ["potential", "kT / ε", "liquid density", "vapor density", "surface tension"], rows)

@@ -85,6 +85,11 @@ class AttractionReader final : public TermReader {
     return std::make_shared<AttractionTerm>(attraction_);
   }
 
+  [[nodiscard]] std::optional<LennardJones> lennard_jones(int species) const override {
+    if (!section_ || !is_lennard_jones()) return std::nullopt;
+    return LennardJones{own_[species].sigma, own_[species].epsilon};
+  }
+
  private:
   [[nodiscard]] bool is_lennard_jones() const { return attraction_.kind == Attraction::Kind::kLennardJones; }
 

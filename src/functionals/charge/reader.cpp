@@ -13,7 +13,7 @@ class ChargeReader final : public TermReader {
     return {.root = {"electrostatics"},
             .fluid = {"counterions"},
             .species = {"valence"},
-            .drive = {"electric_field"},
+            .drive = {"electric_field", "voltage"},
             .walls = {"surface_charge"},
             .solid = {"surface_charge", "charge"}};
   }
@@ -52,12 +52,19 @@ class ChargeReader final : public TermReader {
     return std::make_shared<ChargeTerm>(ions_);
   }
 
-  void read_drive(Section& drive, std::vector<Vector>& forces) override {
-    if (!section_) drive.forbid({"electric_field"}, "needs a species with a valence");
+  void read_drive(Section& drive, Problem& problem, std::vector<Vector>& forces) override {
+    if (!section_) drive.forbid({"electric_field", "voltage"}, "needs a species with a valence");
     const Vector field = drive.vector("electric_field", dimension::kElectricField, false);
+    const Vector slope = read_drop(drive, "voltage", dimension::kVoltage, problem);
     for (std::size_t a = 0; a < forces.size(); ++a) {
-      for (int i = 0; i < 3; ++i) forces[a][i] += ions_.valences[a] * field[i];
+      for (int i = 0; i < 3; ++i) forces[a][i] += ions_.valences[a] * (field[i] + slope[i]);
     }
+  }
+
+  [[nodiscard]] std::string objection_to(const std::vector<double>& drops) const override {
+    return net_charge(drops) == 0
+               ? ""
+               : "leaves a reservoir charged: valence times density_drop must add up to 0 over the ions";
   }
 
   void read_surface(Section& section, const Problem& problem, Surface& surface) override {
@@ -82,14 +89,20 @@ class ChargeReader final : public TermReader {
     return units.bjerrum_length(section.number("permittivity", Range::kPositive));
   }
 
-  void require_neutral_reservoir(const Section& fluid, const Problem& problem) const {
+  /// 0 if it is only rounding.
+  [[nodiscard]] double net_charge(const std::vector<double>& density) const {
     double net = 0;
     double gross = 0;
-    for (int a = 0; a < problem.species_count(); ++a) {
-      net += ions_.valences[a] * problem.species[a].density;
-      gross += std::abs(ions_.valences[a]) * problem.species[a].density;
+    for (std::size_t a = 0; a < density.size(); ++a) {
+      net += ions_.valences[a] * density[a];
+      gross += std::abs(ions_.valences[a] * density[a]);
     }
-    if (std::abs(net) <= 1e-6 * gross) return;
+    return std::abs(net) <= 1e-6 * gross ? 0 : net;
+  }
+
+  void require_neutral_reservoir(const Section& fluid, const Problem& problem) const {
+    const double net = net_charge(problem.densities());
+    if (net == 0) return;
     fluid.refuse(
         "ensemble",
         fmt::format(

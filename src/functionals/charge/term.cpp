@@ -132,9 +132,7 @@ std::vector<Coefficient> ChargeTerm::coefficients(const Problem& problem, const 
       streaming += ions_.valences[a] * mobility;
     }
   }
-  // An `inf` axis counts as one unit of length.
-  const Axis& axis = problem.axes[response.axis];
-  const double length = axis.infinite ? problem.units.to_lattice(1, dimension::kLength) : axis.nodes;
+  const double length = problem.length_along(response.axis);
   const double section = static_cast<double>(problem.nodes()) * problem.extensive_factor() / length;
   return {{"conductivity", conductivity, dimension::kConductivity},
           {"conductance", conductivity * section / length, dimension::kConductance},

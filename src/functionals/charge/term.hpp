@@ -47,6 +47,7 @@ class ChargeTerm final : public Term {
                          std::vector<double>& mu) const override;
   void warn(const Problem& problem, std::vector<std::string>& warnings) const override;
   [[nodiscard]] std::string equilibrium_hint(const Problem& problem) const override;
+  [[nodiscard]] std::vector<double> charges() const override { return ions_.valences; }
   [[nodiscard]] std::vector<Coefficient> coefficients(const Problem& problem,
                                                       const Response& response) const override;
 

@@ -8,7 +8,8 @@ namespace enskog {
 /// Binary or text. Refuses a surface that is not closed.
 Mesh parse_stl(const std::string& bytes);
 
-/// XYZ, extended XYZ or PDB, told apart by their content. Names any other format that it knows.
+/// XYZ, extended XYZ, PDB, CIF, GRO or LAMMPS data, told apart by their content. Names any other format that
+/// it knows.
 Structure parse_atoms(const std::string& bytes, const Shape& shape);
 
 /// Unpacks what gzip has packed, and leaves anything else as it is.

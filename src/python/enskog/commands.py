@@ -132,7 +132,7 @@ def example(name: str) -> dict[str, Any]:
     if name not in cases:
         raise InputError(f'there is no example "{name}". These are: {", ".join(cases)}')
     case = tomllib.loads(cases[name])
-    for solid in case.get("solid", []):
-        if "file" in solid and not Path(solid["file"]).exists():
-            solid["file"] = str(Path(__file__).parent / "examples" / solid["file"])
+    for table in case.get("solid", []) + case.get("potential", []):
+        if "file" in table and not Path(table["file"]).exists():
+            table["file"] = str(Path(__file__).parent / "examples" / table["file"])
     return case

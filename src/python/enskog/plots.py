@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -17,9 +18,9 @@ from .results import AnyPath, Doubles, Result, SweepTable
 AXES = "xyz"
 SOLID_COLOR = "0.55"
 _UNITS = {
-    "reduced": {"length": "reduced", "density": "reduced", "velocity": "$v_T$"},
-    "lattice": {"length": "nodes", "density": "per cell", "velocity": "nodes per step"},
-    "physical": {"length": "nm", "density": "nm$^{-3}$", "velocity": "m/s"},
+    "reduced": {"length": "reduced", "density": "reduced", "velocity": "$v_T$", "pressure": "reduced"},
+    "lattice": {"length": "nodes", "density": "per cell", "velocity": "nodes per step", "pressure": "lattice"},
+    "physical": {"length": "nm", "density": "nm$^{-3}$", "velocity": "m/s", "pressure": "MPa"},
 }
 
 
@@ -91,19 +92,22 @@ def draw_flow(
     plane: Plane | None = None,
     **style: Any,
 ) -> None:
-    """The "density" or the "speed" in a plane, with the streamlines of the flow within it."""
+    """The "density", the "speed" or a membrane's "pressure" in a plane, with the streamlines of the flow within it."""
     plane = plane or Plane(*varying_axes(result)[:2])
     density, velocity = plane.cut(result.density(species)), plane.cut(result.velocity(species))
     closed = density == 0
     values = density if show == "density" else np.linalg.norm(velocity, axis=-1)
-    style = {"cmap": "viridis" if show == "density" else "magma", **style}
+    if show == "pressure":
+        everywhere = np.all([plane.cut(result.density(name)) > 0 for name in result.species], axis=0)
+        values = np.where(everywhere, plane.cut(result["pressure_change"]), np.nan)
+    style = {"cmap": {"density": "viridis", "pressure": "cividis"}.get(show, "magma"), **style}
     image = draw_map(axes, plane, np.where(closed, np.nan, values), plane.cut(result["solid"]), result.spacing, **style)
     within = velocity[..., [plane.across, plane.up]]
     if is_flowing(result) and np.abs(within).max() > 1e-3 * np.abs(result.velocity(species)).max():
         across, up = (np.where(closed, np.nan, within[..., i]) for i in range(2))
         draw_streamlines(axes, across, up, result.spacing)
     axes.set(xlabel=label(result, AXES[plane.across], "length"), ylabel=label(result, AXES[plane.up], "length"))
-    add_color_bar(axes, image, label(result, show, "density" if show == "density" else "velocity"))
+    add_color_bar(axes, image, label(result, show, "velocity" if show == "speed" else show))
 
 
 def add_color_bar(axes: Axes, image: Any, text: str) -> None:
@@ -160,6 +164,18 @@ def _most_telling_planes(result: Result) -> list[Plane]:
     return planes
 
 
+def _plane_through_pore(result: Result, planes: list[Plane]) -> Plane:
+    """Along the flow, and the one that carries the most of it."""
+    if len(planes) == 1:
+        return planes[0]
+    flux = np.abs(result.density()[..., None] * result.velocity())
+    along = int(flux.sum(axis=(0, 1, 2)).argmax())
+    plane = next(plane for plane in planes if plane.normal != along)
+    sideways = plane.across + plane.up - along
+    carried = flux[..., along].sum(axis=2 - sideways, keepdims=True).max(axis=(2 - along, 2 - sideways))
+    return Plane(plane.across, plane.up, int(carried.argmax()))
+
+
 def result_figure(result: Result) -> Figure:
     varying = varying_axes(result)
     if len(varying) < 2:
@@ -167,6 +183,9 @@ def result_figure(result: Result) -> Figure:
     planes = _most_telling_planes(result) if len(varying) == 3 else [Plane(*varying)]
     views: list[tuple[str, str | None]] = [("density", name) for name in result.species]
     views += [("speed", None)] if is_flowing(result) else []
+    if "pressure_change" in result.fields:
+        views.append(("pressure", None))
+        planes = [_plane_through_pore(result, planes)]
     panels = [(plane, *view) for view in views for plane in planes]
     aspect = max(len(result.coordinates(plane.up)) / len(result.coordinates(plane.across)) for plane in planes)
     columns = 3 if len(planes) == 3 else 1 if aspect < 0.6 else min(len(panels), 3)
@@ -178,9 +197,9 @@ def result_figure(result: Result) -> Figure:
         axes = figure.add_subplot(rows, columns, number)
         draw_flow(axes, result, show, name, plane)
         where = (
-            f" at {AXES[plane.normal]} = {result.coordinates(plane.normal)[plane.at]:.4g}" if len(planes) == 3 else ""
+            f" at {AXES[plane.normal]} = {result.coordinates(plane.normal)[plane.at]:.4g}" if len(varying) == 3 else ""
         )
-        axes.set_title((f"density of {plain(name)}" if name else "speed") + where, fontsize="medium")
+        axes.set_title((f"density of {plain(name)}" if name else show) + where, fontsize="medium")
     return figure
 
 
@@ -235,18 +254,25 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
 def _draw_isotherm(axes: Axes, table: SweepTable) -> None:
     others = [key for key in table.varied if key != "fluid.pressure"]
     rows = _matching(table, {})
+    names = [key.removeprefix("number_") for key in rows[0] if key.startswith("number_")]
+    weighed = rows[0].get(f"uptake_absolute_per_mass_{names[0]}") is not None
+    kinds = {"uptake_absolute_per_mass": "", "uptake_excess_per_mass": ", excess"} if weighed else {"number": ""}
     for values in dict.fromkeys(tuple(row[key] for key in others) for row in rows):
         where = dict(zip(others, values, strict=True))
         line = sorted(_matching(table, where), key=lambda row: row["reservoir_pressure"])
-        for key in (key for key in line[0] if key.startswith("number_")):
-            label = ", ".join([plain(key.removeprefix("number_")), *_describe(where)])
-            axes.plot([row["reservoir_pressure"] for row in line], [row[key] for row in line], marker="o", label=label)
+        for name, (kind, remark) in product(names, kinds.items()):
+            axes.plot(
+                [row["reservoir_pressure"] for row in line],
+                [row.get(f"{kind}_{name}", np.nan) for row in line],
+                "o--" if remark else "o-",
+                label=", ".join([plain(name) + remark, *_describe(where)]),
+            )
     pressures = [row["reservoir_pressure"] for row in rows]
     unit = "MPa" if isinstance(rows[0]["fluid.pressure"], str) else "the case's units"
     axes.set(
         xscale="log" if max(pressures) > 30 * min(pressures) else "linear",
         xlabel=f"pressure of the reservoir ({unit})",
-        ylabel="particles in the pore (per unit length of inf axes)",
+        ylabel="uptake (mol/kg)" if weighed else "particles in the pore (per unit length of inf axes)",
     )
 
 

@@ -1,0 +1,101 @@
+// The box and its nodes.
+#include <fmt/format.h>
+
+#include "case/limits.hpp"
+#include "case/readers.hpp"
+
+namespace enskog {
+namespace {
+
+void read_repeats(Section& domain, Problem& problem) {
+  if (!domain.has("repeats")) return;
+  const Vector repeats = domain.has_list("repeats")
+                             ? domain.vector("repeats", dimension::kNumber, true, Range::kPositive)
+                             : Vector{};
+  for (int i = 0; i < 3; ++i) {
+    const double count = domain.has_list("repeats") ? repeats[i] : domain.number("repeats", Range::kPositive);
+    if (count != std::floor(count) || count > limit::kNodesOnAxis)
+      domain.refuse("repeats", fmt::format("must hold whole numbers up to {}", limit::kNodesOnAxis));
+    problem.axes[i].repeats = static_cast<int>(count);
+  }
+}
+
+/// The cell is that of the first solid of atoms, or else of the first potential of atoms.
+void take_size_from_cell(Section& domain, GeometrySections& geometry, CellReader read_cell, Problem& problem,
+                         Vector& size) {
+  if (problem.dimensions != 3) domain.refuse("size", "must have 3 lengths to take one from a cell");
+  read_repeats(domain, problem);
+  std::vector<Section> all = geometry.solids;
+  all.insert(all.end(), geometry.potentials.begin(), geometry.potentials.end());
+  const auto first = std::ranges::find_if(all, [](const Section& one) {
+    return one.has_word("shape", "atoms") || one.has_word("kind", "atoms");
+  });
+  if (first == all.end())
+    domain.refuse("size", "takes the cell of a solid or a potential of atoms, and the case has none");
+  Shape shape;
+  read_atoms_source(*first, shape, problem);
+  const Vector cell = shape.carbon ? shape.carbon->periods() : read_cell(shape);
+  for (int i = 0; i < 3; ++i) {
+    if (!problem.axes[i].from_cell) continue;
+    if (cell[i] == 0)
+      domain.refuse("size",
+                    fmt::format("needs a length along {}, where these atoms do not repeat", kAxisNames[i]));
+    size[i] = cell[i] * shape.scale * problem.axes[i].repeats;
+  }
+}
+
+}  // namespace
+
+void read_domain(Section& domain, GeometrySections& geometry, CellReader read_cell, Problem& problem) {
+  if (domain.has_text("size") && !domain.has_word("size", "cell"))
+    domain.refuse("size", "must be a list in square brackets, or \"cell\"");
+  const std::size_t count = domain.has_text("size") ? 3 : domain.length("size");
+  if (count != 2 && count != 3) domain.refuse("size", "must have 2 or 3 lengths; a slit is [inf, width]");
+  problem.dimensions = static_cast<int>(count);
+  problem.domain_origin = domain.origin("size");
+  const auto given = domain.quantities_or("size", "cell", dimension::kLength, Range::kPositiveOrInfinite);
+  Vector size{};
+  for (std::size_t i = 0; i < count; ++i) {
+    problem.axes[i].from_cell = !given[i];
+    size[i] = given[i].value_or(0);
+  }
+  if (problem.is_cell()) {
+    take_size_from_cell(domain, geometry, read_cell, problem, size);
+  } else {
+    domain.forbid({"repeats"}, "needs size = \"cell\", or \"cell\" for one of the lengths");
+  }
+  const auto periodic = domain.flags("periodic", true);
+  std::vector<double> varying;
+  for (int i = 0; i < problem.dimensions; ++i) {
+    if (std::isinf(size[i])) {
+      if (!periodic[i])
+        domain.refuse("periodic", fmt::format("{} is inf, so it has no ends to close", kAxisNames[i]));
+      continue;
+    }
+    // Half-way cases round up whatever the last bit of the unit conversion is.
+    const double nodes = std::round(size[i] + 1e-9);
+    if (nodes < 1 || nodes > limit::kNodesOnAxis) {
+      domain.refuse(
+          "size", fmt::format("gives {:.4g} nodes along {}; there must be from 1 to the limit of {}", size[i],
+                              kAxisNames[i], limit::kNodesOnAxis));
+    }
+    Axis& axis = problem.axes[i];
+    axis = {static_cast<int>(nodes), periodic[i], false, nodes / size[i], axis.from_cell, axis.repeats};
+    varying.push_back(nodes);
+    if (std::abs(nodes / size[i] - 1) > 0.01) {
+      problem.warnings.push_back(
+          fmt::format("the length along {} moved from {:.6g} to {:.6g}, a whole number of nodes",
+                      kAxisNames[i], problem.units.to_case(size[i], dimension::kLength),
+                      problem.units.to_case(nodes, dimension::kLength)));
+    }
+  }
+  const auto nodes = static_cast<double>(problem.nodes());
+  if (nodes > limit::kNodes || (varying.size() == 3 && varying[0] * varying[1] > limit::kNodesInPlane)) {
+    domain.refuse("size",
+                  fmt::format("gives {:.3g} nodes; the limits are {:g} in all and {:.3g} in an x-y plane. "
+                              "Lower the size or the resolution",
+                              nodes, limit::kNodes, limit::kNodesInPlane));
+  }
+}
+
+}  // namespace enskog

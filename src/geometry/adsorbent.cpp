@@ -1,0 +1,65 @@
+#include "geometry/adsorbent.hpp"
+
+#include "geometry/atom_cells.hpp"
+#include "geometry/scene.hpp"
+
+namespace enskog {
+namespace {
+
+/// An atom that is both a solid and a potential, or that lies on two faces of the box, weighs only once.
+Structure all_atoms(const Problem& problem, const Inputs& inputs) {
+  Structure all;
+  const auto add = [&](const Shape& shape, const Structure& structure) {
+    for (const Atom& atom : structure.atoms)
+      all.atoms.push_back({place_of(problem, shape, atom), 0, atom.weight});
+  };
+  for (std::size_t i = 0; i < problem.solids.size(); ++i)
+    add(problem.solids[i].shape, inputs.solids[i].structure);
+  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
+    if (!problem.potentials[i].is_copy) add(problem.potentials[i].atoms, inputs.potential_atoms[i]);
+  }
+  drop_repeated_atoms(problem, Shape(), all);
+  return all;
+}
+
+/// Over the visible nodes. Empty unless force fields give all of the atoms' potential.
+std::vector<double> helium_potential(const Problem& problem, const Layout& layout, const Inputs& inputs) {
+  std::vector<double> total;
+  if (std::ranges::any_of(problem.potentials,
+                          [](const Potential& one) { return one.is_atoms() && !one.on_helium; }))
+    return total;
+  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
+    const Potential& potential = problem.potentials[i];
+    if (!potential.on_helium || potential.is_copy) continue;
+    const auto values =
+        inputs.sum_atoms(AtomCells(problem, *potential.on_helium, inputs.potential_atoms[i], layout.visible));
+    total.resize(values.size());
+    std::ranges::transform(total, values, total.begin(), std::plus());
+  }
+  return total;
+}
+
+}  // namespace
+
+std::optional<Adsorbent> measure_adsorbent(const Problem& problem, const Layout& layout, const Inputs& inputs,
+                                           const Scene& scene) {
+  if (!problem.reservoir) return std::nullopt;
+  const Structure structure = all_atoms(problem, inputs);
+  if (structure.atoms.empty()) return std::nullopt;
+  double mass = 0;
+  for (const Atom& atom : structure.atoms) mass += atom.weight;
+
+  const std::vector<double> helium = helium_potential(problem, layout, inputs);
+  const std::vector<double>& own = scene.species[0].potential;
+  double volume = 0;
+  layout.visible.for_each([&](const Node& node, std::size_t at) {
+    if (scene.solid[at] != 0) return;
+    const double energy = !helium.empty() ? helium[at]
+                          : own.empty()   ? 0
+                                          : std::max(0.0, own[layout.owned.index(node)]);
+    volume += std::exp(-energy);
+  });
+  return Adsorbent{mass, layout.ranks.sum(volume) / static_cast<double>(problem.nodes())};
+}
+
+}  // namespace enskog

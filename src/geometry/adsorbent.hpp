@@ -1,0 +1,19 @@
+// What an uptake is measured against: the mass of a solid of atoms, and the volume of its pores.
+#pragma once
+
+#include "geometry/inputs.hpp"
+
+namespace enskog {
+
+struct Scene;
+
+struct Adsorbent {
+  double mass = NAN;         ///< In g/mol, if the weight of every atom is known.
+  double void_fraction = 0;  ///< docs/how-to/isotherms.md defines it.
+};
+
+/// Empty unless the case has atoms and a reservoir. All ranks call it.
+std::optional<Adsorbent> measure_adsorbent(const Problem& problem, const Layout& layout, const Inputs& inputs,
+                                           const Scene& scene);
+
+}  // namespace enskog

@@ -1,0 +1,178 @@
+#include "geometry/supercell.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+#include <set>
+
+#include "case/limits.hpp"
+#include "enskog/errors.hpp"
+
+namespace enskog {
+namespace {
+
+using Edges = std::array<Vector, 3>;
+
+/// The most times that a supercell's edge may hold one of the cell's.
+constexpr int kMostSteps = 3;
+/// The cosine of a right angle, as exactly as files give it.
+constexpr double kNearlyRight = 2e-4;
+
+Vector outer(const Vector& a, const Vector& b) { return area_vector({Vector{}, a, b}); }
+
+double volume_of(const Edges& edges) { return inner(edges[0], outer(edges[1], edges[2])); }
+
+/// A slab's file may give it no third edge.
+Cell completed(Cell cell) {
+  for (int i = 0; i < 3; ++i) {
+    if (norm(cell.edges[i]) > 0) continue;
+    cell.edges[i][i] = 1;
+    cell.periodic[i] = false;
+  }
+  if (!(std::abs(volume_of(cell.edges)) >
+        1e-3 * norm(cell.edges[0]) * norm(cell.edges[1]) * norm(cell.edges[2])))
+    throw InputError("has a cell whose edges enclose no volume");
+  return cell;
+}
+
+/// The shortest lattice vector in each direction, in steps of the cell's edges.
+std::vector<Vector> lattice_directions(const Cell& cell) {
+  std::vector<Vector> directions;
+  Patch{{-kMostSteps, -kMostSteps, -kMostSteps}, {2 * kMostSteps + 1, 2 * kMostSteps + 1, 2 * kMostSteps + 1}}
+      .for_each([&](const Node& steps, std::size_t /*at*/) {
+        for (int i = 0; i < 3; ++i) {
+          const bool alone = steps[(i + 1) % 3] == 0 && steps[(i + 2) % 3] == 0;
+          if (!cell.periodic[i] && steps[i] != 0 && !alone) return;
+        }
+        if (std::gcd(steps[0], std::gcd(steps[1], steps[2])) == 1)
+          directions.push_back({double(steps[0]), double(steps[1]), double(steps[2])});
+      });
+  return directions;
+}
+
+/// Three lattice vectors at right angles, in steps. Those along the file's own axes come first, then the
+/// smallest, then the least turned.
+Edges rectangular_steps(const Cell& cell) {
+  const std::vector<Vector> steps = lattice_directions(cell);
+  std::vector<Vector> unit;
+  for (const Vector& one : steps) {
+    Vector edge = cartesian(cell, one);
+    const double length = norm(edge);
+    unit.push_back({edge[0] / length, edge[1] / length, edge[2] / length});
+  }
+  const auto are_square = [&](std::size_t i, std::size_t j) {
+    return std::abs(inner(unit[i], unit[j])) < kNearlyRight;
+  };
+  Edges best{};
+  Vector best_rank{INFINITY};
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    for (std::size_t j = 0; j < steps.size(); ++j) {
+      for (std::size_t k = 0; k < steps.size() && are_square(i, j); ++k) {
+        // A left-handed set would mirror the crystal.
+        if (!are_square(i, k) || !are_square(j, k) || volume_of({unit[i], unit[j], unit[k]}) < 0) continue;
+        const double turn = 3 - unit[i][0] - unit[j][1] - unit[k][2];
+        const Vector rank{turn < 1e-6 ? 0.0 : 1.0, std::abs(volume_of({steps[i], steps[j], steps[k]})), turn};
+        if (!(rank < best_rank)) continue;
+        best_rank = rank;
+        best = {steps[i], steps[j], steps[k]};
+      }
+    }
+  }
+  if (std::isfinite(best_rank[0])) return best;
+  const auto angle = [&](int i, int j) {
+    return std::acos(inner(cell.edges[i], cell.edges[j]) / (norm(cell.edges[i]) * norm(cell.edges[j]))) *
+           180 / kPi;
+  };
+  throw InputError(
+      fmt::format("has a cell with the angles {:.5g}, {:.5g} and {:.5g} degrees, which has no rectangular "
+                  "supercell with up to {} "
+                  "cells along an edge, and the domain must be a box",
+                  angle(1, 2), angle(0, 2), angle(0, 1), kMostSteps));
+}
+
+/// Where each of the cells that make up the supercell starts, in shares of the supercell's edges.
+std::set<Vector> cell_starts(const Cell& in_steps) {
+  const double count = std::round(std::abs(volume_of(in_steps.edges)));
+  const int span = 3 * kMostSteps;
+  std::set<Vector> starts;
+  Patch{{-span, -span, -span}, {2 * span + 1, 2 * span + 1, 2 * span + 1}}.for_each(
+      [&](const Node& node, std::size_t /*at*/) {
+        Vector start = fractional(in_steps, {double(node[0]), double(node[1]), double(node[2])});
+        for (double& share : start) share = std::round(share * count) / count;
+        if (std::ranges::min(start) >= 0 && std::ranges::max(start) < 1) starts.insert(start);
+      });
+  return starts;
+}
+
+}  // namespace
+
+Vector cartesian(const Cell& cell, const Vector& shares) {
+  Vector point{};
+  for (int i = 0; i < 3; ++i)
+    point[i] = inner(shares, {cell.edges[0][i], cell.edges[1][i], cell.edges[2][i]});
+  return point;
+}
+
+Vector fractional(const Cell& cell, const Vector& point) {
+  Vector shares{};
+  for (int i = 0; i < 3; ++i)
+    shares[i] = inner(point, outer(cell.edges[(i + 1) % 3], cell.edges[(i + 2) % 3])) / volume_of(cell.edges);
+  return shares;
+}
+
+std::optional<Cell> cell_from_angles(const Vector& lengths, const Vector& angles) {
+  Vector cosine{};
+  for (int i = 0; i < 3; ++i) cosine[i] = angles[i] == 90 ? 0 : std::cos(angles[i] * kPi / 180);
+  const double sine = std::sqrt(1 - cosine[2] * cosine[2]);
+  const double lean = (cosine[0] - cosine[1] * cosine[2]) / sine;
+  const double height = std::sqrt(1 - cosine[1] * cosine[1] - lean * lean);
+  if (!(std::ranges::min(lengths) > 1e-6 && sine * height > 1e-3)) return std::nullopt;
+  return Cell{{Vector{lengths[0], 0, 0}, Vector{lengths[1] * cosine[2], lengths[1] * sine, 0},
+               Vector{lengths[2] * cosine[1], lengths[2] * lean, lengths[2] * height}}};
+}
+
+Vector rectangular_lengths(const Cell& cell) {
+  const Edges steps = rectangular_steps(completed(cell));
+  return {norm(cartesian(cell, steps[0])), norm(cartesian(cell, steps[1])), norm(cartesian(cell, steps[2]))};
+}
+
+Structure repeated(const Problem& problem, const Structure& structure) {
+  const Cell cell = completed(structure.cell.value());
+  const Cell in_steps{rectangular_steps(cell)};
+  const std::set<Vector> starts = cell_starts(in_steps);
+  Structure whole{{}, Cell{}, structure.warnings};
+  Vector lengths{};
+  Patch copies;
+  std::array<bool, 3> folds{};
+  auto count = static_cast<double>(structure.atoms.size() * starts.size());
+  for (int i = 0; i < 3; ++i) {
+    const Axis& axis = problem.axes[i];
+    lengths[i] = norm(cartesian(cell, in_steps.edges[i]));
+    copies.size[i] = axis.repeats;
+    count *= axis.repeats;
+    whole.cell->edges[i][i] = lengths[i] * axis.repeats;
+    whole.cell->periodic[i] = axis.from_cell;
+    // The faces of a slab stay as the file has them, unless they are slanted.
+    folds[i] = (axis.from_cell && axis.periodic) ||
+               std::ranges::any_of(starts, [i](const Vector& start) { return start[i] != 0; });
+  }
+  if (count > limit::kAtoms)
+    throw InputError(
+        fmt::format("has {:.3g} atoms when it is repeated, and the limit is {:g}", count, limit::kAtoms));
+
+  for (const Atom& atom : structure.atoms) {
+    const Vector shares = fractional(in_steps, fractional(cell, between(cell.corner, atom.position)));
+    for (const Vector& start : starts) {
+      copies.for_each([&](const Node& copy, std::size_t /*at*/) {
+        Atom& image = whole.atoms.emplace_back(atom);
+        for (int i = 0; i < 3; ++i) {
+          const double share = shares[i] + start[i];
+          image.position[i] = (share - (folds[i] ? std::floor(share + 1e-6) : 0) + copy[i]) * lengths[i];
+        }
+      });
+    }
+  }
+  return whole;
+}
+
+}  // namespace enskog

@@ -1,0 +1,23 @@
+// A crystal's cell as a box: the domain is one, whatever the angles of the cell are.
+#pragma once
+
+#include "geometry/inputs.hpp"
+
+namespace enskog {
+
+/// The point that has these shares of the cell's edges, and the way back.
+Vector cartesian(const Cell& cell, const Vector& shares);
+Vector fractional(const Cell& cell, const Vector& point);
+
+/// From three lengths, and the angles in degrees between b and c, a and c, and a and b. The first edge lies
+/// along x, and the second in the x-y plane. Empty if they enclose no volume.
+std::optional<Cell> cell_from_angles(const Vector& lengths, const Vector& angles);
+
+/// The edges of the smallest rectangular cell of the same crystal; 0 where it does not repeat. Refuses a
+/// crystal that has none.
+Vector rectangular_lengths(const Cell& cell);
+
+/// That cell's atoms with its corner at the origin, repeated as the domain asks.
+Structure repeated(const Problem& problem, const Structure& structure);
+
+}  // namespace enskog

@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+
+#include <map>
+
+#include "case/text.hpp"
+#include "enskog/errors.hpp"
+#include "io/shapes/atom_formats.hpp"
+
+namespace enskog {
+namespace {
+
+/// A line of a data file, split at its comment.
+struct DataLine {
+  explicit DataLine(const TextLine& whole) : line(whole) {
+    const std::size_t mark = std::min(whole.text.find('#'), whole.text.size());
+    words = TextLine{whole.text.substr(0, mark), 0}.words();
+    const auto after = TextLine{whole.text.substr(std::min(mark + 1, whole.text.size())), 0}.words();
+    comment = after.empty() ? "" : after[0];
+  }
+
+  [[nodiscard]] double number(std::size_t i) const {
+    return line.coordinate(i < words.size() ? words[i] : "");
+  }
+  [[nodiscard]] bool is_number(std::size_t i) const { return i < words.size() && parse_number(words[i]); }
+
+  TextLine line;
+  std::vector<std::string_view> words;
+  std::string_view comment;  ///< Its first word.
+};
+
+struct AtomType {
+  std::string_view label;
+  double mass = NAN;
+};
+
+class DataFile {
+ public:
+  /// The first line is only a title.
+  explicit DataFile(Lines lines) {
+    std::string section;
+    for (const TextLine& whole : lines.subspan(1)) {
+      const DataLine line(whole);
+      if (line.words.empty()) continue;
+      if (!line.is_number(0) && !line.is_number(line.words.size() - 1)) {
+        section = fmt::format("{}", fmt::join(line.words, " "));
+        if (section == "Atoms") style_ = line.comment;
+      } else if (section.empty()) {
+        read_header(line);
+      } else if (section == "Masses") {
+        type_of(line.words[0]).mass = line.number(1);
+        if (type_of(line.words[0]).label.empty()) type_of(line.words[0]).label = line.comment;
+      } else if (section == "Atom Type Labels") {
+        type_of(line.words[0]).label = line.words.back();
+        numbers_[line.words.back()] = line.words[0];
+      } else if (section == "Atoms") {
+        atoms_.push_back(line);
+      }
+    }
+  }
+
+  Structure structure(const Shape& shape) {
+    if (atoms_.empty() || static_cast<double>(atoms_.size()) != announced_)
+      throw InputError(
+          fmt::format("announces {} atoms, and its Atoms section has {}", announced_, atoms_.size()));
+    const auto [type_column, x_column] = columns();
+    Structure structure{{}, cell_};
+    for (const DataLine& line : atoms_) {
+      if (line.words.size() != atoms_[0].words.size())
+        line.line.refuse("must have as many columns as the first atom");
+      const Vector position{line.number(x_column), line.number(x_column + 1), line.number(x_column + 2)};
+      const std::string_view name = line.words[type_column];
+      const AtomType& type = type_of(name);
+      // A type's name is free, so the mass is the better witness of the element.
+      std::string element = element_weighing(type.mass);
+      if (element.empty()) element = element_of_atom(type.label);
+      Atom& atom = structure.atoms.emplace_back(atom_called({name, type.label}, element, shape, line.line));
+      atom.position = position;
+      if (type.mass > 0) atom.weight = type.mass;
+    }
+    return structure;
+  }
+
+ private:
+  AtomType& type_of(std::string_view name) { return types_[numbers_.contains(name) ? numbers_[name] : name]; }
+
+  void read_header(const DataLine& line) {
+    const std::string_view last = line.words.back();
+    if (last == "atoms") announced_ = line.number(0);
+    for (int i = 0; i < 3; ++i) {
+      if (last == std::string(kAxisNames[i]) + "hi") {
+        cell_.corner[i] = line.number(0);
+        cell_.edges[i][i] = line.number(1) - line.number(0);
+      }
+      if (last == std::string(1, char('a' + i)) + "vec")
+        cell_.edges[i] = {line.number(0), line.number(1), line.number(2)};
+    }
+    if (last == "origin") cell_.corner = {line.number(0), line.number(1), line.number(2)};
+    if (last != "yz") return;
+    cell_.edges[1][0] = line.number(0);
+    cell_.edges[2][0] = line.number(1);
+    cell_.edges[2][1] = line.number(2);
+  }
+
+  /// Of the type and of x. Three image flags may follow the coordinates.
+  [[nodiscard]] std::array<std::size_t, 2> columns() const {
+    static const std::map<std::string_view, std::array<std::size_t, 2>> kStyles{
+        {"atomic", {1, 2}}, {"charge", {1, 3}}, {"dipole", {1, 3}}, {"sphere", {1, 4}}, {"molecular", {2, 3}},
+        {"bond", {2, 3}},   {"angle", {2, 3}},  {"full", {2, 4}},   {"hybrid", {1, 2}}};
+    if (const auto named = kStyles.find(style_.substr(0, style_.find('/'))); named != kStyles.end())
+      return named->second;
+    const std::size_t count = atoms_[0].words.size();
+    if (count == 5 || count == 8) return kStyles.at("atomic");
+    if (count == 7 || count == 10) return kStyles.at("full");
+    if (count == 6 || count == 9) {
+      const auto has_type = [](const DataLine& line) {
+        return line.words.size() > 2 && line.words[2] != "0" &&
+               line.words[2].find_first_of(".-") == std::string_view::npos;
+      };
+      return kStyles.at(std::ranges::all_of(atoms_, has_type) ? "molecular" : "charge");
+    }
+    atoms_[0].line.refuse(
+        "has an atom style that is not known; name it in the heading, as in \"Atoms # full\"");
+  }
+
+  double announced_ = 0;
+  Cell cell_;
+  std::string_view style_;
+  std::map<std::string_view, AtomType> types_;
+  std::map<std::string_view, std::string_view> numbers_;  ///< Of the types that have labels.
+  std::vector<DataLine> atoms_;
+};
+
+}  // namespace
+
+Structure parse_lammps_data(Lines lines, const Shape& shape) { return DataFile(lines).structure(shape); }
+
+}  // namespace enskog

@@ -1,0 +1,288 @@
+"""Crystals from every format, force fields, uptake and built carbon, against ASE's atoms and direct sums."""
+
+import io
+import itertools
+
+import ase.build
+import ase.io
+import numpy as np
+import pytest
+from ase.spacegroup import crystal
+
+import enskog
+from helpers import relative_error, run
+
+QUARTZ = crystal(
+    ["Si", "O"], [(0.4697, 0, 2 / 3), (0.4135, 0.2669, 0.7857)], 154, cellpar=[4.916, 4.916, 5.405, 90, 90, 120]
+)
+RADII = {"Si": "0.0913 nm", "O": "0.0671 nm"}
+CIF = """# \u00c5str\u00f6m
+data_global
+_journal_year 1980
+data_quartz
+_cell_length_a 4.916(1)
+_CELL_LENGTH_B 4.916(1)
+_cell_length_c 5.405(2)
+_cell_angle_gamma 120
+{}
+loop_
+_atom_site_label
+_atom_site_fract_x
+_atom_site_fract_y
+_atom_site_fract_z
+Si1 0.4697(1) 0 0.6667
+O1 0.4135 0.2669 0.7857
+"""
+OPERATIONS = "x,y,z", "'-y, x-y, z+2/3'", "-x+y,-x,1/3+z", "y,x,-z", "x-y,-y,-z+0.3333", "-X,-X+Y,.6667-Z"
+KELVIN_IN_KCAL = 503.2195
+
+
+def framework(table, size="cell", resolution=20, **domain):
+    return {
+        "units": "physical",
+        "domain": {"size": size, "resolution": f"{resolution} /nm", **domain},
+        "species": [{"fluid": "methane"}],
+        "fluid": {"temperature": "300 K", "pressure": "1 bar"},
+        "potential" if "kind" in table else "solid": [table],
+        "run": {"until": "equilibrium"},
+        "output": {"fields": ["external_potential"]},
+    }
+
+
+def solid_of(file, size="cell", repeats=None, resolution=20, **keys):
+    table = {"shape": "atoms", "radius": RADII, **({"file": file} if file else {}), **keys}
+    case = framework(table, size, resolution, **({"repeats": repeats} if repeats else {}))
+    case |= {"species": [{"diameter": 0, "mass": "4 u"}], "method": {"omega": "1e4 /ns"}, "walls": {"excludes": "centers"}}
+    return run(case)
+
+
+def covered(atoms, lengths, shape, radii=RADII):
+    """The nodes within the atoms of an endless crystal, in a box of these lengths in angstrom."""
+    nodes = (np.moveaxis(np.indices(shape)[::-1], 0, -1) + 0.5) / 2
+    stretch, solid = np.array(shape[::-1]) / 2 / lengths, np.zeros(shape, bool)
+    for atom, steps in itertools.product(atoms, itertools.product(range(-1, 5), range(-1, 3), range(-1, 2))):
+        apart = np.linalg.norm(nodes - (atom.position + steps @ atoms.cell) * stretch, axis=-1)
+        solid |= apart < 10 * float(radii[atom.symbol].split()[0])
+    return solid
+
+
+@pytest.fixture(scope="module")
+def quartz_nodes():
+    return covered(QUARTZ, np.array([2 * 4.916, np.sqrt(3) * 4.916, 5.405]), (11, 17, 20))
+
+
+def precise_gro():
+    row = "{:5d}{:<5}{:>5}{:5d}{:11.6f}{:11.6f}{:11.6f}\n"
+    rows = [row.format(1, "QTZ", f"{a.symbol.upper()}{a.index}", a.index, *a.position / 10) for a in QUARTZ]
+    box = (QUARTZ.cell.array / 10)[[0, 1, 2, 0, 0, 1, 1, 2, 2], [0, 1, 2, 1, 2, 0, 2, 0, 1]]
+    return f"quartz\n{len(rows)}\n{''.join(rows)}{' '.join(map(str, box))}\n"
+
+
+def by_ase(kind, atoms=QUARTZ, **options):
+    stream = io.BytesIO() if kind == "cif" else io.StringIO()
+    ase.io.write(stream, atoms, format=kind, **options)
+    return stream.getvalue().decode() if kind == "cif" else stream.getvalue()
+
+
+def moved_data():
+    rows = [f"{a.index + 1} 1 {a.symbol} -0.5 {a.x - 3} {a.y + 2} {a.z} 0 0 0\n" for a in QUARTZ]
+    box = f"-3 1.916 xlo xhi\n2 {2 + QUARTZ.cell[1, 1]} ylo yhi\n0 5.405 zlo zhi\n-2.458 0 0 xy xz yz\n"
+    return f"title\n\n9 atoms\n{box}\nAtom Type Labels\n\n1 Si\n2 O\n\nAtoms\n\n{''.join(rows)}\nVelocities\n\n1 0 0 0\n"
+
+
+def asymmetric_pdb():
+    shown = by_ase("proteindatabank", QUARTZ[[0, 3]]).splitlines(keepends=True)
+    return shown[0].replace("P 1", "P 32 2 1") + "".join(shown[1:])
+
+
+FILES = {
+    "whole.cif": by_ase("cif"),
+    "operations.cif": CIF.format("loop_\n_symmetry_equiv_pos_as_xyz\n" + "\n".join(OPERATIONS)),
+    "name.cif": CIF.format("_symmetry_space_group_name_H-M 'P 32 2 1'"),
+    "hall.cif": CIF.format("_space_group_name_Hall 'P 32 2\"'"),
+    "number.cif": CIF.format("_space_group_IT_number 154"),
+    "whole.pdb": by_ase("proteindatabank"),
+    "part.pdb": asymmetric_pdb(),
+    "quartz.gro": precise_gro(),
+    "quartz.xyz": by_ase("extxyz"),
+    "atomic.data": by_ase("lammps-data", masses=True),
+    "full.data": by_ase("lammps-data", masses=True, atom_style="full"),
+    "charge.data": by_ase("lammps-data", masses=True, atom_style="charge").replace("# charge", ""),
+    "moved.data": moved_data(),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_one_crystal_gives_the_same_nodes_from_every_format(tmp_path, quartz_nodes, name):
+    (tmp_path / name).write_text(FILES[name])
+    result = solid_of(tmp_path / name, repeats=[2, 1, 1], **({"scale": "1 A"} if name[-3:] in ("xyz", "ata") else {}))
+    assert np.array_equal(result["solid"] > 0, quartz_nodes)
+    assert result.summary["adsorbent"]["mass"] == pytest.approx(4 * QUARTZ.get_masses().sum(), rel=1e-4)
+    assert [warning for warning in result.summary["warnings"] if "whole number of nodes" not in warning] == []
+
+
+@pytest.mark.parametrize(
+    ("atoms", "lengths"),
+    [
+        (ase.build.bulk("Si", a=5.43), [5.43] * 3),
+        (ase.Atoms("Si", cell=[5, 5, 5, 70, 70, 70], pbc=True), [5.7358, 9.9346, 11.2396]),
+        (ase.Atoms("Si", cell=[6, 6, 4, 90, 90, 100], pbc=True), [4, 7.7135, 9.1925]),
+    ],
+    ids=["primitive", "rhombohedral", "centered"],
+)
+def test_a_slanted_cell_becomes_its_rectangular_supercell(tmp_path, atoms, lengths):
+    (tmp_path / "a.xyz").write_text(by_ase("extxyz", atoms))
+    result = solid_of(tmp_path / "a.xyz", scale="1 A", resolution=50)
+    assert sorted(result.summary["size"]) == pytest.approx(np.array(lengths) / 10, abs=0.0101)
+    count = round(np.prod(lengths) / atoms.get_volume() * len(atoms))
+    assert result.summary["adsorbent"]["mass"] == pytest.approx(28.085 * count, rel=1e-4)
+    assert result["solid"].sum() / 50**3 == pytest.approx(count * 4 / 3 * np.pi * 0.0913**3, rel=0.05)
+
+
+def test_a_slab_of_cells_lies_between_reservoirs(tmp_path):
+    (tmp_path / "a.cif").write_text(FILES["whole.cif"])
+    result = solid_of(tmp_path / "a.cif", ["cell", "cell", "4 nm"], [1, 1, 3], origin=[0, 0, "1 nm"])
+    assert result["solid"].shape == (80, 17, 10)
+    assert result.z[result["solid"].any(axis=(1, 2))][[0, -1]] == pytest.approx([1, 1 + 3 * 0.5405], abs=0.11)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.cif", CIF.format("_cell_angle_beta 101.3"), "angles 90, 101.3 and 120 degrees, which has no rectangular"),
+        ("a.cif", CIF.format("_cell_angle_beta 10"), "enclose no volume"),
+        ("a.cif", CIF.format("_symmetry_space_group_name_H-M 'Q 7'"), 'space group "Q 7", which is not known'),
+        ("a.cif", CIF.format("_symmetry_equiv_pos_as_xyz x,y"), 'operation "x,y"'),
+        ("a.cif", CIF.format("").replace("5.405", "5,405"), "line 7: .*_cell_length_c.*has a comma"),
+        ("a.cif", CIF.format("").replace("0.7857", ""), "no valid CIF file: line 1"),
+        ("a.cif", CIF.format("").replace("O1", "N1"), "N1.*lacks this element"),
+        ("a.cif", CIF.format("") + FILES["whole.cif"], "2 structures; give one"),
+        ("a.gro", precise_gro() * 2, "line 13: .*give one frame"),
+        ("a.gro", precise_gro().replace("\n9\n", "\n10\n"), "cut short"),
+        ("a.data", moved_data().replace("9 atoms", "10 atoms"), "announces 10 atoms, and its Atoms section has 9"),
+        ("a.xyz", "1\n\nO 0 0 0\n", "gives no cell"),
+    ],
+    ids=lambda value: "" if "\n" in value else value,
+)
+def test_what_is_wrong_with_a_structure_is_named(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(enskog.InputError, match=message):
+        solid_of(tmp_path / name, scale="1 A")
+
+
+def test_doubtful_sites_and_origins_are_warned_of(tmp_path):
+    text = CIF.format("_symmetry_space_group_name_H-M 'P 4/n'").replace("120", "90")
+    (tmp_path / "a.cif").write_text(text.replace("_z\n", "_z\n_atom_site_occupancy\n").replace("67\n", "67 1\n") + "0.5")
+    warnings = " ".join(solid_of(tmp_path / "a.cif").summary["warnings"])
+    assert "two choices of origin" in warnings and "1 of its sites are only partly occupied" in warnings
+
+
+def sparse_crystal(folder, **keys):
+    atoms = ase.Atoms("CZr", [(1, 2, 3), (6, 7, 5)], cell=[10, 10, 10], pbc=True)
+    (folder / "a.cif").write_text(by_ase("cif", atoms))
+    return framework({"kind": "atoms", "file": folder / "a.cif", **keys})
+
+
+def direct_sum(wells, sigma, epsilon):
+    """In K, for elements given by the distance and depth of their wells, and a particle by its own sigma and epsilon."""
+    nodes, total = (np.moveaxis(np.indices((20,) * 3)[::-1], 0, -1) + 0.5) / 2, 0
+    for place, (distance, depth) in zip([(1, 2, 3), (6, 7, 5)], wells, strict=True):
+        for steps in itertools.product(range(-2, 3), repeat=3):
+            x = np.linalg.norm(nodes - place - 10 * np.array(steps), axis=-1) / ((distance / 2 ** (1 / 6) + sigma) / 2)
+            total += np.where(x < 4, 4 * np.sqrt(depth * KELVIN_IN_KCAL * epsilon) * (x**-12 - x**-6), 0)
+    return total
+
+
+UFF = (3.851, 0.105), (3.124, 0.069)
+OWN = {"C": {"sigma": "0.3 nm", "epsilon": "0.1 kcal/mol"}, "Zr": {"sigma": "0.2 nm", "epsilon": "0.2 kcal/mol"}}
+
+
+@pytest.mark.parametrize(
+    ("name", "wells"),
+    [("uff", UFF), ("DREIDING", [(3.8983, 0.0951), UFF[1]]), (OWN, [(3 * 2 ** (1 / 6), 0.1), (2 * 2 ** (1 / 6), 0.2)])],
+    ids=["uff", "dreiding", "own"],
+)
+def test_a_force_field_is_mixed_with_each_species(device, tmp_path, name, wells):
+    case = sparse_crystal(tmp_path, force_field=name) | {"species": [{"fluid": "methane"}, {"fluid": "argon"}]}
+    result = run(case, device=device)
+    for species, own in (("methane", (3.73, 148)), ("argon", (3.405, 119.8))):
+        fluid = result.density(species) > 0
+        assert relative_error(result[f"external_potential_{species}"][fluid], direct_sum(wells, *own)[fluid] / 300) < 1e-6
+    assert ("no values for Zr" in " ".join(result.summary["warnings"])) == (name == "DREIDING")
+    assert result.summary["adsorbent"]["mass"] == pytest.approx(12.011 + 91.224, rel=1e-4)
+
+
+def test_uptake_follows_henrys_law_and_helium_measures_the_pores(tmp_path):
+    summary = run(sparse_crystal(tmp_path, force_field="uff"), {"fluid.pressure": "100 Pa"}).summary
+    bulk = 100 / (1.380649e-23 * 300) * 1e-27
+    absolute = bulk * np.exp(-direct_sum(UFF, 3.73, 148) / 300).mean()
+    void = np.exp(-direct_sum(UFF, 2.64, 10.9) / 298).mean()
+    assert summary["adsorbent"]["void_fraction"] == pytest.approx(void, rel=1e-6)
+    expected = np.outer([1, 1000 / 103.235], [absolute, absolute - bulk * void]).ravel()
+    assert list(summary["species"][0]["uptake"].values()) == pytest.approx(expected, rel=3e-3)
+
+
+def test_an_isotherm_needs_only_a_file_a_fluid_and_the_pressures(tmp_path):
+    case = sparse_crystal(tmp_path, force_field="uff")
+    table = enskog.sweep(case, {"fluid.pressure": ["1 bar", "30 bar"]}, output=tmp_path / "out", progress=False)
+    absolute, excess = table.plot().axes[0].lines
+    assert list(absolute.get_ydata()) == table["uptake_absolute_per_mass_methane"]
+    assert list(excess.get_ydata()) == table["uptake_excess_per_mass_methane"]
+    assert absolute.axes.get_ylabel() == "uptake (mol/kg)"
+
+
+def potential_of(case):
+    result = run(case, {"fluid.pressure": "1 Pa"})
+    return np.where(result.density() > 0, result["external_potential_methane"], np.nan), result.summary
+
+
+@pytest.mark.parametrize(("n", "m"), [(8, 8), (13, 0), (10, 5)])
+def test_a_built_nanotube_is_that_of_ase(tmp_path, n, m):
+    tube = ase.build.nanotube(n, m, bond=1.42)
+    tube.set_cell([20, 20, tube.cell[2, 2]])
+    tube.translate([10, 10, 0])
+    (tmp_path / "a.xyz").write_text(by_ase("extxyz", tube))
+    size, common = ["2 nm", "2 nm", "cell"], {"kind": "atoms", "force_field": "uff"}
+    built = common | {"nanotube": {"n": n, "m": m, "axis": "z", "sealed": False}}
+    ours, summary = potential_of(framework(built, size))
+    theirs, expected = potential_of(framework(common | {"file": tmp_path / "a.xyz", "scale": "1 A"}, size))
+    assert summary["size"] == expected["size"]
+    assert summary["adsorbent"] == pytest.approx(expected["adsorbent"], rel=1e-3)
+    assert ours[:, 19:21, 19:21].mean() == pytest.approx(theirs[:, 19:21, 19:21].mean(), rel=1e-4)
+    sealed = potential_of(framework(common | {"nanotube": {"n": n, "m": m, "axis": "z"}}, size))[0]
+    y, x = np.indices((40, 40)) / 20 - 0.975
+    assert np.array_equal(np.isfinite(sealed), np.isfinite(ours) & (np.hypot(x, y) < 0.45))
+
+
+def test_a_graphene_sheet_has_the_potential_of_its_plane_and_a_hole_lacks_its_atoms():
+    table = {"kind": "atoms", "sigma": "0.34 nm", "epsilon": "60 K", "cutoff": 12, "graphene": {"axis": "z"}}
+    case = framework(table, ["cell", "cell", "6 nm"], repeats=[5, 3, 1])
+    potential, summary = potential_of(case)
+    area = np.prod(summary["size"][:2])
+    assert summary["adsorbent"]["mass"] == pytest.approx(60 * 12.011)
+    x = 0.34 / ((np.arange(70, 76) + 0.5) / 20 - 3)
+    plane = 2 * np.pi * 60 / area * 0.34**2 * 60 / 300 * (0.4 * x**10 - x**4)
+    assert relative_error(potential[70:76].mean(axis=(1, 2)), plane) < 1e-3
+    for keys, atoms in (({"hole_radius": "0.2 nm"}, 54), ({"hole_radius": "0.3 nm"}, 48), ({"sheets": 3}, 180)):
+        table["graphene"] = {"axis": "z", **keys}
+        assert potential_of(case)[1]["adsorbent"]["mass"] == pytest.approx(atoms * 12.011)
+
+
+@pytest.mark.parametrize(
+    ("keys", "overrides", "message"),
+    [
+        ({"nanotube": {"n": 1, "m": 1}}, {}, "too small for a tube"),
+        ({"nanotube": {"n": 30, "m": 30}}, {}, "is 4.068 long along y, and must be shorter"),
+        ({"nanotube": {"n": 9, "m": 8}}, {}, "strained by"),
+        ({"graphene": {}, "file": "a.cif"}, {}, "cannot go with graphene"),
+        ({"graphene": {}}, {"domain.size": "cell"}, "needs a length along x"),
+        ({"graphene": {}}, {"domain.repeats": 2}, 'needs size = "cell"'),
+        ({"graphene": {}, "sigma": "1 nm"}, {}, "cannot go with force_field"),
+        ({"graphene": {}, "force_field": {"O": OWN["C"]}}, {}, "lacks C"),
+        ({"graphene": {}}, {"species": [{"diameter": "0.3 nm", "mass": "4 u"}]}, "needs the Lennard-Jones sigma"),
+        ({"graphene": {}}, {"domain.size": "cell", "potential": []}, "the case has none"),
+    ],
+)
+def test_what_cannot_be_built_is_refused(keys, overrides, message):
+    with pytest.raises(enskog.InputError, match=message):
+        enskog.check(framework({"kind": "atoms", "force_field": "uff", **keys}, ["2.15 nm"] * 3), overrides)
