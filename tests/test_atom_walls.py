@@ -7,7 +7,7 @@ import pytest
 
 import enskog
 import reference
-from helpers import INF, V_T, box, relative_error, run
+from helpers import INF, V_T, box, orders, relative_error, run
 from lammps.decks import recorded_response
 from lammps.twins import response_of, twin_of
 
@@ -88,13 +88,13 @@ def test_other_atoms_do_not_resume_a_run(tmp_path):
         run(case_with(tmp_path, [*ATOMS, ("C", 9, 3, -9)]) | steps, output=tmp_path / "out", resume=True)
 
 
-def shear_wave(temperature, n, wavelength, **fluid):
+def shear_wave(temperature, n, wavelength, sigma=6, **fluid):
     return {
         "units": "lattice",
         "domain": {"size": [INF, wavelength]},
-        "species": [{"sigma": 6, "epsilon": 1}],
+        "species": [{"sigma": sigma, "epsilon": 1}],
         "attraction": {"kind": "lennard-jones"},
-        "fluid": {"temperature": temperature, "density": n / 6**3, **fluid},
+        "fluid": {"temperature": temperature, "density": n / sigma**3, **fluid},
         "method": {"engine": "linear"},
         "drive": {"acceleration": [1e-9, 0], "modulation": {"axis": "y", "wavelength": wavelength}},
         "run": {"tolerance": 1e-10},
@@ -106,36 +106,33 @@ def measured_viscosity(case):
     return case["fluid"]["density"] * 1e-9 / (k**2 * run(case).velocity()[..., 0].max())
 
 
-def test_a_long_wave_has_the_published_viscosity_or_the_one_given():
-    """Lautenschlaeger and Hasse's fit gives 1.2515 here, in Lennard-Jones units.
-
-    The collisions are scaled by that over Enskog's closed form, which is 0.7% below the engine's own viscosity.
-    """
-    case = shear_wave(1.2, 0.7, 1202)
-    assert measured_viscosity(case) == pytest.approx(1.2515 * V_T / np.sqrt(1.2) / 6**2, rel=0.01)
-    assert measured_viscosity(case) == pytest.approx(enskog.check(case)["viscosity"], rel=2e-3)
-    assert measured_viscosity(shear_wave(1.2, 0.7, 1202, viscosity=0.03)) == pytest.approx(0.03, rel=2e-3)
+def test_a_long_wave_tends_to_the_published_viscosity_or_the_one_given():
+    """Lautenschlaeger and Hasse's fit gives 1.2515 here, in Lennard-Jones units."""
+    for given in (None, 2.0):
+        errors = []
+        for sigma in (6, 12):
+            unit = V_T / np.sqrt(1.2) / sigma**2
+            case = shear_wave(1.2, 0.7, 200 * sigma + 2, sigma, **({"viscosity": given * unit} if given else {}))
+            assert enskog.check(case)["viscosity"] == pytest.approx((given or 1.2515) * unit, rel=1e-3)
+            errors.append(measured_viscosity(case) / enskog.check(case)["viscosity"] - 1)
+        assert abs(errors[-1]) < 2e-3 and orders(errors) == pytest.approx(2, abs=0.15)
 
 
 def test_scaled_collisions_are_the_references(device):
-    case = shear_wave(1.5, 0.5, 30)
+    """Those of a Lennard-Jones fluid, whose fitted viscosity is that of the test above."""
+    case = shear_wave(1.2, 0.7, 30)
     diameter = enskog.check(case)["species"][0]["diameter"]
-    case["fluid"]["viscosity"] = 0.017
-    omega = 1.16145 * 1.5**-0.14874 + 0.52487 * np.exp(-0.7732 * 1.5) + 2.16178 * np.exp(-2.43787 * 1.5)
-    n, extra = np.full((1, 30), 0.5 / 6**3), omega * 36 / diameter**2 - 1
-
-    def response(density, stiffening):
-        nodes = density.shape[1]
-        options = {"mirrored": [2], "extra_collisions": extra, "stiffening": stiffening}
-        flow = reference.LinearFlow(reference.HardSpheres((nodes,), [diameter]), density, [1], **options)
-        wave = np.sin(2 * np.pi * np.arange(nodes) / nodes)
-        flow.solve([[0, 1, 0]], wave, tolerance=1e-11)
-        return 2 * (flow.flux(0, 1) * wave).mean() / density[0, 0] / V_T
-
-    long = [response(np.full((1, nodes), n[0, 0]), 1) * (2 * np.pi / nodes) ** 2 for nodes in (300, 600)]
-    plain = n[0, 0] / ((4 * long[1] - long[0]) / 3)
-    ours = run(case, device=device).velocity()[0, 7, 0, 0] / 1e-9
-    assert ours == pytest.approx(response(n, case["fluid"]["viscosity"] / plain), rel=1e-4)
+    omega = 1.16145 * 1.2**-0.14874 + 0.52487 * np.exp(-0.7732 * 1.2) + 2.16178 * np.exp(-2.43787 * 1.2)
+    n, extra = np.full((1, 30), 0.7 / 6**3), omega * 36 / diameter**2 - 1
+    packing = np.pi / 6 * n[0, 0] * diameter**3
+    contact = (1 + (2 * packing) ** 8) * (1 - packing / 2) / (1 - packing) ** 3 + extra
+    y, dilute = 4 * packing * contact, 5 / 16 * np.sqrt(1.2 / np.pi) * 36 / diameter**2
+    plain = dilute / contact * (1.016 * (1 + 0.4 * y) ** 2 + 48 / (25 * np.pi) * y**2)
+    options = {"mirrored": [2], "extra_collisions": extra, "stiffening": 1.2515 / plain}
+    flow = reference.LinearFlow(reference.HardSpheres((30,), [diameter]), n, [0], **options)
+    wave = np.sin(2 * np.pi * (np.arange(30) + 0.5) / 30)
+    flow.solve([[0, 1e-9 / V_T**2, 0]], wave, tolerance=1e-11)
+    assert relative_error(run(case, device=device).velocity()[0, :, 0, 0], V_T * flow.flux(0, 1) / n[0]) < 1e-4
 
 
 def test_transport_reports_the_viscosity_that_it_used(tmp_path):

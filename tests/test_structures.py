@@ -13,9 +13,9 @@ import enskog
 from helpers import relative_error, run
 
 QUARTZ = crystal(
-    ["Si", "O"], [(0.4697, 0, 2 / 3), (0.4135, 0.2669, 0.7857)], 154, cellpar=[4.916, 4.916, 5.405, 90, 90, 120]
+    ["Si", "O"], [(0.4697, 0, 2 / 3), (0.4135, 0.2669, 0.7857)], spacegroup=154, cellpar=[4.916, 4.916, 5.405, 90, 90, 120]
 )
-RADII = {"Si": "0.0913 nm", "O": "0.0671 nm"}
+RADII = {"Si": "0.0845 nm", "O": "0.0588 nm"}  # no node lies within the rounding of a PDB file from these
 CIF = """# \u00c5str\u00f6m
 data_global
 _journal_year 1980
@@ -136,7 +136,7 @@ def test_a_slanted_cell_becomes_its_rectangular_supercell(tmp_path, atoms, lengt
     assert sorted(result.summary["size"]) == pytest.approx(np.array(lengths) / 10, abs=0.0101)
     count = round(np.prod(lengths) / atoms.get_volume() * len(atoms))
     assert result.summary["adsorbent"]["mass"] == pytest.approx(28.085 * count, rel=1e-4)
-    assert result["solid"].sum() / 50**3 == pytest.approx(count * 4 / 3 * np.pi * 0.0913**3, rel=0.05)
+    assert result["solid"].sum() / 50**3 == pytest.approx(count * 4 / 3 * np.pi * 0.0845**3, rel=0.05)
 
 
 def test_a_slab_of_cells_lies_between_reservoirs(tmp_path):

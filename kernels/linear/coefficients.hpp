@@ -163,11 +163,12 @@ struct SumBlockedDrive {
   static constexpr int kSums = 1, kMaxima = 0;
 
   DriveSource<Real> source;
+  const Real* shape;  ///< The case's own, for which the source's may stand. May be null.
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE auto operator()(const Site& at) const {
     auto whole = source.force * at.load(source.places.density[0]);
-    if (source.shape != nullptr) whole = whole * at.load(source.shape);
+    if (shape != nullptr) whole = whole * at.load(shape);
     return Vec<typename Site::Value, 1>{{whole - source.value(at)}};
   }
 };

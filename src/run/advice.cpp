@@ -50,11 +50,17 @@ void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
 }
 
 void warn_of_paths(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) {
+  const auto any_passes = [&](int axis) {
+    return std::ranges::any_of(survey.species,
+                               [axis](const OpenSpace& space) { return space.connectivity.spans[axis]; });
+  };
   for (int a = 0; a < problem.species_count(); ++a) {
     const Species& species = problem.species[a];
     const Connectivity& paths = survey.species[a].connectivity;
     for (int i = 0; i < 3; ++i) {
-      if (species.acceleration[i] == 0 || paths.spans[i]) continue;
+      // A membrane is meant to stop some species.
+      if (species.acceleration[i] == 0 || paths.spans[i] || (i == problem.drive.drop_axis && any_passes(i)))
+        continue;
       warnings.push_back(
           fmt::format("\"{}\" is driven along {} but has no open path along it, so there is no flow "
                       "through the box",

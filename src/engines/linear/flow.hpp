@@ -4,6 +4,7 @@
 // underflows.
 #pragma once
 
+#include "engines/linear/gathered_drop.hpp"
 #include "engines/linear/preconditioner.hpp"
 #include "fields/minres.hpp"
 #include "fields/phase_clock.hpp"
@@ -37,6 +38,13 @@ class Flow {
       for (const int moment : basis.kept) kept.push_back(a * basis.size() + moment);
     }
     kept_ = storage_.copy_of(kept);
+    gathered_.resize(problem.species.size());
+    for (int a = 0; a < problem.species_count() && problem.reservoir && problem.drive.modulated_axis < 0;
+         ++a) {
+      const std::vector<double> density = storage_.download(density_[a], storage_.all_planes());
+      for (int axis = 0; axis < 3; ++axis)
+        gathered_[a][axis] = GatheredDrop::find(problem, layout, density, axis);
+    }
   }
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
@@ -58,6 +66,7 @@ class Flow {
   /// Clears the vectors, for the caller to fill `arrays`.
   void prepare(const Drive<Real>& drive, const Minres& minres) {
     minres_ = minres;
+    accelerations_ = drive.accelerations;
     unit_ = problem_.fastest_wall() / kThermalSpeed;
     for (int a = 0; a < problem_.species_count(); ++a)
       unit_ = std::max(unit_, problem_.species[a].mass * norm(drive.accelerations[a]) / kT);
@@ -113,8 +122,9 @@ class Flow {
       force[axis] = minres_.followed(axis);
       for (int a = 0; a < problem_.species_count(); ++a) {
         if (basis_.velocity(axis) >= 0)
-          force[axis] += std::sqrt(problem_.species[a].mass) *
-                         storage_.reduce(SumBlockedDrive<Real>{drive_source(a, axis, drive)}).get()[0];
+          force[axis] +=
+              std::sqrt(problem_.species[a].mass) *
+              storage_.reduce(SumBlockedDrive<Real>{drive_source(a, axis, drive), drive.shape.data}).get()[0];
       }
       force[axis] *= unit_ * kT;
     }
@@ -141,7 +151,15 @@ class Flow {
   /// the particles is made zero.
   void add_potential_change(int a, Real* result) const {
     if (basis_.index_of({}) < 0) return;
-    const Real* change = solution(a, basis_.index_of({}));
+    const Real* change = operator_.sums()[1];
+    storage_.copy(operator_.sums().from(1), {solution(a, basis_.index_of({})), 0}, 1);
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto& drop = gathered_[a][axis];
+      if (!drop || accelerations_[a][axis] == 0) continue;
+      storage_.upload(operator_.sums()[0], drop->potential(), storage_.all_planes());
+      const double force = problem_.species[a].mass * accelerations_[a][axis] / (kT * unit_);
+      storage_.combine(operator_.sums().from(1), 1, operator_.sums().from(1), force, operator_.sums(), 1);
+    }
     storage_.for_nodes(Multiply<Real>{operator_.sums()[0], 1, change, density_[a]});
     const double mean = storage_.reduce(SumFields<Real, 1>{operator_.sums()}).get()[0] / operator_.number(a);
     storage_.for_nodes(AddOnOpenNodes<Real>{result, density_[a], Real(unit_), change, Real(-unit_ * mean)});
@@ -152,7 +170,7 @@ class Flow {
   [[nodiscard]] int place_of_velocity(int axis) const { return basis_.varying & 1 << axis; }
   [[nodiscard]] Real* source(int a, int moment) const { return residuals_[1][a * basis_.size() + moment]; }
 
-  [[nodiscard]] const Real* solution(int a, int moment) const {
+  [[nodiscard]] Real* solution(int a, int moment) const {
     return part(plan_.solution)[a * static_cast<int>(basis_.kept.size()) + position_in(basis_.kept, moment)];
   }
 
@@ -165,10 +183,17 @@ class Flow {
     return operator_.sums()[0];
   }
 
+  /// It may use a scratch field.
   [[nodiscard]] DriveSource<Real> drive_source(int a, int axis, const Drive<Real>& drive) const {
+    Field<Real> shape = drive.shape;
+    if (const auto& drop = gathered_[a][axis]; drop && drive.accelerations[a][axis] != 0) {
+      shape = operator_.sums();
+      storage_.upload(shape.data, drop->shape(), storage_.all_planes());
+      storage_.fill_ghosts(shape, 1);
+    }
     const double force = std::sqrt(problem_.species[a].mass) * drive.accelerations[a][axis] / (kT * unit_);
     return {source(a, basis_.velocity(axis)), operator_.rows(a).places, place_of_velocity(axis), Real(force),
-            drive.shape.data};
+            shape.data};
   }
 
   void add_sliding(int a, Field<Real> wall_velocity) {
@@ -198,7 +223,9 @@ class Flow {
   Owned<Real> fields_;
   Preconditioner<Device, Real> preconditioner_;
   Owned<int> kept_;
-  std::array<Field<Real>, 2> residuals_, directions_;  ///< The older, and the newer.
+  std::vector<std::array<std::optional<GatheredDrop>, 3>> gathered_;  ///< By species and axis.
+  std::vector<Vector> accelerations_;                                 ///< Of the present solution.
+  std::array<Field<Real>, 2> residuals_, directions_;                 ///< The older, and the newer.
   Minres minres_;
   double unit_ = 1;  ///< Of the drive.
 };
