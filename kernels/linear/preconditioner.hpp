@@ -2,10 +2,10 @@
 // needs.
 //
 // - A diagonal serves the shortest waves.
-// - In a longer wave a moment streams less, so a convolution of each moment adds what that gains.
+// - In a longer wave a moment streams less, so a convolution of each moment adds what that gains. It is
+//   made for the mean density, and scaled down where the particles crowd.
 // - Some combinations of moments, the channels, hardly relax at all in a long wave: the velocity of all
-// species
-//   together, the pressure, the temperature and the composition. Each has a convolution of its own.
+//   species together, the pressure, the temperature and the composition. Each has a convolution of its own.
 //
 // A convolution knows no walls, at which the velocity must vanish. So the velocity has one channel for short
 // waves, and one for long waves that fades out toward the walls.
@@ -154,19 +154,39 @@ struct CollectChannels {
   }
 };
 
+/// Some of one species' moments, which follow each other in the order of their places.
+template <class Real>
+struct MomentBatch {
+  int first_at[kPlaces + 1];
+  const Real* density[kPlaces];
+  Real mean_density;
+
+  /// The factor on both sides of their convolution.
+  template <class Site>
+  [[nodiscard]] ENSKOG_INLINE typename Site::Value crowding(const Site& at, int place) const {
+    using V = typename Site::Value;
+    return sqrt(mean_density * reciprocal(larger(at.load(density[place]), V(mean_density))));
+  }
+};
+
 /// residual += factor other, and feeds that.
 template <class Real>
 struct UpdateAndFeed {
   Field<Real> residual, other;
   Real factor;
-  int count;
+  MomentBatch<Real> batch;
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    for (int c = 0; c < count; ++c) {
-      const auto value = at.load(residual[c]) + factor * at.load(other[c]);
-      at.store(residual[c], value);
-      work.set(c, value);
+    ENSKOG_UNROLL
+    for (int place = 0; place < kPlaces; ++place) {
+      if (batch.first_at[place] == batch.first_at[place + 1]) continue;
+      const auto crowding = batch.crowding(at, place);
+      for (int c = batch.first_at[place]; c < batch.first_at[place + 1]; ++c) {
+        const auto value = at.load(residual[c]) + factor * at.load(other[c]);
+        at.store(residual[c], value);
+        work.set(c, crowding * value);
+      }
     }
   }
 };
@@ -187,7 +207,7 @@ struct WeighMoments {
 template <class Real>
 struct CollectMoments {
   Field<Real> residual, inverse_diagonal, result;
-  int count;
+  MomentBatch<Real> batch;
   Real* product;
   bool first;
 
@@ -195,12 +215,17 @@ struct CollectMoments {
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     using V = typename Site::Value;
     V sum = first ? V(0) : at.load(product);
-    for (int c = 0; c < count; ++c) {
-      const V value = at.load(residual[c]);
-      const V inverse = at.load(inverse_diagonal[c]);
-      const V scaled = select(inverse > V(0), inverse * value + work.get(c), V(0));
-      at.store(result[c], scaled);
-      sum += value * scaled;
+    ENSKOG_UNROLL
+    for (int place = 0; place < kPlaces; ++place) {
+      if (batch.first_at[place] == batch.first_at[place + 1]) continue;
+      const V crowding = batch.crowding(at, place);
+      for (int c = batch.first_at[place]; c < batch.first_at[place + 1]; ++c) {
+        const V value = at.load(residual[c]);
+        const V inverse = at.load(inverse_diagonal[c]);
+        const V scaled = select(inverse > V(0), inverse * value + crowding * work.get(c), V(0));
+        at.store(result[c], scaled);
+        sum += value * scaled;
+      }
     }
     at.store(product, sum);
   }

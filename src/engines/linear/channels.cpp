@@ -17,7 +17,7 @@ int count_of_varying(const Problem& problem) {
 }  // namespace
 
 ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
-                         double width)
+                         double width, bool obstructed)
     : batch(static_cast<int>(std::max(basis.far.size(), basis.top.size()))),
       problem_(problem),
       basis_(basis),
@@ -35,9 +35,11 @@ ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::
   momentum_.least_q = std::pow(kPi / problem.longest_axis(), 2);
   momentum_.most_q = 2.2 * count_of_varying(problem);
 
-  // Bounce-back grips about three times as much as a diffuse wall.
+  // Bounce-back grips about three times as much as a diffuse wall. One that is in the way resists, however it
+  // slips.
   const Walls& walls = problem.walls;
-  const double grip = std::max(walls.maxwell ? walls.accommodation / (2 - walls.accommodation) : 3, 1e-3);
+  const double grip =
+      std::max(walls.maxwell ? walls.accommodation / (2 - walls.accommodation) : 3, obstructed ? 0.3 : 1e-3);
   const double q = width > 0 ? std::pow(kPi / width, 2) : momentum_.least_q;
   const double sticking = momentum_.resistance(q);
   const double slip_length = sticking / q / (grip * momentum_.density * std::sqrt(mass_));

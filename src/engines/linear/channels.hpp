@@ -13,7 +13,8 @@ class ChannelPlan {
  public:
   /// `densities` are the mean ones, and `width` is the pore's, or 0. Neither changes the number of channels
   /// or tables.
-  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities, double width);
+  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities, double width,
+              bool obstructed = false);
 
   std::vector<Channel> channels;
   std::vector<ChannelPart<double>> parts;

@@ -14,7 +14,8 @@ class Preconditioner {
                  const Survey& survey, Field<Real> inverse_diagonal, Real* distance)
       : storage_(storage),
         convolver_(convolver),
-        plan_(problem, basis, survey.mean_densities(), survey.channel_width()),
+        plan_(problem, basis, survey.mean_densities(), survey.channel_width(),
+              is_obstructed(problem, basis, survey)),
         species_(problem.species_count()),
         moments_(basis.size()),
         inverse_diagonal_(inverse_diagonal),
@@ -28,8 +29,13 @@ class Preconditioner {
     const auto most =
         std::ranges::max_element(survey.species, {}, &OpenSpace::number) - survey.species.begin();
     measure_distance(enskog.rows(static_cast<int>(most)).places.open[0]);
-    for (int a = 0; a < problem.species_count(); ++a)
+    for (int a = 0; a < problem.species_count(); ++a) {
       storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal.from(a * basis.size())});
+      MomentBatch<Real>& whole = whole_.emplace_back();
+      std::ranges::copy(enskog.rows(a).first_at, whole.first_at);
+      std::ranges::copy(enskog.rows(a).places.density, whole.density);
+      whole.mean_density = Real(survey.species[a].mean_density());
+    }
   }
 
   /// residual += factor other, and result = P^-1 residual. Returns their product.
@@ -38,11 +44,13 @@ class Preconditioner {
       for (int done = 0; done < moments_; done += plan_.batch) {
         const int first = a * moments_ + done;
         const int some = std::min(plan_.batch, moments_ - done);
+        MomentBatch<Real> batch = whole_[a];
+        for (int& start : batch.first_at) start = std::clamp(start - done, 0, some);
         convolver_.convolve(some, some,
-                            UpdateAndFeed<Real>{residual.from(first), other.from(first), Real(factor), some},
+                            UpdateAndFeed<Real>{residual.from(first), other.from(first), Real(factor), batch},
                             WeighMoments<Real>{tables_.field[a], some},
                             CollectMoments<Real>{residual.from(first), inverse_diagonal_.from(first),
-                                                 result.from(first), some, product_.data, first == 0});
+                                                 result.from(first), batch, product_.data, first == 0});
       }
     }
     const int count = static_cast<int>(plan_.channels.size());
@@ -57,6 +65,15 @@ class Preconditioner {
   }
 
  private:
+  /// The flow lies along the axes that vary, and none of them leaves it a straight way.
+  static bool is_obstructed(const Problem& problem, const Basis& basis, const Survey& survey) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const auto is_uneven = [axis](const OpenSpace& space) { return space.uneven[axis]; };
+      if (problem.axes[axis].varies() && std::ranges::none_of(survey.species, is_uneven)) return false;
+    }
+    return basis.index_of({}) >= 0;
+  }
+
   void measure_distance(const Real* open) {
     const Field<Real> distance{distance_};
     storage_.for_nodes(Multiply<Real>{distance_, Real(plan_.reach + 1), open, open});
@@ -74,6 +91,7 @@ class Preconditioner {
   int species_, moments_;
   Field<Real> inverse_diagonal_, product_;
   Real* distance_;
+  std::vector<MomentBatch<Real>> whole_;  ///< Each species' moments.
   Owned<Real> tables_;
   Owned<Channel> channels_;
   Owned<ChannelPart<Real>> parts_;
