@@ -21,12 +21,15 @@ nav:
       - tutorials/imported-pore.md
       - tutorials/gases.md
       - tutorials/atom-walls.md
+      - tutorials/membranes.md
   - How to:
       - how-to/engine.md
       - how-to/resolution.md
       - how-to/walls.md
       - how-to/sweeps.md
       - how-to/transport.md
+      - how-to/membranes.md
+      - how-to/isotherms.md
       - how-to/resume.md
       - how-to/paraview.md
       - how-to/gpu.md

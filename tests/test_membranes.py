@@ -18,7 +18,10 @@ def sieve(engine, length=72, large=6.2, trace=2e-6, gap=6):
     return {
         "units": "lattice",
         "domain": {"size": [length, 16]},
-        "species": [{"name": "small", "diameter": 4, "density": 0.003}, {"name": "large", "diameter": large, "density": trace}],
+        "species": [
+            {"name": "small", "diameter": 4, "density": 0.003},
+            {"name": "large", "diameter": large, "density": trace},
+        ],
         "fluid": {"ensemble": "reservoir"},
         "solid": [{"shape": "box", "min": [length / 2 - 3, gap], "max": [length / 2 + 3, 16]}],
         "method": {"engine": engine},
@@ -69,9 +72,15 @@ def test_an_open_box_reflects_nothing(device, engine):
     """Something must hold the fluid: here two walls far apart, which treat the species alike, or one thin post."""
     case = slit(12, 0.1, diameters=(1, 1), resolution=4, method={"engine": engine})
     case["fluid"]["ensemble"], case["species"][0]["fraction"] = "reservoir", 0.1
-    assert list(transport(case, device=device)["membrane"]["reflection_coefficient"].values()) == pytest.approx([0, 0], abs=1e-5)
+    assert list(transport(case, device=device)["membrane"]["reflection_coefficient"].values()) == pytest.approx(
+        [0, 0], abs=1e-5
+    )
     if device == "cpu":
-        post = {"solid": [{"shape": "sphere", "center": [24, 24], "radius": 1}], "domain.size": [48, 48], "run.tolerance": 1e-4}
+        post = {
+            "solid": [{"shape": "sphere", "center": [24, 24], "radius": 1}],
+            "domain.size": [48, 48],
+            "run.tolerance": 1e-4,
+        }
         reflection = transport(sieve(engine, large=5), post)["membrane"]["reflection_coefficient"]
         assert abs(reflection["large"]) < 0.01
 
@@ -97,9 +106,13 @@ def test_the_coefficients_give_the_flow_under_any_drops(device):
         return np.array([species["flux"][0] / 16 for species in run(case, drops, device=device).summary["species"]])
 
     one, other = fluxes(1e-6, 0) / 1e-6, fluxes(0, 1e-6) / 1e-6
-    assert (other - one * (volumes @ other) / (volumes @ one))[1] == pytest.approx(membrane["solute_permeance"]["large"], rel=1e-5)
+    assert (other - one * (volumes @ other) / (volumes @ one))[1] == pytest.approx(
+        membrane["solute_permeance"]["large"], rel=1e-5
+    )
     filtered = one * 0.003 + other * 5e-4
-    assert 1 - filtered[1] / (5e-4 * volumes @ filtered) == pytest.approx(membrane["reflection_coefficient"]["large"], rel=1e-5)
+    assert 1 - filtered[1] / (5e-4 * volumes @ filtered) == pytest.approx(
+        membrane["reflection_coefficient"]["large"], rel=1e-5
+    )
 
 
 def test_gathering_the_drop_changes_no_field(device):
@@ -108,7 +121,12 @@ def test_gathering_the_drop_changes_no_field(device):
     gathered = run(case, device=device)
     amounts = {f"species.{a}.density": one["mean_density"] for a, one in enumerate(gathered.summary["species"])}
     plain = run(case, {"fluid.ensemble": "closed", **amounts})
-    for name in ("velocity_small", "velocity_large", "chemical_potential_change_small", "chemical_potential_change_large"):
+    for name in (
+        "velocity_small",
+        "velocity_large",
+        "chemical_potential_change_small",
+        "chemical_potential_change_large",
+    ):
         assert relative_error(gathered[name], plain[name]) < 1e-6
     assert gathered.summary["wall_force"] == pytest.approx(plain.summary["wall_force"], rel=1e-6)
 
@@ -177,7 +195,9 @@ def test_the_membrane_potential_stops_the_current_and_a_voltage_gives_the_conduc
     conditions = np.array([current, volume])
     shares = np.linalg.solve(conditions @ np.array([voltage, pressure]).T, -conditions @ drop)
     assert shares[0] == pytest.approx(membrane["membrane_potential"], rel=1e-3)
-    assert (drop + shares @ [voltage, pressure])[2] / 8 / salt == pytest.approx(membrane["solute_permeance"]["anion"], rel=1e-2)
+    assert (drop + shares @ [voltage, pressure])[2] / 8 / salt == pytest.approx(
+        membrane["solute_permeance"]["anion"], rel=1e-2
+    )
 
 
 @pytest.mark.parametrize("shape", ["slit", "tube"])
@@ -189,7 +209,15 @@ def test_the_slip_length_is_that_of_maxwells_wall(shape):
         case = box([INF, size], [0], [True, False], method={"omega": 1}, walls=walls)
         if shape == "tube":
             case["domain"] = {"size": [INF, size + 4, size + 4]}
-            case["solid"] = [{"shape": "cylinder", "axis": "x", "center": [0] + [size / 2 + 2] * 2, "radius": size / 2, "invert": True}]
+            case["solid"] = [
+                {
+                    "shape": "cylinder",
+                    "axis": "x",
+                    "center": [0] + [size / 2 + 2] * 2,
+                    "radius": size / 2,
+                    "invert": True,
+                }
+            ]
         found = transport(case)
         assert found["pore_width"] == pytest.approx(size)
         lengths.append(found["slip_length"])
@@ -199,7 +227,10 @@ def test_the_slip_length_is_that_of_maxwells_wall(shape):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ({"drive.pressure_drop": [1e-8, 0], "fluid.ensemble": "closed", "fluid.counterions": "cation"}, "two reservoirs"),
+        (
+            {"drive.pressure_drop": [1e-8, 0], "fluid.ensemble": "closed", "fluid.counterions": "cation"},
+            "two reservoirs",
+        ),
         ({"drive.voltage": [0, 1e-8], "domain.periodic": [True, False]}, "y must be periodic"),
         ({"species.1.density_drop": [1e-8, 0]}, "leaves a reservoir charged"),
         ({f"species.{a}.density_drop": [0, 0] for a in range(3)} | {"drive.pressure_drop": [1, 0]}, "follows from"),

@@ -91,6 +91,18 @@ def test_ranks_agree_in_the_linear_engine(mpi, name, device, ranks):
     assert shared.summary["wall_force"] == pytest.approx(alone.summary["wall_force"], abs=1e-10)
 
 
+def test_ranks_agree_on_a_membrane_of_atoms(mpi):
+    sheet = {"kind": "atoms", "graphene": {"axis": "z", "hole_radius": "0.3 nm"}, "force_field": "uff"}
+    domain = {"size": ["1 nm", "0.87 nm", "1.6 nm"], "resolution": "8 /nm"}
+    changes = {"domain": domain, "potential": [sheet], "drive": {"pressure_drop": [0, 0, "1 bar"]}}
+    case = write_case(mpi.folder, enskog.example("nanotube-membrane") | changes | {"run": {"tolerance": 1e-9}})
+    mpi("run", case, "-o", "out", "--device", "cpu", launcher=launcher(2))
+    shared, alone = enskog.load(mpi.folder / "out"), run(case, device="cpu")
+    assert_same_fields(shared, alone, 1e-6)
+    assert shared.summary["adsorbent"] == pytest.approx(alone.summary["adsorbent"])
+    assert shared.summary["warnings"] == alone.summary["warnings"]
+
+
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_ranks_that_share_no_memory_agree(mpi, monkeypatch, ranks):
     """As on several machines, and large enough for the columns to travel in parts."""

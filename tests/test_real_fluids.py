@@ -290,8 +290,14 @@ def test_mobilities_are_symmetric_and_predict_driven_runs(device):
     assert answer["selectivity"][1] / answer["selectivity"][2] == pytest.approx(fluxes[1] / fluxes[2], rel=1e-4)
 
 
+# The tutorial on membranes runs these two, and shows their warnings.
+EXAMPLES = [
+    file for file in sorted(ROOT.glob("cases/*.toml")) if file.stem not in ("nanotube-membrane", "graphene-sieve")
+]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("file", sorted((ROOT / "cases").glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
 def test_every_example_runs_without_a_warning(file):
     summary = run(file).summary
     assert summary["status"] in ("steady", "equilibrium")

@@ -13,7 +13,10 @@ import enskog
 from helpers import relative_error, run
 
 QUARTZ = crystal(
-    ["Si", "O"], [(0.4697, 0, 2 / 3), (0.4135, 0.2669, 0.7857)], spacegroup=154, cellpar=[4.916, 4.916, 5.405, 90, 90, 120]
+    ["Si", "O"],
+    [(0.4697, 0, 2 / 3), (0.4135, 0.2669, 0.7857)],
+    spacegroup=154,
+    cellpar=[4.916, 4.916, 5.405, 90, 90, 120],
 )
 RADII = {"Si": "0.0845 nm", "O": "0.0588 nm"}  # no node lies within the rounding of a PDB file from these
 CIF = """# \u00c5str\u00f6m
@@ -52,7 +55,11 @@ def framework(table, size="cell", resolution=20, **domain):
 def solid_of(file, size="cell", repeats=None, resolution=20, **keys):
     table = {"shape": "atoms", "radius": RADII, **({"file": file} if file else {}), **keys}
     case = framework(table, size, resolution, **({"repeats": repeats} if repeats else {}))
-    case |= {"species": [{"diameter": 0, "mass": "4 u"}], "method": {"omega": "1e4 /ns"}, "walls": {"excludes": "centers"}}
+    case |= {
+        "species": [{"diameter": 0, "mass": "4 u"}],
+        "method": {"omega": "1e4 /ns"},
+        "walls": {"excludes": "centers"},
+    }
     return run(case)
 
 
@@ -87,7 +94,9 @@ def by_ase(kind, atoms=QUARTZ, **options):
 def moved_data():
     rows = [f"{a.index + 1} 1 {a.symbol} -0.5 {a.x - 3} {a.y + 2} {a.z} 0 0 0\n" for a in QUARTZ]
     box = f"-3 1.916 xlo xhi\n2 {2 + QUARTZ.cell[1, 1]} ylo yhi\n0 5.405 zlo zhi\n-2.458 0 0 xy xz yz\n"
-    return f"title\n\n9 atoms\n{box}\nAtom Type Labels\n\n1 Si\n2 O\n\nAtoms\n\n{''.join(rows)}\nVelocities\n\n1 0 0 0\n"
+    return (
+        f"title\n\n9 atoms\n{box}\nAtom Type Labels\n\n1 Si\n2 O\n\nAtoms\n\n{''.join(rows)}\nVelocities\n\n1 0 0 0\n"
+    )
 
 
 def asymmetric_pdb():
@@ -172,7 +181,9 @@ def test_what_is_wrong_with_a_structure_is_named(tmp_path, name, text, message):
 
 def test_doubtful_sites_and_origins_are_warned_of(tmp_path):
     text = CIF.format("_symmetry_space_group_name_H-M 'P 4/n'").replace("120", "90")
-    (tmp_path / "a.cif").write_text(text.replace("_z\n", "_z\n_atom_site_occupancy\n").replace("67\n", "67 1\n") + "0.5")
+    (tmp_path / "a.cif").write_text(
+        text.replace("_z\n", "_z\n_atom_site_occupancy\n").replace("67\n", "67 1\n") + "0.5"
+    )
     warnings = " ".join(solid_of(tmp_path / "a.cif").summary["warnings"])
     assert "two choices of origin" in warnings and "1 of its sites are only partly occupied" in warnings
 
@@ -207,7 +218,9 @@ def test_a_force_field_is_mixed_with_each_species(device, tmp_path, name, wells)
     result = run(case, device=device)
     for species, own in (("methane", (3.73, 148)), ("argon", (3.405, 119.8))):
         fluid = result.density(species) > 0
-        assert relative_error(result[f"external_potential_{species}"][fluid], direct_sum(wells, *own)[fluid] / 300) < 1e-6
+        assert (
+            relative_error(result[f"external_potential_{species}"][fluid], direct_sum(wells, *own)[fluid] / 300) < 1e-6
+        )
     assert ("no values for Zr" in " ".join(result.summary["warnings"])) == (name == "DREIDING")
     assert result.summary["adsorbent"]["mass"] == pytest.approx(12.011 + 91.224, rel=1e-4)
 

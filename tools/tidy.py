@@ -31,9 +31,9 @@ def check(unit: dict[str, str], command: list[str]) -> str:
     words = shlex.split(re.sub(r" -o \S+", "", unit["command"]))
     rule = subprocess.check_output([*words, "-MM"], cwd=unit["directory"], text=True)
     sources = [Path(unit["directory"], name) for name in shlex.split(rule.replace("\\\n", " "))[1:]]
-    key = hashlib.sha256(unit["command"].encode() + subprocess.check_output([command[0], "--version"]))
-    for file in (Path(".clang-tidy"), *sources):
-        key.update(file.read_bytes())
+    key = hashlib.sha256(subprocess.check_output([command[0], "--version"]))
+    for text in (unit["command"].encode(), *(file.read_bytes() for file in (Path(".clang-tidy"), *sources))):
+        key.update(text.replace(bytes(Path.cwd()), b""))  # so that all checkouts share what has passed
     passed = PASSED / key.hexdigest()
     if passed.exists():
         return ""

@@ -203,6 +203,23 @@ void count_particles(const Problem& problem, const Layout& layout, Scene& scene)
   }
 }
 
+/// Boltzmann's density, held below a liquid's. From a uniform one the equilibrium would first have to climb
+/// through the whole depth of the atoms' potential.
+HostFields adsorbed_guess(const Problem& problem, const Scene& scene) {
+  constexpr double kFullPacking = 0.3;
+  const double most = problem.has_spheres() ? std::max(1.0, kFullPacking / problem.packing()) : 1;
+  HostFields density;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const SpeciesScene& own = scene.species[a];
+    std::vector<double>& values = density.emplace_back(own.links.size());
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      const double factor = own.potential.empty() ? 1 : std::min(std::exp(-own.potential[at]), most);
+      values[at] = own.links[at] != 0 ? problem.species[a].density * factor : 0;
+    }
+  }
+  return density;
+}
+
 std::uint64_t fingerprint_of(const Problem& problem, const Layout& layout, const Inputs& inputs,
                              const Scene& scene) {
   const bool arrays = std::ranges::count(problem.potentials, Potential::Kind::kArray, &Potential::kind) > 0;
@@ -279,6 +296,8 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
 
   if (!problem.initial.regions.empty()) density = density_in_regions(problem, layout);
   count_particles(problem, layout, *this);
+  if (density.empty() && problem.has_atom_walls() && problem.reservoir && problem.run.from_equilibrium)
+    density = adsorbed_guess(problem, *this);
   if (problem.has_fixed_charge()) {
     fixed_charge = enskog::fixed_charge(layout, around);
     survey.fixed_charge = total(layout, fixed_charge);

@@ -53,6 +53,9 @@ std::vector<Vector> lattice_directions(const Cell& cell) {
 /// Three lattice vectors at right angles, in steps. Those along the file's own axes come first, then the
 /// smallest, then the least turned.
 Edges rectangular_steps(const Cell& cell) {
+  const auto is_along_axis = [&](int i) { return cell.edges[i][i] == norm(cell.edges[i]); };
+  if (is_along_axis(0) && is_along_axis(1) && is_along_axis(2))
+    return {Vector{1, 0, 0}, Vector{0, 1, 0}, Vector{0, 0, 1}};
   const std::vector<Vector> steps = lattice_directions(cell);
   std::vector<Vector> unit;
   for (const Vector& one : steps) {

@@ -1,6 +1,7 @@
 // Any bytes are a mesh, a list of atoms or an InputError. A mesh must also lay out on a grid.
 #include "enskog/errors.hpp"
 #include "geometry/mesh.hpp"
+#include "geometry/supercell.hpp"
 #include "io/shapes/shape_files.hpp"
 
 namespace enskog {
@@ -32,7 +33,12 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     try {
       const std::string bytes = without_gzip({data, size}, 1 << 20);
       if (reader == 0) lay_out(parse_stl(bytes));
-      if (reader > 0 && parse_atoms(bytes, reader == 1 ? Shape() : by_element).atoms.empty()) std::abort();
+      if (reader == 0) continue;
+      const Structure structure = parse_atoms(bytes, reader == 1 ? Shape() : by_element);
+      if (structure.atoms.empty()) std::abort();
+      if (reader == 1 && structure.cell &&
+          repeated(Problem(), structure).atoms.size() < structure.atoms.size())
+        std::abort();
     } catch (const InputError&) {
       continue;
     }

@@ -21,6 +21,14 @@ extended = b'2\nLattice="4 0 0 0 4 0 0 0 4" Properties=Z:I:1:mass:R:1:pos:R:3 pb
 (shapes / "extended.xyz").write_bytes(extended)
 (shapes / "packed.xyz.gz").write_bytes(gzip.compress(extended, mtime=0))
 (shapes / "atoms.pdb").write_text(PDB)
+(shapes / "atoms.gro").write_text("a\n1\n    1SOL     OW    1   0.126   1.624   1.679\n2 1.732 2 0 0 1 0 0 0\n")
+bounds = "".join(f"-1 4 {axis}lo {axis}hi\n" for axis in "xyz")
+(shapes / "atoms.data").write_text(
+    f"a\n1 atoms\n{bounds}0 0 0 xy xz yz\nMasses\n1 12 # C\nAtoms # full\n1 1 1 0 1 2 3\n"
+)
+sites = "loop_ _atom_site_label _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z O1 0.1(2) 0 .5\n"
+cell = "".join(f"_cell_length_{edge} 5\n" for edge in "abc")
+(shapes / "atoms.cif").write_text(f"data_a\n{cell}loop_ _symmetry_equiv_pos_as_xyz x,y,z '-x,0.5-y,z+1/2'\n{sites}")
 
 stack = np.arange(48, dtype="u1").reshape(2, 4, 6)
 np.save(images / "a.npy", stack.astype(">f2"))

@@ -147,6 +147,17 @@ def atoms(harness: Harness) -> Iterator[Row]:
     yield Row("LAMMPS over argon between atoms, whole process", f"{peer:.0f} and {ours:.2f} s", peer / ours, 100)
 
 
+def membranes(harness: Harness) -> Iterator[Row]:
+    for pressure in ("1 bar", "35 bar"):
+        seconds = min(
+            harness.run(ROOT / "cases/framework.toml", {"fluid.pressure": pressure})[0] for _ in range(ROUNDS)
+        )
+        yield Row(f"seconds for a crystal on 64³ nodes, at {pressure}", "424 atoms, whole process", seconds, 3, False)
+    for name in ("nanotube-membrane", "graphene-sieve"):
+        seconds, summary = harness.run(ROOT / f"cases/{name}.toml", {})
+        yield Row(f"seconds for the example {name}", f"{summary['steps']} iterations", seconds, 120, False)
+
+
 def steady(harness: Harness) -> Iterator[Row]:
     for name in ("channel", "pore"):
         # The long run averages over the machine's moods, so the short one is repeated on both sides of it.
@@ -242,6 +253,7 @@ ALL = [
     dynamics,
     linear,
     atoms,
+    membranes,
     steady,
     numpy_reference,
     small_grids,

@@ -39,7 +39,9 @@ def lennard_jones_flows(page: Page) -> None:
     panels[0].set(ylabel="velocity over the drive")
     panels[0].legend()
     page.figure("lammps", figure)
-    page.table("lammps", ["case", "kT / ε", "density", "LAMMPS", "8 nodes per sigma", "12 nodes", "8 nodes, order 6"], rows)
+    page.table(
+        "lammps", ["case", "kT / ε", "density", "LAMMPS", "8 nodes per sigma", "12 nodes", "8 nodes, order 6"], rows
+    )
 
 
 def published_phases(temperature: float, shifted: bool) -> tuple[float, float, float]:
