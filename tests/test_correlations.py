@@ -238,7 +238,7 @@ def test_the_mean_field_is_warned_of_where_it_fails_and_the_correlations_beyond_
     assert warns(lennard_jones(0.6, density=0.8), {}, "holds from 0.68")
     assert warns(double_layer(2, 0.01, -0.1, bjerrum=4), {}, "holds up to 7.5")
     with pytest.raises(enskog.SolverError, match=r"no equilibrium.*energy of 18 kT"):
-        run(double_layer(3, 0.01, -0.2, bjerrum=6, width=6))
+        run(double_layer(3, 1e-4, -0.02, bjerrum=6, width=20))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import enskog
-from helpers import INF, V_T, box, relative_error, run, slit
+from helpers import INF, V_T, box, run, slit
 
 ENGINES = pytest.mark.parametrize("engine", ["lattice", "linear"])
 
@@ -87,8 +87,7 @@ def test_an_open_box_reflects_nothing(device, engine):
 
 @ENGINES
 def test_doubling_the_reservoirs_moves_nothing_and_short_ones_are_warned_of(engine):
-    """In the linear engine only Maxwell's walls take up the heat that the flow carries; docs/how-to/membranes.md."""
-    cases = (sieve(engine, length, 5, gap=10) | {"walls": {"kind": "maxwell"}} for length in (16, 54, 102))
+    cases = (sieve(engine, length, 5, gap=10) for length in (16, 54, 102))
     short, usual, long = (transport(case, {"run.tolerance": 1e-4}, direction="x") for case in cases)
     assert usual["membrane"]["hydraulic_permeance"] == pytest.approx(long["membrane"]["hydraulic_permeance"], rel=0.01)
     assert "reservoirs are too short along x" in " ".join(short["warnings"])
@@ -115,20 +114,26 @@ def test_the_coefficients_give_the_flow_under_any_drops(device):
     )
 
 
-def test_gathering_the_drop_changes_no_field(device):
-    """A closed box with the same particles takes the force as it is."""
-    case = sieve("linear", 40, trace=2e-4) | {"drive": {"acceleration": [1e-6, 3e-7]}, "run": {"tolerance": 1e-9}}
-    gathered = run(case, device=device)
-    amounts = {f"species.{a}.density": one["mean_density"] for a, one in enumerate(gathered.summary["species"])}
-    plain = run(case, {"fluid.ensemble": "closed", **amounts})
-    for name in (
-        "velocity_small",
-        "velocity_large",
-        "chemical_potential_change_small",
-        "chemical_potential_change_large",
-    ):
-        assert relative_error(gathered[name], plain[name]) < 1e-6
-    assert gathered.summary["wall_force"] == pytest.approx(plain.summary["wall_force"], rel=1e-6)
+def test_gathering_the_drop_leaves_the_forces_in_balance(device):
+    """The wall bears the whole force. A species that cannot pass stands still, held by its own pressure."""
+    case = sieve("linear", 40, trace=2e-4) | {"drive": {"acceleration": [1e-6, 0]}, "run": {"tolerance": 1e-9}}
+    result = run(case, device=device)
+    number = sum(species["number"] for species in result.summary["species"])
+    assert result.summary["wall_force"][0] == pytest.approx(1e-6 * number, rel=1e-6)
+    alone = run(case, {"species.0.acceleration": [0, 0]}, device=device)
+    change = np.roll(alone["chemical_potential_change_large"][0, 8], 20)[8:-8]
+    assert np.diff(change) == pytest.approx(1e-6 / V_T**2, rel=1e-9)
+    assert not alone.velocity().any()
+
+
+def test_the_heat_of_adsorption_does_not_make_the_permeance_depend_on_the_box():
+    well = {"potential": [{"kind": "exponential", "epsilon": 3, "decay_length": 2}], "run": {"tolerance": 1e-4}}
+    cases = (
+        sieve("linear", length, gap=10) | well | {"species": [{"diameter": 4, "density": 0.001}]}
+        for length in (72, 144)
+    )
+    usual, long = (transport(case, direction="x")["membrane"]["hydraulic_permeance"] for case in cases)
+    assert usual == pytest.approx(long, rel=0.01)
 
 
 @ENGINES

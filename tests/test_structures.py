@@ -195,7 +195,7 @@ def sparse_crystal(folder, **keys):
 
 
 def direct_sum(wells, sigma, epsilon):
-    """In K, for elements given by the distance and depth of their wells, and a particle by its own sigma and epsilon."""
+    """In K. An element is given by the distance and the depth of its well, and the particle by sigma and epsilon."""
     nodes, total = (np.moveaxis(np.indices((20,) * 3)[::-1], 0, -1) + 0.5) / 2, 0
     for place, (distance, depth) in zip([(1, 2, 3), (6, 7, 5)], wells, strict=True):
         for steps in itertools.product(range(-2, 3), repeat=3):

@@ -103,13 +103,14 @@ void ChannelPlan::add_pressure_and_heat(const UniformFluid& fluid) {
   weights.emplace_back(momentum_).kind = Shape::kPressure;
   if (present) add_channel(of_all({}, std::vector(count, 1.0)));
 
-  // Heat spreads a little faster than momentum, and only Maxwell's walls take it up.
+  // Heat spreads a little faster than momentum, and of the walls only Maxwell's take it up.
   ChannelWeight& heat = weights.emplace_back(momentum_);
   heat.kinetic *= 2 / mass_;
   heat.collisional *= 2 / mass_;
   heat.drag = 0;
   heat.drag = problem_.walls.maxwell ? 4 / mass_ * momentum_.drag : heat.resistance(heat.least_q);
-  if (!present) return;
+  // A reservoir takes it up at once.
+  if (!present || problem_.reservoir) return;
   // Heat is slow only where the chemical potential falls by as much as keeps the pressure.
   std::vector<double> falls(count);
   for (int a = 0; a < count; ++a) falls[a] = -fluid.compressibility(a);

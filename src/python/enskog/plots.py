@@ -100,6 +100,10 @@ def draw_flow(
     if show == "pressure":
         everywhere = np.all([plane.cut(result.density(name)) > 0 for name in result.species], axis=0)
         values = np.where(everywhere, plane.cut(result["pressure_change"]), np.nan)
+    if show != "density" and not closed.all():
+        # Nodes that a steep potential has all but emptied may hold any value, and must not set the scale.
+        filled = values[density >= 0.2 * np.median(density[~closed])]
+        style = {"vmin": np.nanmin(filled), "vmax": np.nanmax(filled), **style}
     style = {"cmap": {"density": "viridis", "pressure": "cividis"}.get(show, "magma"), **style}
     image = draw_map(axes, plane, np.where(closed, np.nan, values), plane.cut(result["solid"]), result.spacing, **style)
     within = velocity[..., [plane.across, plane.up]]
