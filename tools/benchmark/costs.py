@@ -21,7 +21,7 @@ CASES = {
             "fluid.packing=0.25",
             "walls={}",
         ]
-        for side in (6, 10)
+        for side in (4, 6)
     },
 }
 

@@ -41,6 +41,7 @@ class DataFile {
     for (const TextLine& whole : lines.subspan(1)) {
       const DataLine line(whole);
       if (line.words.empty()) continue;
+      whole.require_plain(whole.text.find('#'));
       if (!line.is_number(0) && !line.is_number(line.words.size() - 1)) {
         section = fmt::format("{}", fmt::join(line.words, " "));
         if (section == "Atoms") style_ = line.comment;
@@ -85,6 +86,9 @@ class DataFile {
 
   void read_header(const DataLine& line) {
     const std::string_view last = line.words.back();
+    const bool is_box = last.ends_with("hi") || last.ends_with("vec") || last == "origin" || last == "yz";
+    if (line.is_number(1) && !is_box)
+      line.line.refuse("must give the box, as in \"0 10 xlo xhi\" or \"1 0 0 xy xz yz\"");
     if (last == "atoms") announced_ = line.number(0);
     for (int i = 0; i < 3; ++i) {
       if (last == std::string(kAxisNames[i]) + "hi") {

@@ -42,7 +42,7 @@ std::string pdb_element(const TextLine& line) {
 }  // namespace
 
 bool is_pdb_atom(const TextLine& line) {
-  return line.text.starts_with("ATOM ") || line.text.starts_with("HETATM");
+  return line.text.starts_with("ATOM") || line.text.starts_with("HETATM");
 }
 
 Structure parse_pdb(Lines lines, const Shape& shape) {
@@ -50,6 +50,10 @@ Structure parse_pdb(Lines lines, const Shape& shape) {
   Operations operations;
   bool ended = false;
   for (const TextLine& line : lines) {
+    // It would shift the columns, or hide the name of a record.
+    const bool is_read = is_pdb_atom(line) || line.text.starts_with("CRYST1");
+    if (is_read || line.text.substr(0, 12).find("ATOM") != std::string_view::npos)
+      line.require_plain(is_read ? 54 : 6);
     if (line.text.starts_with("CRYST1")) operations = read_crystal(line, structure);
     ended =
         ended || ((line.text.starts_with("ENDMDL") || trim(line.text) == "END") && !structure.atoms.empty());

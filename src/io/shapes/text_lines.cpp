@@ -9,6 +9,11 @@
 #include "enskog/errors.hpp"
 
 namespace enskog {
+namespace {
+
+bool is_special(unsigned char letter) { return (letter < ' ' && letter != '\t') || letter >= 127; }
+
+}  // namespace
 
 std::vector<std::string_view> TextLine::words() const {
   std::vector<std::string_view> found;
@@ -17,10 +22,14 @@ std::vector<std::string_view> TextLine::words() const {
   return found;
 }
 
+void TextLine::require_plain(std::size_t columns) const {
+  if (std::ranges::any_of(text.substr(0, columns), is_special))
+    refuse("has a special character, such as a no-break space");
+}
+
 void TextLine::refuse(const std::string& rule) const {
   std::string shown(trim(text).substr(0, 80));
-  std::ranges::replace_if(
-      shown, [](unsigned char letter) { return (letter < ' ' && letter != '\t') || letter >= 127; }, '?');
+  std::ranges::replace_if(shown, is_special, '?');
   throw InputError(fmt::format("line {}: \"{}\": {}", number, shown, rule));
 }
 

@@ -14,6 +14,8 @@ struct TextLine {
   std::size_t number;  ///< From 1.
 
   [[nodiscard]] std::vector<std::string_view> words() const;
+  /// Refuses anything but printable ASCII and tabs in its first `columns` bytes.
+  void require_plain(std::size_t columns) const;
   [[noreturn]] void refuse(const std::string& rule) const;
   /// `word` is a part of this line.
   [[nodiscard]] double coordinate(std::string_view word) const;
