@@ -31,17 +31,20 @@ struct CellGrid {
     return (Index(z) * cells[1] + y) * cells[0];
   }
 
-  /// The squared distance from a position to a cell, along one axis.
-  [[nodiscard]] ENSKOG_INLINE double gap_squared(int cell, double position) const {
-    const double gap = larger(abs(position + reach - (cell + 0.5) * spacing) - spacing / 2, 0.0);
+  /// The squared distance from a node or the next one to a cell, along one axis.
+  [[nodiscard]] ENSKOG_INLINE double gap_squared(int cell, int node) const {
+    const double gap = larger(abs(node + 0.5 + reach - (cell + 0.5) * spacing) - (spacing + 1) / 2, 0.0);
     return gap * gap;
   }
 };
 
-/// An item is a run of nodes along x, one for each of V's lanes.
+/// An item is a run of nodes along x, one for each of V's lanes, in each of two rows of two planes. They
+/// share the search for the atoms.
 template <class V>
 struct SumAtoms {
   static constexpr int kRun = sizeof(V) / sizeof(double);
+  /// Neighboring planes are far apart among the items, so that threads share a slab of atoms evenly.
+  static constexpr int kTurns = 16;
   /// (sigma / r)^2 at a tenth of sigma. Nearer than that, the potential is held, so that it stays finite.
   static constexpr double kNearest = 100;
 
@@ -51,42 +54,57 @@ struct SumAtoms {
   double* result;
 
   [[nodiscard]] ENSKOG_INLINE int runs() const { return (grid.nodes[0] + kRun - 1) / kRun; }
-  [[nodiscard]] Index items() const { return Index(runs()) * grid.nodes[1] * grid.nodes[2]; }
+  [[nodiscard]] ENSKOG_INLINE int pairs(int axis) const { return (grid.nodes[axis] + 1) / 2; }
+  [[nodiscard]] ENSKOG_INLINE int in_turn() const { return (pairs(2) + kTurns - 1) / kTurns; }
+  [[nodiscard]] Index items() const { return Index(runs()) * pairs(1) * in_turn() * kTurns; }
 
   ENSKOG_INLINE void operator()(Index item) const {
-    const Index row = item / runs();
-    const Index plane = row / grid.nodes[1];
+    const auto layer = static_cast<int>(item / runs() / pairs(1));
     const int first = static_cast<int>(item % runs()) * kRun;
-    const auto y = static_cast<double>(row % grid.nodes[1]);
-    const auto z = static_cast<double>(plane);
+    const int row = 2 * static_cast<int>(item / runs() % pairs(1));
+    const int plane = 2 * (layer % in_turn() * kTurns + layer / in_turn());
+    if (plane >= grid.nodes[2]) return;
     double lanes[kRun];
     for (int lane = 0; lane < kRun; ++lane) lanes[lane] = first + lane;
     V x;
     memcpy(static_cast<void*>(&x), lanes, sizeof x);
 
-    V sum = V(0);
-    for (int k = grid.cell_of(2, z - grid.reach); k <= grid.cell_of(2, z + grid.reach); ++k) {
-      for (int j = grid.cell_of(1, y - grid.reach); j <= grid.cell_of(1, y + grid.reach); ++j) {
-        const double left = grid.reach * grid.reach - grid.gap_squared(j, y) - grid.gap_squared(k, z);
+    V sums[4]{V(0), V(0), V(0), V(0)};
+    for (int k = grid.cell_of(2, plane - grid.reach); k <= grid.cell_of(2, plane + 1 + grid.reach); ++k) {
+      for (int j = grid.cell_of(1, row - grid.reach); j <= grid.cell_of(1, row + 1 + grid.reach); ++j) {
+        const double left = grid.reach * grid.reach - grid.gap_squared(j, row) - grid.gap_squared(k, plane);
         if (left <= 0) continue;
         const Index* starts = first_in_cell + grid.row_of(j, k);
         const Index end = starts[grid.cell_of(0, first + kRun - 1 + sqrt(left)) + 1];
         for (Index i = starts[grid.cell_of(0, first - sqrt(left))]; i < end; ++i)
-          sum += from(atoms[i], x, y, z);
+          add(atoms[i], x, row, plane, sums);
       }
     }
-    memcpy(lanes, &sum, sizeof sum);
-    for (int lane = 0; lane < kRun && first + lane < grid.nodes[0]; ++lane)
-      result[row * grid.nodes[0] + first + lane] = lanes[lane];
+    ENSKOG_UNROLL
+    for (int line = 0; line < 4; ++line) {
+      const int y = row + line % 2;
+      const int z = plane + line / 2;
+      if (y >= grid.nodes[1] || z >= grid.nodes[2]) continue;
+      const V sum = sums[line];
+      memcpy(lanes, &sum, sizeof sum);
+      for (int lane = 0; lane < kRun && first + lane < grid.nodes[0]; ++lane)
+        result[(Index(z) * grid.nodes[1] + y) * grid.nodes[0] + first + lane] = lanes[lane];
+    }
   }
 
-  [[nodiscard]] ENSKOG_INLINE V from(const WallAtom& atom, const V& x, double y, double z) const {
+  ENSKOG_INLINE void add(const WallAtom& atom, const V& x, double row, double plane, V* sums) const {
     const V dx = x - atom.position[0];
-    const double dy = y - atom.position[1];
-    const double dz = z - atom.position[2];
-    const V squared = larger(dx * dx + (dy * dy + dz * dz), V(atom.sigma_squared * (1 / kNearest)));
-    const V inverse = atom.sigma_squared * reciprocal(squared);
-    return select(inverse > V(grid.at_cutoff), atom.epsilon * (lennard_jones(inverse) - grid.shift), V(0));
+    const V dy = V(row - atom.position[1]);
+    const V dz = V(plane - atom.position[2]);
+    const V in_plane[2]{dx * dx + dy * dy, dx * dx + (dy + 1) * (dy + 1)};
+    const V across[2]{dz * dz, (dz + 1) * (dz + 1)};
+    ENSKOG_UNROLL
+    for (int line = 0; line < 4; ++line) {
+      const V squared = larger(in_plane[line % 2] + across[line / 2], V(atom.sigma_squared * (1 / kNearest)));
+      const V inverse = atom.sigma_squared * reciprocal(squared);
+      sums[line] +=
+          select(inverse > V(grid.at_cutoff), atom.epsilon * (lennard_jones(inverse) - grid.shift), V(0));
+    }
   }
 };
 

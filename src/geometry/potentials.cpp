@@ -51,21 +51,27 @@ double sample(const Problem& problem, const GridArray& array, int species, Node 
 void cut_steep_parts(const Problem& problem, const Surroundings& around, double floor,
                      std::vector<double>& potential, std::vector<char>& closed) {
   const SteepCut& cut = problem.method.steep_cut;
+  std::vector<std::ptrdiff_t> neighbors, along_axes;
+  for (int link = 1; link < kLinks<3>; ++link) {
+    neighbors.push_back(around.step(link));
+    if (squared_length(link) == 1) along_axes.push_back(around.step(link));
+  }
   around.patch.grown(problem, -1).for_each([&](const Node& node, std::size_t /*index*/) {
     const std::size_t at = around.patch.index(node);
-    if (potential[at] > floor + cut.height) closed[at] = 1;
-    for (int link = 1; link < kLinks<3> && potential[at] > floor + kRepulsive; ++link) {
-      if (squared_length(link) == 1 && potential[at] - potential[at + around.step(link)] > cut.rise)
-        closed[at] = 1;
-    }
+    const auto is_cliff = [&](std::ptrdiff_t step) {
+      return potential[at] - potential[at + step] > cut.rise;
+    };
+    if (potential[at] > floor + cut.height ||
+        (potential[at] > floor + kRepulsive && std::ranges::any_of(along_axes, is_cliff)))
+      closed[at] = 1;
   });
   // The gradient reads the first solid layer, so it must not be steeper there either.
   around.patch.grown(problem, -2).for_each([&](const Node& node, std::size_t /*index*/) {
     const std::size_t at = around.patch.index(node);
     if (closed[at] == 0) return;
     double highest = -INFINITY;
-    for (int link = 1; link < kLinks<3>; ++link) {
-      if (closed[at + around.step(link)] == 0) highest = std::max(highest, potential[at + around.step(link)]);
+    for (const std::ptrdiff_t step : neighbors) {
+      if (closed[at + step] == 0) highest = std::max(highest, potential[at + step]);
     }
     potential[at] = std::min(
         {potential[at], (std::isinf(highest) ? floor + cut.height : highest) + cut.rise, floor + cut.held});
