@@ -46,6 +46,7 @@ endif()
 
 enskog_folder(io WITH shapes USES engines
               PRIVATE HDF5::HDF5 TIFF::TIFF PNG::PNG ZLIB::ZLIB enskog_zip enskog_gemmi $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
+set_source_files_properties(io/shapes/cif_syntax.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
 target_compile_definitions(enskog_io PUBLIC ENSKOG_VERSION="${PROJECT_VERSION}")
 
 # These three define the public functions, which nothing below them calls. So they are linked whole, as objects.

@@ -1,33 +1,24 @@
 #include <fmt/format.h>
 
-#include <gemmi/cif.hpp>
+#include <functional>
 #include <map>
 
 #include "case/text.hpp"
 #include "enskog/errors.hpp"
 #include "geometry/supercell.hpp"
 #include "io/shapes/atom_formats.hpp"
+#include "io/shapes/cif_syntax.hpp"
 #include "io/shapes/symmetry.hpp"
 
 namespace enskog {
 namespace {
 
-/// The values of one tag, without their quotes. One that is not known is empty.
-struct CifColumn {
-  std::vector<std::string> values;
-  std::size_t line = 0;
-};
-
 /// A data block by its tags. Those are in lower case, and mmCIF's points in them have become underscores.
 class CifBlock {
  public:
-  explicit CifBlock(const gemmi::cif::Block& block) {
-    for (const gemmi::cif::Item& item : block.items) {
-      if (item.type == gemmi::cif::ItemType::Pair) add(item.pair[0], item.pair[1], item);
-      if (item.type != gemmi::cif::ItemType::Loop) continue;
-      for (std::size_t i = 0; i < item.loop.values.size(); ++i)
-        add(item.loop.tags[i % item.loop.tags.size()], item.loop.values[i], item);
-    }
+  explicit CifBlock(const std::vector<CifColumn>& columns) {
+    for (const CifColumn& column : columns)
+      columns_.emplace(replace_all(lowercase(column.tag), ".", "_"), column);
   }
 
   /// Of the first of these tags that has a value.
@@ -63,26 +54,17 @@ class CifBlock {
   }
 
  private:
-  void add(const std::string& tag, const std::string& value, const gemmi::cif::Item& item) {
-    CifColumn& column = columns_[replace_all(lowercase(tag), ".", "_")];
-    column.values.push_back(gemmi::cif::as_string(value));
-    column.line = static_cast<std::size_t>(item.line_number);
-  }
-
   std::map<std::string, CifColumn> columns_;
 };
 
 CifBlock block_with_atoms(const std::string& text) {
-  // Without gemmi's further checks, which refuse the repeated tags of many real files.
-  gemmi::cif::Document document;
+  std::vector<CifBlock> blocks;
   try {
-    gemmi::cif::parse_input(document, tao::pegtl::memory_input<>(text, "line"));
+    for (const auto& columns : cif_blocks(text)) {
+      if (CifBlock block(columns); block.has_atoms()) blocks.push_back(std::move(block));
+    }
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("is no valid CIF file: {}", replace_all(error.what(), "line:", "line ")));
-  }
-  std::vector<CifBlock> blocks;
-  for (const gemmi::cif::Block& block : document.blocks) {
-    if (CifBlock read(block); read.has_atoms()) blocks.push_back(std::move(read));
   }
   if (blocks.empty()) throw InputError("is a CIF file without atoms: it has no _atom_site_fract_x");
   if (blocks.size() > 1)
