@@ -112,7 +112,7 @@ Structure parse_cif(std::string text, const Shape& shape) {
   for (std::size_t row = 0; row < block.sites().values.size(); ++row) {
     const std::string label = block.text({"_atom_site_label", "_atom_site_label_atom_id"}, row);
     const std::string symbol = block.text({"_atom_site_type_symbol"}, row);
-    const std::string shown = label + " " + symbol;
+    const std::string shown = fmt::format("{} {}", label, symbol);
     Atom& atom = structure.atoms.emplace_back(atom_called(
         {label, symbol}, element_named(symbol.empty() ? label : symbol), shape, {shown, block.sites().line}));
     for (int i = 0; i < 3; ++i)
