@@ -42,7 +42,7 @@ struct CellGrid {
 /// share the search for the atoms.
 template <class V>
 struct SumAtoms {
-  static constexpr int kRun = sizeof(V) / sizeof(double);  // NOLINT(bugprone-sizeof-expression): V may be double
+  static constexpr int kRun = sizeof(V) / sizeof(double);  // NOLINT(bugprone-sizeof-expression)
   /// Neighboring planes are far apart among the items, so that threads share a slab of atoms evenly.
   static constexpr int kTurns = 16;
   /// (sigma / r)^2 at a tenth of sigma. Nearer than that, the potential is held, so that it stays finite.
