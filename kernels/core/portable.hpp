@@ -12,6 +12,12 @@
 #define ENSKOG_INLINE inline
 #endif
 
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define ENSKOG_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define ENSKOG_INLINE_LAMBDA
+#endif
+
 #ifdef __CUDA_ARCH__
 #define ENSKOG_UNROLL _Pragma("unroll")
 #elif defined(__CUDACC__) || defined(__SANITIZE_ADDRESS__)

@@ -29,7 +29,7 @@ double layout_bytes(const Problem& problem) {
 /// The bytes of the transforms' work fields and tables.
 double spectral_bytes(const Needs& needs, const Layout& layout, const Target& target) {
   const Node& axis = layout.axis_of;
-  const auto columns = double(round_up(layout.padded[axis[0]] / 2 + 1, std::max(1, target.lanes() / 2)));
+  const auto columns = double(round_up(layout.padded[axis[0]] / 2 + 1, target.lanes()));
   const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
   // GPUs of several ranks need a second copy to transpose into.
   const double copies = !target.on_host() && layout.ranks.size() > 1 ? 2 : 1;

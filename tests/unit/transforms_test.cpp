@@ -12,7 +12,7 @@ namespace {
 /// Against the defining sum, and back again.
 template <class Real>
 void expect_row_transform(int length, double tolerance) {
-  constexpr int kRows = kLanes<Real>;
+  constexpr int kRows = RowTransform<Real>::kRows;
   const Index pitch = round_up(length + 2, kRows) + kRows;
   const RowTransform<Real> transform(length);
   const auto scratch = allocate(sizeof(Real) * transform.scratch_size());
@@ -30,7 +30,8 @@ void expect_row_transform(int length, double tolerance) {
       std::complex<double> sum = 0;
       for (int x = 0; x < length; ++x)
         sum += double(reals[start + x]) * std::polar(1.0, -2 * kPi * double(k * x % length) / length);
-      const std::complex<double> found(spectra[start + 2 * k], spectra[start + 2 * k + 1]);
+      const Index real = start + 2 * k - k % kLanes<Real>;
+      const std::complex<double> found(spectra[real], spectra[real + kLanes<Real>]);
       worst = std::max(worst, std::abs(found - sum) / std::sqrt(length));
     }
     for (int x = 0; x < length; ++x)

@@ -1,4 +1,4 @@
-// The CPU as a device: OpenMP threads over rows, and vector lanes along them.
+// The CPU as a device: threads over rows, and vector lanes along them.
 #pragma once
 
 #include <algorithm>

@@ -13,6 +13,14 @@ Index odd_lines(Index reals) {
   return (round_up(reals, kLine) / kLine | 1) * kLine;
 }
 
+/// The amplitudes that are fetched together.
+constexpr int kBurst = Upcoming::kBytes / (2 * kVectorBytes);
+
+template <class Real>
+Upcoming part_of(const Real* first, Index stride, int rows) {
+  return {reinterpret_cast<const char*>(first), stride * Index(sizeof(Real)), rows};
+}
+
 /// Ranks trade columns in parts that stay in cache, which also keeps the second buffer small.
 int chunks_for(const PaddedGrid& padded) {
   constexpr Index kNodesInChunk = 1 << 15;
@@ -37,13 +45,13 @@ template <class Real>
 Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches)
     : threads_(device.threads()),
       fields_(batches.largest()),
-      spectrum_(padded, kPairs, chunks_for(padded)),
+      spectrum_(padded, kLanes<Real>, chunks_for(padded)),
       along_rows_(padded.size[0]),
       along_planes_(padded.size[1]),
       across_planes_(padded.size[2]),
       planes_(padded.size[2], spectrum_.columns()),
       real_row_(odd_lines<Real>(padded.size[0])),
-      work_field_(odd_lines<Real>(std::max<Index>(real_row_, padded.size[2]) * kLanes<Real>)) {
+      work_field_(odd_lines<Real>(std::max<Index>(real_row_, padded.size[2]) * kRows)) {
   for (int plane = 0; plane < padded.size[2]; ++plane) {
     across_.push_back(Real(wave_number(plane, padded.size[2])));
     across_.push_back(Real(odd_wave_number(plane, padded.size[2])));
@@ -55,7 +63,7 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Bat
   if (!planes_.memory) {
     planes_ = Spectra(spectrum_.local_planes(), spectrum_.columns());
     planes_.allocate(device, fields_);
-    gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kPairs);
+    gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kLanes<Real>);
     if (padded.ranks.size() > 1) gathered_.allocate(device, fields_);
   }
   const Index reals =
@@ -77,7 +85,7 @@ void Fourier<Real>::visit_rows(int inputs, int outputs, const RowVisitor& visit)
   const PaddedGrid& padded = spectrum_.padded();
   const int planes = inputs > 0 && outputs > 0 ? spectrum_.local_planes() : padded.grid.planes;
   // Planes of a single row are grouped as the rows of a plane are.
-  const int together = padded.size[1] == 1 ? kLanes<Real> : 1;
+  const int together = padded.size[1] == 1 ? kRows : 1;
   parallel_ranges(threads_, round_up(planes, together) / together, [&](Index first, Index end, int thread) {
     const RowJob job{inputs, outputs, visit, scratch_of(thread)};
     for (auto plane = static_cast<int>(first * together); plane < end * together; plane += together) {
@@ -103,8 +111,8 @@ void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
     transform_plane(Direction::kInverse, field, plane, upcoming, scratch);
   }
   const int rows = job.inputs > 0 && job.outputs > 0 ? padded.size[1] : padded.grid.rows;
-  for (int row = 0; row < rows; row += kLanes<Real>) {
-    visit_row_group(job, row, plane, std::min(kLanes<Real>, rows - row));
+  for (int row = 0; row < rows; row += kRows) {
+    visit_row_group(job, row, plane, std::min(kRows, rows - row));
   }
   for (int field = 0; field < job.outputs; ++field) {
     Real* start = own_plane(field, plane);
@@ -117,10 +125,13 @@ template <class Real>
 void Fourier<Real>::transform_plane(Direction direction, int field, int plane, Real* upcoming,
                                     Real* scratch) const {
   const Index row = Index(2) * spectrum_.row_columns();
-  for (Index x = 0; x < row; x += kLanes<Real>) {
+  const int length = along_planes_.length();
+  for (Index x = 0; x < row; x += kAmplitudeSize<Real>) {
     const Line<Real> line{own_plane(field, plane) + x, row};
     along_planes_.run(direction, line, line, scratch,
-                      {upcoming != nullptr ? upcoming + x * along_planes_.length() : nullptr});
+                      upcoming != nullptr ? part_of(upcoming + x * length, kBurst * kAmplitudeSize<Real>,
+                                                    (length + kBurst - 1) / kBurst)
+                                          : Upcoming{});
   }
 }
 
@@ -142,7 +153,7 @@ void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int c
   const int written = job.inputs > 0 ? padded.size[0] : padded.grid.length;
   for (int field = 0; field < job.outputs; ++field) {
     // Rows are transformed in pairs, so stale numbers in a missing row would round into its partner.
-    for (int i = 0; i < kLanes<Real>; ++i) {
+    for (int i = 0; i < kRows; ++i) {
       std::fill(reals(field)[i] + (i < count ? written : 0), reals(field)[i] + padded.size[0], Real(0));
     }
     along_rows_.forward(reals(field), spectra(field), count, scratch);
@@ -157,8 +168,8 @@ LaneMode<Real> Fourier<Real>::first_mode(Index column) const {
   const auto row = static_cast<int>(column / spectrum_.row_columns());
   LaneMode<Real> mode{};
   for (int lane = 0; lane < kLanes<Real>; ++lane) {
-    mode.wave[axis[0]].raw[lane] = Real(wave_number(x + lane / 2, padded.size[0]));
-    mode.odd_wave[axis[0]].raw[lane] = Real(odd_wave_number(x + lane / 2, padded.size[0]));
+    mode.wave[axis[0]].raw[lane] = Real(wave_number(x + lane, padded.size[0]));
+    mode.odd_wave[axis[0]].raw[lane] = Real(odd_wave_number(x + lane, padded.size[0]));
   }
   mode.wave[axis[1]] = Real(wave_number(row, padded.size[1]));
   mode.odd_wave[axis[1]] = Real(odd_wave_number(row, padded.size[1]));
@@ -172,7 +183,8 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
   const bool gathers = gathered_.memory != nullptr;
   const Spectra& columns = gathers ? gathered_ : planes_;
   if (!gathers) ranks.barrier();
-  constexpr Index kLookAhead = 128 / sizeof(Real);
+  const int planes = across_planes_.length();
+  const int planes_in_turn = (planes + kBurst - 1) / kBurst;
   for (int chunk = 0; chunk < spectrum_.chunks(); ++chunk) {
     const auto transpose = [&](Spectrum::Toward toward, int fields) {
       if (gathers)
@@ -181,20 +193,25 @@ void Fourier<Real>::visit_columns(int inputs, int outputs, const ColumnVisitor& 
     const Share share = spectrum_.chunk_columns(ranks.rank(), chunk);
     const Index start = gathers ? 0 : 2 * share.first;
     transpose(Spectrum::Toward::kColumns, inputs);
-    parallel_ranges(threads_, share.count / kPairs, [&](Index first, Index end, int thread) {
+    parallel_ranges(threads_, share.count / kLanes<Real>, [&](Index first, Index end, int thread) {
       const Line<Real> work{scratch_of(thread), work_field_};
       for (Index pack = first; pack < end; ++pack) {
-        const auto line = [&](int field, Index ahead = 0) {
-          return Line<Real>{columns.at(field, 0) + start + pack * kLanes<Real> + ahead, columns.plane_stride};
+        const auto line = [&](int field, Index at) {
+          return Line<Real>{columns.at(field, 0) + start + at * kAmplitudeSize<Real>, columns.plane_stride};
         };
-        for (int field = 0; field < inputs; ++field) {
-          across_planes_.run(Direction::kForward, line(field), {work[field]}, work[fields_],
-                             line(field, kLookAhead));
-        }
-        visit(first_mode(share.first + pack * kPairs), work);
+        // Each pack of a burst fetches its share of the planes of the next burst.
+        const auto turn = static_cast<int>(pack % kBurst);
+        const auto upcoming = [&](int field) {
+          return part_of(line(field, pack - turn + kBurst)[turn * planes_in_turn], columns.plane_stride,
+                         std::min(planes_in_turn, planes - turn * planes_in_turn));
+        };
+        for (int field = 0; field < inputs; ++field)
+          across_planes_.run(Direction::kForward, line(field, pack), {work[field]}, work[fields_],
+                             upcoming(field));
+        visit(first_mode(share.first + pack * kLanes<Real>), work);
         for (int field = 0; field < outputs; ++field) {
-          across_planes_.run(Direction::kInverse, {work[field]}, line(field), work[fields_],
-                             field < inputs ? Line<Real>{} : line(field, kLookAhead));
+          across_planes_.run(Direction::kInverse, {work[field]}, line(field, pack), work[fields_],
+                             field < inputs ? Upcoming{} : upcoming(field));
         }
       }
     });

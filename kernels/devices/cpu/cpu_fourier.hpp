@@ -25,8 +25,21 @@ struct LaneWork {
 };
 
 template <class Real>
+struct LaneAmplitudes {
+  Line<Real> fields;
+  static constexpr bool stored = true;
+
+  [[nodiscard]] ENSKOG_INLINE Complex<Pack<Real>> get(int field) const {
+    return load_amplitude(fields[field]);
+  }
+  ENSKOG_INLINE void set(int field, const Complex<Pack<Real>>& value) const {
+    store_amplitude(fields[field], value);
+  }
+};
+
+template <class Real>
 struct LaneMode {
-  using Complex = Pack<Real>;
+  using Complex = enskog::Complex<Pack<Real>>;
   using Weight = Pack<Real>;
 
   Vec<Weight, 3> wave, odd_wave;
@@ -34,7 +47,7 @@ struct LaneMode {
 
   [[nodiscard]] ENSKOG_INLINE Weight k(int axis) const { return wave[axis]; }
   [[nodiscard]] ENSKOG_INLINE Weight odd_k(int axis) const { return odd_wave[axis]; }
-  ENSKOG_INLINE Weight weight(const Real* table) const { return Weight::load_doubled(table + entry); }
+  ENSKOG_INLINE Weight weight(const Real* table) const { return Weight::load(table + entry); }
 };
 
 template <class Real>
@@ -42,7 +55,7 @@ class Fourier {
  public:
   Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches);
 
-  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kPairs); }
+  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kLanes<Real>); }
 
   /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
   /// With both, it covers the padding too; otherwise the padding's outputs are zero.
@@ -74,14 +87,14 @@ class Fourier {
           mode.wave[i] = across_[2 * static_cast<std::size_t>(plane)];
           mode.odd_wave[i] = across_[2 * static_cast<std::size_t>(plane) + 1];
         }
-        mode.entry = first + Index(folded(plane, planes)) * kPairs;
-        op(mode, LaneWork<Real>{{fields.data + Index(plane) * kLanes<Real>, fields.stride}});
+        mode.entry = first + Index(folded(plane, planes)) * kLanes<Real>;
+        op(mode, LaneAmplitudes<Real>{{fields.data + Index(plane) * kAmplitudeSize<Real>, fields.stride}});
       }
     });
   }
 
  private:
-  static constexpr int kPairs = kLanes<Real> / 2;
+  static constexpr int kRows = RowTransform<Real>::kRows;
   using RowVisitor = std::function<void(int row, int plane, Line<Real> fields)>;
   using ColumnVisitor = std::function<void(LaneMode<Real> mode, Line<Real> fields)>;
 

@@ -8,39 +8,64 @@ namespace {
 
 constexpr int kLargestRadix = 16;
 
-/// One Stockham pass. Each butterfly's outputs, times their twiddle factors, go where the next pass reads.
+ENSKOG_INLINE void fetch_row(Upcoming& upcoming) {
+  if (upcoming.rows <= 0) return;
+  ENSKOG_UNROLL
+  for (int line = 0; line < Upcoming::kBytes / 64; ++line)
+    __builtin_prefetch(upcoming.data + 64 * line, 0, 2);
+  upcoming.data += upcoming.stride;
+  --upcoming.rows;
+}
+
+/// An inverse transform is a forward one that takes each part of an amplitude for the other.
+template <bool kForward, class Real>
+ENSKOG_INLINE Amplitude<Real> as_seen(const Amplitude<Real>& a) {
+  return kForward ? a : Amplitude<Real>{a.imaginary, a.real};
+}
+
+/// `count` butterflies that share their twiddle factors.
+template <int Radix, bool kForward, bool kTwiddled, class Real>
+ENSKOG_INLINE void run_group(Index count, const Real* twiddles, const Real* roots, Line<Real> source,
+                             Line<Real> target, Index write_apart, Upcoming& upcoming) {
+  Index read_bytes = source.stride * count * Index(sizeof(Real));
+  Index write_bytes = write_apart * Index(sizeof(Real));
+  const auto at = [](Real* first, Index bytes) {
+    return reinterpret_cast<Real*>(reinterpret_cast<char*>(first) + bytes);
+  };
+  for (; count > 0; --count, source.data += source.stride, target.data += target.stride) {
+    fetch_row(upcoming);
+    // Otherwise their multiples are formed once, and take more registers than there are.
+    asm("" : "+r"(read_bytes), "+r"(write_bytes));
+    butterfly<Radix, 1>(
+        roots,
+        [&](int j) ENSKOG_INLINE_LAMBDA {
+          const auto value = as_seen<kForward>(load_amplitude(at(source.data, j * read_bytes)));
+          return kTwiddled && j > 0 ? rotated(value, twiddles + 2 * j) : value;
+        },
+        [&](int k, const Amplitude<Real>& value) ENSKOG_INLINE_LAMBDA {
+          store_amplitude(at(target.data, k * write_bytes), as_seen<kForward>(value));
+        });
+  }
+}
+
+/// One Stockham pass, which leaves its outputs in the order in which the next reads them.
 template <int Radix, bool kForward, class Real>
 void run_pass(const typename LineTransform<Real>::Pass& pass, Line<Real> source, Line<Real> target,
-              Line<Real> upcoming) {
-  using P = Pack<Real>;
-  const int groups = pass.groups;
-  const int run = pass.run;
-  const Index read_apart = source.stride * run * groups;
-  const Index write_apart = target.stride * run;
+              Upcoming& given) {
+  Upcoming upcoming = given;
+  const Index groups = pass.groups;
+  const Index run = pass.run;
+  const Index apart = target.stride * run * groups;
   const Real* twiddles = pass.twiddles.data();
   const Real* roots = pass.roots.data();
-  for (int group = 0; group < groups;
-       ++group, twiddles += 2 * Radix, target.data += (Radix - 1) * write_apart) {
-    for (int i = 0; i < run; ++i, source.data += source.stride, target.data += target.stride) {
-      Vec<P, Radix> a;
-      const Real* from = source.data;
-      ENSKOG_UNROLL
-      for (int j = 0; j < Radix; ++j, from += read_apart) a[j] = P::load(from);
-      if (upcoming.data != nullptr) {
-        ENSKOG_UNROLL
-        for (int j = 0; j < Radix; j += 2, upcoming.data += upcoming.stride)
-          __builtin_prefetch(upcoming.data, 0, 2);
-      }
-      butterfly<Radix, kForward, 1>(a, roots);
-      if (group > 0) {
-        ENSKOG_UNROLL
-        for (int j = 1; j < Radix; ++j) a[j] = a[j].template rotated<kForward>(twiddles + 2 * j);
-      }
-      Real* to = target.data;
-      ENSKOG_UNROLL
-      for (int j = 0; j < Radix; ++j, to += write_apart) a[j].store(to);
-    }
+  run_group<Radix, kForward, false>(run, twiddles, roots, source, target, apart, upcoming);
+  for (Index group = 1; group < groups; ++group) {
+    source.data += Radix * run * source.stride;
+    target.data += run * target.stride;
+    twiddles += 2 * Radix;
+    run_group<Radix, kForward, true>(run, twiddles, roots, source, target, apart, upcoming);
   }
+  given = upcoming;
 }
 
 template <class Real, int... kBelow>
@@ -76,55 +101,63 @@ struct Interleave {
   }
 };
 
-/// Transposes a square of elements that are `Size` lanes wide.
-template <int Size, class Real, int Block = Size>
-ENSKOG_INLINE void transpose(Vec<Pack<Real>, kLanes<Real> / Size>& rows) {
+template <class Real>
+using Square = Vec<Pack<Real>, kLanes<Real>>;
+
+template <class Real, int Block = 1>
+ENSKOG_INLINE void transpose(Square<Real>& rows) {
   if constexpr (Block < kLanes<Real>) {
-    constexpr int kApart = Block / Size;
     ENSKOG_UNROLL
-    for (int i = 0; i < kLanes<Real> / Size; ++i) {
-      if ((i & kApart) != 0) continue;
+    for (int i = 0; i < kLanes<Real>; ++i) {
+      if ((i & Block) != 0) continue;
       const auto lower =
-          Pack<Real>::template shuffle<Interleave<Real, Block, false>>(rows[i], rows[i + kApart]);
-      rows[i + kApart] =
-          Pack<Real>::template shuffle<Interleave<Real, Block, true>>(rows[i], rows[i + kApart]);
+          Pack<Real>::template shuffle<Interleave<Real, Block, false>>(rows[i], rows[i + Block]);
+      rows[i + Block] = Pack<Real>::template shuffle<Interleave<Real, Block, true>>(rows[i], rows[i + Block]);
       rows[i] = lower;
     }
-    transpose<Size, Real, 2 * Block>(rows);
+    transpose<Real, 2 * Block>(rows);
   }
 }
 
+/// Rows from `count` on do not exist, and read as zero.
 template <class Real>
-ENSKOG_INLINE void transpose_square(Line<Real> source, Line<Real> target) {
-  Vec<Pack<Real>, kLanes<Real>> rows;
+ENSKOG_INLINE Square<Real> load_transposed(Line<Real> source, int count = kLanes<Real>) {
+  Square<Real> rows;
   ENSKOG_UNROLL
-  for (int i = 0; i < kLanes<Real>; ++i) rows[i] = Pack<Real>::load(source[i]);
-  transpose<1, Real>(rows);
+  for (int i = 0; i < kLanes<Real>; ++i) rows[i] = i < count ? Pack<Real>::load(source[i]) : Pack<Real>(0);
+  transpose<Real>(rows);
+  return rows;
+}
+
+template <class Real>
+ENSKOG_INLINE void store_square(Line<Real> target, const Square<Real>& rows, int count = kLanes<Real>) {
   ENSKOG_UNROLL
-  for (int i = 0; i < kLanes<Real>; ++i) rows[i].store(target[i]);
+  for (int i = 0; i < kLanes<Real>; ++i) {
+    if (i < count) rows[i].store(target[i]);
+  }
 }
 
 }  // namespace
 
 template <class Real>
 LineTransform<Real>::LineTransform(int length) : length_(length) {
-  int run = 1;
+  int groups = 1;
   for (const int radix : radices_of(length)) {
-    Pass pass{length / (run * radix),
-              run,
+    Pass pass{groups,
+              length / (groups * radix),
               {},
               {},
               code_for<Real>(radix, std::make_integer_sequence<int, kLargestRadix>())};
-    for (int group = 0; group < pass.groups; ++group) {
-      for (int j = 0; j < radix; ++j) append_root(pass.twiddles, Index(group) * j, length / run);
+    for (int group = 0; group < groups; ++group) {
+      for (int j = 0; j < radix; ++j) append_root(pass.twiddles, Index(group) * j, Index(groups) * radix);
     }
     for (int j = 0; j < radix; ++j) append_root(pass.roots, j, radix);
     passes_.push_back(std::move(pass));
-    run *= radix;
+    groups *= radix;
   }
   if (!passes_.empty()) return;
 
-  constexpr int kLines = kLanes<Real> / 2;
+  constexpr int kLines = kLanes<Real>;
   const auto memory = allocate(sizeof(Real) * static_cast<std::size_t>(scratch_size()));
   auto* source = static_cast<typename Fftw<Real>::Complex*>(memory.get());
   auto* target = source + Index(length) * kLines;
@@ -138,90 +171,112 @@ LineTransform<Real>::LineTransform(int length) : length_(length) {
 
 template <class Real>
 void LineTransform<Real>::run(Direction direction, Line<Real> source, Line<Real> target, Real* scratch,
-                              Line<Real> upcoming) const {
+                              Upcoming upcoming) const {
   if (passes_.empty()) return run_fftw(direction, source, target, scratch);
   for (std::size_t i = 0; i < passes_.size(); ++i) {
     const Line<Real> next =
         i + 1 == passes_.size() ? target : Line<Real>{scratch + i % 2 * scratch_size() / 2};
-    // The first two passes each fetch every other pack of the upcoming line, to keep memory busy.
-    const Line<Real> share{upcoming.data != nullptr && i < 2 ? upcoming[Index(i)] : nullptr,
-                           2 * upcoming.stride};
-    passes_[i].code[direction == Direction::kForward ? 0 : 1](passes_[i], source, next, share);
+    passes_[i].code[direction == Direction::kForward ? 0 : 1](passes_[i], source, next, upcoming);
     source = next;
   }
+  while (upcoming.rows > 0) fetch_row(upcoming);
 }
 
 template <class Real>
 void LineTransform<Real>::run_fftw(Direction direction, Line<Real> source, Line<Real> target,
                                    Real* scratch) const {
-  using Complex = typename Fftw<Real>::Complex;
-  const Line<Real> input{scratch};
-  const Line<Real> output{scratch + scratch_size() / 2};
-  for (int i = 0; i < length_; ++i) Pack<Real>::load(source[i]).store(input[i]);
-  Fftw<Real>::execute_on((direction == Direction::kForward ? forward_ : inverse_).get(),
-                         reinterpret_cast<Complex*>(input.data), reinterpret_cast<Complex*>(output.data));
-  for (int i = 0; i < length_; ++i) Pack<Real>::load(output[i]).store(target[i]);
+  auto* input = reinterpret_cast<typename Fftw<Real>::Complex*>(scratch);
+  auto* output = input + Index(length_) * kLanes<Real>;
+  const auto for_each_part = [&](auto visit) {
+    for (Index i = 0; i < length_; ++i) {
+      for (int lane = 0; lane < kLanes<Real>; ++lane) {
+        for (int part = 0; part < 2; ++part)
+          visit(i, part * kLanes<Real> + lane, i * kLanes<Real> + lane, part);
+      }
+    }
+  };
+  for_each_part([&](Index i, int ours, Index theirs, int part) { input[theirs][part] = source[i][ours]; });
+  Fftw<Real>::execute_on((direction == Direction::kForward ? forward_ : inverse_).get(), input, output);
+  for_each_part([&](Index i, int ours, Index theirs, int part) { target[i][ours] = output[theirs][part]; });
 }
+
+// The first half of the rows, a, are the real parts of the lines, and the second half, b, the imaginary ones.
+// So Z = A + iB, and 2A(k) = Z(k) + conj Z(-k), and 2iB(k) = Z(k) - conj Z(-k).
 
 template <class Real>
 void RowTransform<Real>::forward(Line<Real> reals, Line<Real> spectra, int count, Real* scratch) const {
   using P = Pack<Real>;
-  constexpr int kPairs = kLanes<Real> / 2;
+  constexpr int kHalf = kLanes<Real>;
   const int length = line_.length();
   const Line<Real> line{scratch};
-  for (int x = 0; x < length; x += kLanes<Real>)
-    transpose_square<Real>({reals.data + x, reals.stride}, {line[x]});
+  for (int x = 0; x < length; x += kHalf) {
+    store_square<Real>({line[x]}, load_transposed<Real>({reals[0] + x, reals.stride}));
+    store_square<Real>({line[x] + kHalf}, load_transposed<Real>({reals[kHalf] + x, reals.stride}));
+  }
   line_.run(Direction::kForward, line, line, scratch + line_size());
 
-  // Z = A + iB for the rows a and b, so 2A(k) = Z(k) + conj Z(-k) and 2iB(k) = Z(k) - conj Z(-k).
-  for (int first = 0; first <= length / 2; first += kPairs) {
-    Vec<P, kPairs> a, b;
+  const auto separate = [&](int first, int rows, bool whole) ENSKOG_INLINE_LAMBDA {
     ENSKOG_UNROLL
-    for (int i = 0; i < kPairs; ++i) {
-      const int k = first + i;
-      const bool exists = k <= length / 2;
-      const P z = exists ? P::load(line[k]) * Real(0.5) : P(0);
-      const P mirror = exists ? P::load(line[k == 0 ? 0 : length - k]) * P::pairs(0.5, -0.5) : P(0);
-      a[i] = z + mirror;
-      b[i] = times_i(mirror - z);
+    for (int part = 0; part < 2; ++part) {
+      Square<Real> sum, difference;
+      ENSKOG_UNROLL
+      for (int i = 0; i < kHalf; ++i) {
+        const int k = first + i;
+        const bool exists = whole || k <= length / 2;
+        const P z = exists ? Real(0.5) * P::load(line[k] + part * kHalf) : P(0);
+        const P mirror = exists ? P::load(line[!whole && k == 0 ? 0 : length - k] + part * kHalf) : P(0);
+        sum[i] = z + Real(0.5) * mirror;
+        difference[i] = part == 0 ? Real(0.5) * mirror - z : z - Real(0.5) * mirror;
+      }
+      transpose<Real>(sum);
+      transpose<Real>(difference);
+      Real* a = spectra.data + 2 * first;
+      Real* b = a + kHalf * spectra.stride;
+      store_square<Real>({part == 0 ? a : b, spectra.stride}, sum, rows - part * kHalf);
+      store_square<Real>({(part == 0 ? b : a) + kHalf, spectra.stride}, difference,
+                         rows - (1 - part) * kHalf);
     }
-    transpose<2, Real>(a);
-    transpose<2, Real>(b);
-    ENSKOG_UNROLL
-    for (int i = 0; i < kPairs; ++i) {
-      if (2 * i < count) a[i].store(spectra[2 * i] + 2 * first);
-      if (2 * i + 1 < count) b[i].store(spectra[2 * i + 1] + 2 * first);
-    }
+  };
+  for (int first = 0; first <= length / 2; first += kHalf) {
+    const bool whole = count == kRows && first > 0 && first + kHalf <= length / 2;
+    whole ? separate(first, kRows, true) : separate(first, count, false);
   }
 }
 
 template <class Real>
 void RowTransform<Real>::inverse(Line<Real> spectra, int count, Line<Real> reals, Real* scratch) const {
-  using P = Pack<Real>;
-  constexpr int kPairs = kLanes<Real> / 2;
+  constexpr int kHalf = kLanes<Real>;
   const int length = line_.length();
   const Line<Real> line{scratch};
-  for (int first = 0; first <= length / 2; first += kPairs) {
-    Vec<P, kPairs> a, b;
+  const auto join = [&](int first, int rows, bool whole) ENSKOG_INLINE_LAMBDA {
+    Real* a = spectra.data + 2 * first;
+    Real* b = a + kHalf * spectra.stride;
     ENSKOG_UNROLL
-    for (int i = 0; i < kPairs; ++i) {
-      a[i] = 2 * i < count ? P::load(spectra[2 * i] + 2 * first) : P(0);
-      b[i] = 2 * i + 1 < count ? P::load(spectra[2 * i + 1] + 2 * first) : P(0);
+    for (int part = 0; part < 2; ++part) {
+      const auto real = load_transposed<Real>({part == 0 ? a : b, spectra.stride}, rows - part * kHalf);
+      const auto imaginary =
+          load_transposed<Real>({(part == 0 ? b : a) + kHalf, spectra.stride}, rows - (1 - part) * kHalf);
+      ENSKOG_UNROLL
+      for (int i = 0; i < kHalf; ++i) {
+        const int k = first + i;
+        if (!whole && k > length / 2) break;
+        const auto sum = real[i] + imaginary[i];
+        const auto difference = real[i] - imaginary[i];
+        if (whole || k > 0) (part == 0 ? sum : difference).store(line[length - k] + part * kHalf);
+        (part == 0 ? difference : sum).store(line[k] + part * kHalf);
+      }
     }
-    transpose<2, Real>(a);
-    transpose<2, Real>(b);
-    ENSKOG_UNROLL
-    for (int i = 0; i < kPairs; ++i) {
-      const int k = first + i;
-      if (k > length / 2) break;
-      if (k > 0) ((a[i] - times_i(b[i])) * P::pairs(1, -1)).store(line[length - k]);
-      (a[i] + times_i(b[i])).store(line[k]);
-    }
+  };
+  for (int first = 0; first <= length / 2; first += kHalf) {
+    const bool whole = count == kRows && first > 0 && first + kHalf <= length / 2;
+    whole ? join(first, kRows, true) : join(first, count, false);
   }
   line_.run(Direction::kInverse, line, line, scratch + line_size());
-  for (int x = length; x % kLanes<Real> != 0; ++x) P(0).store(line[x]);
-  for (int x = 0; x < length; x += kLanes<Real>)
-    transpose_square<Real>({line[x]}, {reals.data + x, reals.stride});
+  for (int x = length; x % kHalf != 0; ++x) store_amplitude(line[x], {});
+  for (int x = 0; x < length; x += kHalf) {
+    store_square<Real>({reals[0] + x, reals.stride}, load_transposed<Real>({line[x]}));
+    store_square<Real>({reals[kHalf] + x, reals.stride}, load_transposed<Real>({line[x] + kHalf}));
+  }
 }
 
 template class LineTransform<double>;

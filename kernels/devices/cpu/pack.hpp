@@ -91,30 +91,6 @@ struct Pack {
     return shuffle<Pick>(a, b, std::make_index_sequence<kLanes<Real>>());
   }
 
-  // In transforms a pack holds complex numbers, each real part beside its imaginary part.
-  ENSKOG_INLINE static Pack pairs(Real real, Real imaginary) { return shuffle<Alternate>(real, imaginary); }
-  ENSKOG_INLINE friend Pack swap_parts(Pack a) { return shuffle<Swap>(a, a); }
-  ENSKOG_INLINE friend Pack times_i(Pack a) { return swap_parts(a) * pairs(-1, 1); }
-  /// Times cos - i sin if `kForward`, else cos + i sin, for the cosine and sine at `root`.
-  template <bool kForward>
-  ENSKOG_INLINE Pack rotated(const Real* root) const {
-    const Pack cosine = root[0];
-    const Pack across = swap_parts(*this) * root[1];
-#ifdef ENSKOG_AVX512
-    if constexpr (kDouble) {
-      return Pack(kForward ? _mm512_fmsubadd_pd(raw, cosine.raw, across.raw)
-                           : _mm512_fmaddsub_pd(raw, cosine.raw, across.raw));
-    } else {
-      return Pack(kForward ? _mm512_fmsubadd_ps(raw, cosine.raw, across.raw)
-                           : _mm512_fmaddsub_ps(raw, cosine.raw, across.raw));
-    }
-#else
-    return *this * cosine + across * (kForward ? pairs(1, -1) : pairs(-1, 1));
-#endif
-  }
-  /// Half a pack of real factors, one for each complex number. Reads a whole pack.
-  ENSKOG_INLINE static Pack load_doubled(const Real* source) { return shuffle<Double>(load(source), 0); }
-
  private:
   typedef Real Unaligned __attribute__((vector_size(kVectorBytes), aligned(sizeof(Real))));  // NOLINT
   using Bits = typename VectorOf<IntegerLike<Real>>::Type;
@@ -124,16 +100,6 @@ struct Pack {
   static constexpr Real kRounder = Real(1.5) * Real(kUnit);
   static constexpr Real kLn2High = Real(0.693359375);
   static constexpr Real kLn2Low = Real(-2.121944400546905827679e-4);
-
-  struct Alternate {
-    static constexpr int lane(int i) { return i % 2 == 0 ? i : i + kLanes<Real>; }
-  };
-  struct Swap {
-    static constexpr int lane(int i) { return i ^ 1; }
-  };
-  struct Double {
-    static constexpr int lane(int i) { return i / 2; }
-  };
 
   [[nodiscard]] ENSKOG_INLINE Bits bits() const { return Bits(raw); }
   ENSKOG_INLINE static Pack from_bits(Bits bits) { return Pack(Raw(bits)); }

@@ -1,31 +1,17 @@
 // Convolutions as a GPU does them: batched library transforms in place, with a kernel between them.
-// The interface is that of kernels/cpu/cpu_fourier.hpp.
+// The interface is that of kernels/devices/cpu/cpu_fourier.hpp.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "kernels/core/complex.hpp"
 #include "kernels/core/node_site.hpp"
 #include "kernels/devices/staged/staged_transpose.hpp"
 #include "kernels/devices/staged/transform_list.hpp"
 
 namespace enskog::staged {
-
-template <class Real>
-struct alignas(2 * sizeof(Real)) Complex {
-  Real real, imaginary;
-
-  ENSKOG_INLINE friend Complex operator+(Complex a, Complex b) {
-    return {a.real + b.real, a.imaginary + b.imaginary};
-  }
-  ENSKOG_INLINE friend Complex operator-(Complex a, Complex b) {
-    return {a.real - b.real, a.imaginary - b.imaginary};
-  }
-  ENSKOG_INLINE friend Complex operator*(Real a, Complex b) { return {a * b.real, a * b.imaginary}; }
-  ENSKOG_INLINE friend Complex times_i(Complex a) { return {-a.imaginary, a.real}; }
-  ENSKOG_INLINE Complex& operator+=(Complex other) { return *this = *this + other; }
-};
 
 template <class T>
 struct Work {
@@ -40,7 +26,7 @@ struct Work {
 
 template <class Real>
 struct Mode {
-  using Complex = staged::Complex<Real>;
+  using Complex = enskog::Complex<Real>;
   using Weight = Real;
 
   Real wave[3], odd_wave[3];
