@@ -7,8 +7,6 @@ macro(require found package)
 endmacro()
 
 find_package(Threads REQUIRED)
-find_package(OpenMP QUIET COMPONENTS CXX)
-require(OpenMP_CXX_FOUND libomp-dev)
 find_package(fmt QUIET)
 require(fmt_FOUND libfmt-dev)
 find_package(tomlplusplus QUIET)

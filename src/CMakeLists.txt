@@ -22,7 +22,7 @@ enskog_register_engines()
 set(build_kind "${PROJECT_VERSION}$<$<BOOL:${ENSKOG_MPI}>:+mpi>")
 set(ENSKOG_BUILD_KIND "ENSKOG_BUILD_KIND=\"${build_kind}\"")
 set(ENSKOG_BUILD_KIND "${ENSKOG_BUILD_KIND}" PARENT_SCOPE)
-enskog_folder(backends LIGHT USES engines/registry kernels/devices/staged PRIVATE OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+enskog_folder(backends LIGHT USES engines/registry kernels/devices/staged PRIVATE ${CMAKE_DL_LIBS})
 target_compile_definitions(enskog_backends PRIVATE "${ENSKOG_BUILD_KIND}")
 
 enskog_folder(backends/cpu HEADERS USES backends kernels/devices/cpu)

@@ -1,12 +1,14 @@
 #include "backends/host.hpp"
 
-#include <omp.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <fstream>
+#include <thread>
 
 #include "case/text.hpp"
 
@@ -46,6 +48,16 @@ void limit_by_group(const std::filesystem::path& group, MemoryRoom& room) {
   room = {std::min(room.total, *limit), std::min(room.free, *limit - used)};
 }
 
+/// Those that the process may run on, unless OMP_NUM_THREADS gives a number, as batch systems do.
+double allowed_cores() {
+  const char* variable = std::getenv("OMP_NUM_THREADS");
+  const long given = variable != nullptr ? std::strtol(variable, nullptr, 10) : 0;
+  if (given > 0) return static_cast<double>(std::min(given, 4096L));
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
 }  // namespace
 
 MemoryRoom host_memory() {
@@ -66,7 +78,7 @@ MemoryRoom host_memory() {
 }
 
 int available_cores() {
-  double cores = omp_get_max_threads();
+  double cores = allowed_cores();
   for (const auto& group : control_groups()) {
     double quota = number_in(group / "cpu.cfs_quota_us").value_or(0);
     double period = number_in(group / "cpu.cfs_period_us").value_or(0);

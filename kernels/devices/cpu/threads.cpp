@@ -1,10 +1,13 @@
 #include "kernels/devices/cpu/threads.hpp"
 
-#include <omp.h>
+#include <pthread.h>
 #include <sys/mman.h>
 
 #include <cstdlib>
 #include <new>
+#include <optional>
+
+#include "kernels/devices/cpu/team.hpp"
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
@@ -26,14 +29,21 @@ void run_without_denormals(const std::function<void(Index, Index, int)>& body, I
 #endif
 }
 
+/// Each calling thread has its own, since a sweep runs cases side by side.
+const Team& team_of(int threads) {
+  thread_local std::optional<Team> team;
+  // A forked process has lost the helpers.
+  [[maybe_unused]] static const int registered = pthread_atfork(nullptr, nullptr, [] { team.reset(); });
+  if (!team || team->threads() != threads) team.emplace(threads);
+  return *team;
+}
+
 }  // namespace
 
 void parallel_ranges(int threads, Index count, const std::function<void(Index, Index, int)>& body) {
   if (threads == 1 || count < 2) return run_without_denormals(body, 0, count, 0);
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (int thread = 0; thread < threads; ++thread) {
-    run_without_denormals(body, count * thread / threads, count * (thread + 1) / threads, thread);
-  }
+  team_of(threads).run(
+      count, [&](Index first, Index end, int thread) { run_without_denormals(body, first, end, thread); });
 }
 
 std::shared_ptr<void> allocate(std::size_t bytes) {

@@ -9,8 +9,8 @@
 
 namespace enskog::cpu {
 
-/// Splits [0, count) into one range for each thread, always in the same way, and runs body(first, end,
-/// thread). Denormal numbers are flushed to zero meanwhile, since they slow a kernel a hundredfold.
+/// Runs body(first, end, thread) on pieces of [0, count). Which thread gets which piece varies from call to
+/// call. Denormal numbers are flushed to zero meanwhile, since they slow a kernel a hundredfold.
 void parallel_ranges(int threads, Index count, const std::function<void(Index, Index, int)>& body);
 
 /// Uninitialized, aligned to a cache line, and on huge pages if large.
