@@ -23,9 +23,14 @@ struct Contact {
     return sqrt(contact_value(at.load(n2), at.load(n3), length));
   }
 
-  template <class Site>
-  [[nodiscard]] ENSKOG_INLINE typename Site::Value frequency(const Site& at) const {
-    return (Real(2 * kCollisionSpeed) * distance * distance) * root(at);
+  /// N results of a convolution with Q, as rates.
+  template <int N, class V, class Work>
+  [[nodiscard]] ENSKOG_INLINE Vec<V, N> rates(const V& root_here, const Work& work) const {
+    const V frequency = (Real(2 * kCollisionSpeed) * distance * distance) * root_here;
+    Vec<V, N> result;
+    ENSKOG_UNROLL
+    for (int i = 0; i < N; ++i) result[i] = frequency * work.get(i);
+    return result;
   }
 };
 
@@ -104,101 +109,122 @@ struct CollectRates {
   Field<Real> sum;
   bool first;
 
-  template <class Site, class Work>
-  [[nodiscard]] ENSKOG_INLINE auto total(const Site& at, const Work& work) const {
-    const auto frequency = contact.frequency(at);
-    Vec<typename Site::Value, N> part;
-    ENSKOG_UNROLL
-    for (int i = 0; i < N; ++i) part[i] = frequency * work.get(i);
-    return first ? part : part + load_vec<N>(at, sum);
-  }
-
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    store_vec(at, sum, total(at, work));
+    const auto part = contact.template rates<N>(contact.root(at), work);
+    store_vec(at, sum, first ? part : part + load_vec<N>(at, sum));
   }
 };
 
-/// lam, the mean diagonal of the loss tensor.
-template <int D, class Real, class Site>
-ENSKOG_INLINE typename Site::Value friction_rate(const Site& at, Field<Real> loss) {
-  auto trace = at.load(loss[0]);
+/// lam, the mean of the loss tensor's diagonal.
+template <class Real, class V, int D>
+ENSKOG_INLINE V friction_rate(const Vec<V, D>& diagonal) {
+  V trace = diagonal[0];
   ENSKOG_UNROLL
-  for (int i = 1; i < D; ++i) trace += at.load(loss[i]);
+  for (int i = 1; i < D; ++i) trace += diagonal[i];
   return trace * Real(1.0 / D);
 }
 
-/// Turns the gain into the friction, completes the velocity with it, and leaves the predictor's memory.
+/// The velocity that the friction acts on, from that without friction and the predictor's memory.
+template <class Real, class V, int D>
+ENSKOG_INLINE Vec<V, D> predict(const Vec<V, D>& velocity, const Vec<V, D>& memory,
+                                const Vec<V, D>& diagonal) {
+  return reciprocal(1 + friction_rate<Real>(diagonal)) * (velocity + memory);
+}
+
+/// All that the friction needs of the loss tensor.
+template <class Real, class V, int D>
+struct Loss {
+  Vec<V, D> slowing;  ///< The tensor times the guessed velocity.
+  Vec<V, D> memory;   ///< lam times it.
+
+  ENSKOG_INLINE static Vec<V, D> diagonal(const Vec<V, kTensorSize<D>>& tensor) {
+    Vec<V, D> entries;
+    ENSKOG_UNROLL
+    for (int i = 0; i < D; ++i) entries[i] = tensor[i];
+    return entries;
+  }
+
+  ENSKOG_INLINE static Loss of(const Vec<V, kTensorSize<D>>& tensor, const Vec<V, D>& guess) {
+    Loss loss;
+    ENSKOG_UNROLL
+    for (int i = 0; i < D; ++i) loss.slowing[i] = tensor_row_times<D>(tensor, i, guess);
+    loss.memory = friction_rate<Real>(diagonal(tensor)) * guess;
+    return loss;
+  }
+};
+
+/// One species' fields, as the friction leaves them.
 template <class Real, int D>
-struct CompleteFriction {
+struct FrictionFields {
   const Real* density;
-  Field<Real> loss;
-  Field<Real> friction;  ///< Holds the gain on entry.
-  Field<Real> velocity;
-  Field<Real> predictor;  ///< Holds the guessed velocity on entry.
+  Field<Real> friction, velocity, predictor;
   Real half_step;
 
-  template <class Site>
-  ENSKOG_INLINE void apply(const Site& at, Vec<typename Site::Value, D> gain) const {
-    using V = typename Site::Value;
+  /// Turns the gain into the friction, completes the velocity with it, and leaves the predictor's memory.
+  template <class Site, class V>
+  ENSKOG_INLINE void complete(const Site& at, Vec<V, D> gain, const Loss<Real, V, D>& loss) const {
     const V n = at.load(density);
-    const auto guess = load_vec<D>(at, predictor);
-    const auto tensor = load_vec<kTensorSize<D>>(at, loss);
     ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i)
-      gain[i] = select(n > V(0), gain[i] - tensor_row_times<D>(tensor, i, guess), V(0));
-    store_vec(at, predictor, V(Real(0.5)) * gain + friction_rate<D>(at, loss) * guess);
+    for (int i = 0; i < D; ++i) gain[i] = select(n > V(0), gain[i] - loss.slowing[i], V(0));
+    store_vec(at, predictor, V(Real(0.5)) * gain + loss.memory);
     store_vec(at, velocity, load_vec<D>(at, velocity) + V(half_step) * gain);
     store_vec(at, friction, n * gain);
   }
+};
+
+/// For a mixture. On entry the friction holds the gain, and the predictor the guessed velocity.
+template <class Real, int D>
+struct CompleteFriction {
+  FrictionFields<Real, D> s;
+  Field<Real> loss;
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
-    apply(at, load_vec<D>(at, friction));
+    using V = typename Site::Value;
+    s.complete(at, load_vec<D>(at, s.friction),
+               Loss<Real, V, D>::of(load_vec<kTensorSize<D>>(at, loss), load_vec<D>(at, s.predictor)));
   }
 };
 
-/// With one species no other pair waits for the guess, so the gain need not pass through memory.
+/// One species has no sum over partners, so its loss tensor is used up as it leaves the transform. This
+/// leaves the Loss in the friction and the predictor, and feeds r n times the guessed velocity.
 template <class Real, int D>
-struct CollectAndComplete {
-  CollectRates<Real, D> collect;
-  CompleteFriction<Real, D> complete;
+struct BeginFriction {
+  static constexpr bool kStoredNodesOnly = true;
 
-  template <IsSite<Real> Site, IsWork Work>
-  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    complete.apply(at, collect.total(at, work));
-  }
-};
-
-/// The contact closure's kernel, P = (4 pi / 3) s_ab^3 i k ball(k s_ab).
-template <class Real, int D>
-struct WeighPush {
-  const Real* shell_identity;
-  Real distance;
-
-  template <IsMode<Real> Mode, IsWork Work>
-  ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
-    const auto push = (mode.weight(shell_identity) * (distance * distance * distance)) * times_i(work.get(0));
-    ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i) work.set(i, mode.odd_k(i) * push);
-  }
-};
-
-/// C^mf_a = -T n_a sum_b r [ P * (r n_b) ]. It is no gradient, so it has no true state of rest.
-template <class Real, int D>
-struct CollectPush {
   Contact<Real> contact;
-  const Real* density;
-  Field<Real> force;
-  bool first;
+  FrictionFields<Real, D> s;
+  bool predicted;  ///< Otherwise the predictor holds the guess already.
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    const auto factor = Real(-kT) * at.load(density) * contact.root(at);
+    using V = typename Site::Value;
+    const V root = contact.root(at);
+    const V n = at.load(s.density);
+    const auto tensor = contact.template rates<kTensorSize<D>>(root, work);
+    auto guess = load_vec<D>(at, s.predictor);
+    if (predicted)
+      guess = predict<Real>(load_vec<D>(at, s.velocity), guess, Loss<Real, V, D>::diagonal(tensor));
+    const auto loss = Loss<Real, V, D>::of(tensor, guess);
+    store_vec(at, s.friction, loss.slowing);
+    store_vec(at, s.predictor, loss.memory);
     ENSKOG_UNROLL
-    for (int i = 0; i < D; ++i) {
-      at.store(force[i], first ? factor * work.get(i) : factor * work.get(i) + at.load(force[i]));
-    }
+    for (int i = 0; i < D; ++i) work.set(i, root * n * guess[i]);
+  }
+};
+
+/// Takes the gain out of the transform, after BeginFriction.
+template <class Real, int D>
+struct EndFriction {
+  Contact<Real> contact;
+  FrictionFields<Real, D> s;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    using V = typename Site::Value;
+    s.complete(at, contact.template rates<D>(contact.root(at), work),
+               Loss<Real, V, D>{load_vec<D>(at, s.friction), load_vec<D>(at, s.predictor)});
   }
 };
 

@@ -32,6 +32,12 @@ concept IsWork = requires(const Work& work) {
   { work.stored } -> std::convertible_to<bool>;
 };
 
+/// A kernel between two transforms runs on the padding too, unless it declares `kStoredNodesOnly`.
+template <class Op>
+constexpr bool covers_padding(int inputs, int outputs) {
+  return inputs > 0 && outputs > 0 && !requires { requires Op::kStoredNodesOnly; };
+}
+
 /// A kernel's handle on its wave numbers. odd_k is k for factors that are odd in it.
 template <class Mode, class Real>
 concept IsMode = requires(const Mode& mode, const Real* table, typename Mode::Complex amplitude) {

@@ -39,7 +39,18 @@ struct CollideAndStream {
     const Node<V> node = read_node(at, link, f, mass);
     const auto force = node.conservative + node.other;
 
-    if constexpr (is_balanced(kFamily)) {
+    if constexpr (kFamily == Family::kBalanced) {
+      const V change = node.n - (node.n - mass);
+      // The velocity has told the first moment, so what relaxation keeps of the populations' own is taken
+      // out.
+      const auto aside = V(Real(-0.5)) * node.conservative;
+      const auto current =
+          node.n * node.own + V(1 - s.half_step) * force + aside - (1 - node.rates.odd) * first_moment<D>(f);
+      store_vec(at, s.velocity, aside);
+      relax(at, s.f, f, polynomial(at, node, (node.rates.even - 1) * change, current), node.rates,
+            mass - change);
+      stream_balanced(at, link, node, f);
+    } else if constexpr (kFamily == Family::kDouble) {
       const V change = at.load(s.change);
       const auto mean_force =
           V(Real(0.5)) * ((1 - node.rates.odd) * load_vec<D>(at, s.previous_force) + node.conservative);

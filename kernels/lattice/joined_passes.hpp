@@ -1,7 +1,7 @@
-// Kernels of a step joined into one, for devices on which each launch is costly. They hold no formula.
+// Kernels of a step joined into one, which saves launches and passes over memory. They hold no formula.
 //
-// With one species of hard spheres, the loss tensor's convolution rides along with the second half of the
-// functional's. That leaves 9 kernels and 6 batches of transforms of a step's 15 and 8.
+// On a GPU, with one species of hard spheres, the loss tensor's convolution rides along with the second half
+// of the functional's. That leaves 9 kernels and 6 batches of transforms of a step's 15 and 8.
 #pragma once
 
 #include "kernels/collisions/friction.hpp"
@@ -14,6 +14,8 @@ namespace enskog {
 /// A node kernel, and then the feeding of a transform with what it has left at that node.
 template <class First, class Feed>
 struct ThenFeed {
+  static constexpr bool kStoredNodesOnly = true;
+
   First first;
   Feed feed;
 
@@ -41,7 +43,7 @@ struct DifferentiateAndFeedPartners {
   }
 };
 
-/// Leaves the excess chemical potential in the first work field, and the loss tensor in those after it.
+/// Leaves the loss tensor in the first work fields, and the excess chemical potential in the one after them.
 template <class Real, int D>
 struct WeighDerivativesAndLoss {
   WeighDerivatives<Real, D> derivatives;
@@ -50,22 +52,40 @@ struct WeighDerivativesAndLoss {
   template <IsMode<Real> Mode, IsWork Work>
   ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
     derivatives(mode, work);
-    work.set(1, work.get(kPartnerSlot<D>));
-    loss(mode, work.from(1));
+    const auto potential = work.get(0);
+    work.set(0, work.get(kPartnerSlot<D>));
+    loss(mode, work);
+    work.set(kTensorSize<D>, potential);
   }
 };
 
+/// Takes V and mu from the work field after the loss tensor, and leaves the tensor where it is.
 template <class Real, int D>
-struct CollectPotentialAndLoss {
+struct CollectPotentialBesideLoss {
   AddFields<Real> potential;
   ChemicalPotential<Real> mu;
-  CollectRates<Real, kTensorSize<D>> loss;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    potential(at, work.from(kTensorSize<D>));
+    mu(at);
+  }
+};
+
+/// The CPU has no work field to spare, so there the loss tensor's convolution follows the functional's.
+template <class Real, int D>
+struct CollectPotentialAndFeedPartners {
+  static constexpr bool kStoredNodesOnly = true;
+
+  AddFields<Real> potential;
+  ChemicalPotential<Real> mu;
+  FeedPartners<Real, D> feed;
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     potential(at, work);
     mu(at);
-    loss(at, work.from(1));
+    feed(at, work);
   }
 };
 

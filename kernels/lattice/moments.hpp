@@ -27,11 +27,12 @@ struct TakeMoments {
     check_density<Real>(at, link, n, faults);
     at.store(s.density, n);
     // What rounding kept out of n stays in the populations, so even single precision loses no mass.
-    if (is_balanced(family)) at.store(s.change, n - before);
+    if (family == Family::kDouble) at.store(s.change, n - before);
     if (has_g(family)) return;
 
     auto current = first_moment<D>(f);
-    if (family == Family::kBalanced) current = current - V(Real(0.5)) * load_vec<D>(at, s.previous_force);
+    // The collision has left there the part that the populations do not carry.
+    if (family == Family::kBalanced) current = current + load_vec<D>(at, s.velocity);
     store_vec(at, s.velocity, current);
   }
 };
@@ -53,6 +54,7 @@ struct TakeCurrentOfG {
 };
 
 /// Turns the current into the velocity without friction, and guesses the velocity that the friction acts on.
+/// A prediction that needs a loss tensor which is not stored is left to BeginFriction.
 template <class Real, int D, Family kFamily>
 struct GuessVelocity {
   static constexpr bool kHot = kFamily == Family::kDouble;
@@ -80,8 +82,8 @@ struct GuessVelocity {
     store_vec(at, s.velocity, u);
     if (!s.predictor) return;
     if (!predicted) return store_vec(at, s.predictor, over * current);
-    store_vec(at, s.predictor,
-              reciprocal(1 + friction_rate<D>(at, s.loss)) * (u + load_vec<D>(at, s.predictor)));
+    if (!s.loss) return;
+    store_vec(at, s.predictor, predict<Real>(u, load_vec<D>(at, s.predictor), load_vec<D>(at, s.loss)));
   }
 };
 
@@ -109,7 +111,7 @@ struct StartPopulations {
     const Hermite<Real, V, D> f(excess, current + kick_share * conservative, convected, u);
     ENSKOG_UNROLL
     for (int p = 0; p < kLinks<D>; ++p) at.store(s.f.slots[p], f.even(p) + f.odd(p));
-    if (balanced) store_vec(at, s.previous_force, conservative);
+    if (s.previous_force) store_vec(at, s.previous_force, conservative);
     if (!has_g(family)) return;
 
     const auto felt = balanced ? Vec<V, D>::zero() : s.template felt_force<Family::kDoubleMoment>(at, n);

@@ -42,7 +42,6 @@ struct RescaleFlow {
     }
     at.store(s.density, new_n);
     store_vec(at, s.velocity, V(ratio) * u);
-    if (balanced) at.store(s.change, squared * at.load(s.change));
   }
 
  private:

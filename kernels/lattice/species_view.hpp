@@ -27,6 +27,7 @@ ENSKOG_INLINE constexpr bool has_g(Family family) {
 /// The stored populations e are small, which is what keeps single precision accurate:
 ///   balanced:  f_p = e_p + w_p (n - change) - H1_p[previous_force] / 2, with the density and Kc of the step
 ///   before; otherwise: f_p = e_p + w_p reference.
+/// Only dd stores `change` and `previous_force`. In wb they follow from the moments of e, n and the velocity.
 template <class Real, int D>
 struct SpeciesView {
   const LinkBits* links;
@@ -37,7 +38,7 @@ struct SpeciesView {
   Field<Real> previous_force;  ///< Kc of the step before.
   Field<Real> friction;
   Field<Real> predictor;  ///< What the friction's predictor remembers of the velocity.
-  Field<Real> loss;
+  Field<Real> loss;       ///< Of a mixture; one species has no need to store it.
   const Real* mu;         ///< ln n + V.
   const Real* potential;  ///< V = mu_ex + U.
   const Real* external;   ///< U.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <vector>
 
 #include "kernels/devices/cpu/cpu_fourier.hpp"
@@ -58,6 +59,35 @@ class Device {
     parallel_ranges(threads_, Index(grid.rows) * grid.planes, [&](Index first, Index end, int /*thread*/) {
       for (Index row = first; row < end; ++row)
         visit_row<Real>(grid, int(row % grid.rows), int(row / grid.rows), op);
+    });
+  }
+
+  /// The same as for_nodes with `first` and then with `second`, if each touches only a node's neighbors. But
+  /// `second` follows a plane behind, in strips that are still in cache. For a grid without ghosts.
+  template <class Real, class First, class Second>
+  void for_nodes_in_turn(const Grid& grid, const First& first, const Second& second) const {
+    constexpr int kNodesInStrip = 3000;
+    const int strip = std::max(kNodesInStrip / grid.pitch, 2);
+    std::vector<int> edges(static_cast<std::size_t>(grid.planes));
+    std::atomic<Index> edge_count = 0;
+    parallel_ranges(threads_, grid.planes, [&](Index begin, Index end, int /*thread*/) {
+      for (int top = 0; top < grid.rows; top += strip) {
+        const int bottom = std::min(top + strip, grid.rows);
+        // Row 0 is a neighbor of the last row, so it waits for the last strip.
+        const int behind = bottom == grid.rows ? bottom + 1 : bottom - 1;
+        for (auto plane = static_cast<int>(begin); plane < end; ++plane) {
+          for (int row = top; row < bottom; ++row) visit_row<Real>(grid, row, plane, first);
+          for (int row = std::max(top - 1, 1); row < behind && plane > begin + 1; ++row)
+            visit_row<Real>(grid, row % grid.rows, plane - 1, second);
+        }
+      }
+      edges[edge_count++] = static_cast<int>(begin);
+      if (end > begin + 1) edges[edge_count++] = static_cast<int>(end - 1);
+    });
+    // These planes had to wait for another thread's.
+    parallel_ranges(threads_, edge_count * grid.rows, [&](Index begin, Index end, int /*thread*/) {
+      for (Index row = begin; row < end; ++row)
+        visit_row<Real>(grid, int(row % grid.rows), edges[row / grid.rows], second);
     });
   }
 

@@ -81,13 +81,13 @@ Real* Fourier<Real>::scratch_of(int thread) const {
 }
 
 template <class Real>
-void Fourier<Real>::visit_rows(int inputs, int outputs, const RowVisitor& visit) {
+void Fourier<Real>::visit_rows(int inputs, int outputs, bool everywhere, const RowVisitor& visit) {
   const PaddedGrid& padded = spectrum_.padded();
-  const int planes = inputs > 0 && outputs > 0 ? spectrum_.local_planes() : padded.grid.planes;
+  const int planes = everywhere ? spectrum_.local_planes() : padded.grid.planes;
   // Planes of a single row are grouped as the rows of a plane are.
   const int together = padded.size[1] == 1 ? kRows : 1;
   parallel_ranges(threads_, round_up(planes, together) / together, [&](Index first, Index end, int thread) {
-    const RowJob job{inputs, outputs, visit, scratch_of(thread)};
+    const RowJob job{inputs, outputs, everywhere, visit, scratch_of(thread)};
     for (auto plane = static_cast<int>(first * together); plane < end * together; plane += together) {
       if (padded.size[1] == 1) {
         visit_row_group(job, 0, plane, std::min(together, planes - plane));
@@ -110,7 +110,7 @@ void Fourier<Real>::visit_plane(const RowJob& job, int plane) const {
     Real* upcoming = field + 1 < job.inputs ? own_plane(field + 1, plane) : own_plane(0, plane + 1);
     transform_plane(Direction::kInverse, field, plane, upcoming, scratch);
   }
-  const int rows = job.inputs > 0 && job.outputs > 0 ? padded.size[1] : padded.grid.rows;
+  const int rows = job.everywhere ? padded.size[1] : padded.grid.rows;
   for (int row = 0; row < rows; row += kRows) {
     visit_row_group(job, row, plane, std::min(kRows, rows - row));
   }
@@ -150,7 +150,7 @@ void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int c
     along_rows_.inverse(spectra(field), count, reals(field), scratch);
   for (int i = 0; i < count; ++i)
     job.visit(flat ? 0 : row + i, flat ? plane + i : plane, {reals(0)[i], work_field_});
-  const int written = job.inputs > 0 ? padded.size[0] : padded.grid.length;
+  const int written = job.everywhere ? padded.size[0] : padded.grid.length;
   for (int field = 0; field < job.outputs; ++field) {
     // Rows are transformed in pairs, so stale numbers in a missing row would round into its partner.
     for (int i = 0; i < kRows; ++i) {

@@ -7,6 +7,7 @@
 
 #include <functional>
 
+#include "kernels/core/concepts.hpp"
 #include "kernels/devices/cpu/lane_site.hpp"
 #include "kernels/devices/cpu/line_transform.hpp"
 #include "kernels/devices/ranks/spectrum.hpp"
@@ -58,12 +59,13 @@ class Fourier {
   [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kLanes<Real>); }
 
   /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
-  /// With both, it covers the padding too; otherwise the padding's outputs are zero.
+  /// Where it does not cover the padding, the outputs there are zero.
   template <class Op>
   void over_nodes(int inputs, int outputs, const Op& op) {
     const Grid& grid = spectrum_.padded().grid;
-    const int end = inputs > 0 && outputs > 0 ? spectrum_.padded().size[0] : grid.length;
-    visit_rows(inputs, outputs, [&](int row, int plane, Line<Real> fields) {
+    const bool everywhere = covers_padding<Op>(inputs, outputs);
+    const int end = everywhere ? spectrum_.padded().size[0] : grid.length;
+    visit_rows(inputs, outputs, everywhere, [&](int row, int plane, Line<Real> fields) {
       const int stored = row < grid.rows && plane < grid.planes ? grid.length : 0;
       LaneSite<Real> at(grid, row, plane);
       for (int x = 0; x < end; x += kLanes<Real>) {
@@ -100,6 +102,7 @@ class Fourier {
 
   struct RowJob {
     int inputs, outputs;
+    bool everywhere;  ///< On the padding too.
     const RowVisitor& visit;
     Real* scratch;
   };
@@ -124,7 +127,7 @@ class Fourier {
     }
   };
 
-  void visit_rows(int inputs, int outputs, const RowVisitor& visit);
+  void visit_rows(int inputs, int outputs, bool everywhere, const RowVisitor& visit);
   void visit_plane(const RowJob& job, int plane) const;
   void visit_row_group(const RowJob& job, int row, int plane, int count) const;
   void transform_plane(Direction direction, int field, int plane, Real* upcoming, Real* scratch) const;

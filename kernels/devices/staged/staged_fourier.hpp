@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/core/complex.hpp"
+#include "kernels/core/concepts.hpp"
 #include "kernels/core/node_site.hpp"
 #include "kernels/devices/staged/staged_transpose.hpp"
 #include "kernels/devices/staged/transform_list.hpp"
@@ -99,6 +100,8 @@ class Fourier {
     return spectrum_.table_layout(spectrum_.my_columns().count);
   }
 
+  /// The work fields stay as a pass without outputs leaves them, so a further pass without inputs can read
+  /// them. That is not so on the CPU.
   template <class Op>
   void over_nodes(int inputs, int outputs, const Op& op) {
     const PaddedGrid& padded = spectrum_.padded();
@@ -108,7 +111,7 @@ class Fourier {
     device_.for_planes(
         2 * spectrum_.columns(), spectrum_.local_planes(),
         AtPaddedNode<Real, Op>{op, padded.grid, reals, padded.size[0], 2 * spectrum_.row_columns(), outputs,
-                               inputs > 0 && outputs > 0});
+                               covers_padding<Op>(inputs, outputs)});
     if (outputs > 0 && has_real_axes_) transforms_.run(Kind::kRealForward, outputs * batch, reals.data);
   }
 

@@ -38,6 +38,12 @@ class Boundaries {
     }
   }
 
+  /// Whether streaming leaves nothing to complete.
+  [[nodiscard]] bool idle() const {
+    return !storage_.grid.ghosts &&
+           std::ranges::all_of(walls_, [](const Walls& walls) { return walls.count == 0; });
+  }
+
   /// After the fused kernel has run on `s`, for one of its sets of populations.
   void complete(int species, const SpeciesView<Real, D>& s, Field<Real> slots, bool balanced,
                 Field<Real> exchange) const {

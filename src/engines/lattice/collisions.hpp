@@ -4,7 +4,7 @@
 #include "engines/lattice/plan.hpp"
 #include "equilibrium/fluid_state.hpp"
 #include "functionals/hard_spheres/on_device.hpp"
-#include "kernels/collisions/friction.hpp"
+#include "kernels/collisions/contact_force.hpp"
 #include "kernels/lattice/joined_passes.hpp"
 
 namespace enskog::lattice {
@@ -24,7 +24,7 @@ class Collisions {
   }
 
   [[nodiscard]] Field<Real> contact_force() const { return contact_force_.field; }
-  [[nodiscard]] Field<Real> loss(int species) const { return loss_.field.from(species * kTensorSize<D>); }
+  [[nodiscard]] Field<Real> loss(int species) const { return loss_.field.from(species * kTensor); }
 
   void allocate_loss() { loss_ = storage_.allocate(StepFields(problem_).loss); }
 
@@ -38,69 +38,81 @@ class Collisions {
     });
   }
 
-  /// The density-only part of the friction.
+  /// The density-only part of the friction. A mixture stores it. One species leaves it in the transform, so
+  /// the friction must come next.
   void update_loss() {
     const Field<Real> density = fluid_.density();
-    constexpr int kSize = kTensorSize<D>;
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
       convolver_.over_nodes(0, 1, FeedPartners<Real, D>{contact, density[b], {}});
-      convolver_.over_modes(1, kSize, WeighLoss<Real, D>{shell});
-      convolver_.over_nodes(kSize, 0, CollectRates<Real, kSize>{contact, loss(a), b == 0});
+      convolver_.over_modes(1, kTensor, WeighLoss<Real, D>{shell});
+      if (count_ > 1)
+        convolver_.over_nodes(kTensor, 0, CollectRates<Real, kTensor>{contact, loss(a), b == 0});
     });
   }
 
-  /// The friction on the velocities in `guess`; see CompleteFriction for what becomes of the fields.
-  void update_friction(Field<Real> guess, Field<Real> friction, Field<Real> velocity, Real half_step) {
+  /// `all` are the first species' fields, after which the others' follow. The predictor holds the guessed
+  /// velocities, unless those of a single species are still to be `predicted`.
+  void update_friction(const FrictionFields<Real, D>& all, bool predicted) {
+    if (count_ == 1) {
+      convolver_.over_nodes(kTensor, D, BeginFriction<Real, D>{contact_of(0, 0), all, predicted});
+      return end_friction(all);
+    }
     const Field<Real> density = fluid_.density();
-    const auto complete = [&](int a) { return completion(a, density, guess, friction, velocity, half_step); };
     for_pairs([&](int a, int b, const Contact<Real>& contact, Field<Real> shell) {
-      convolver_.over_nodes(0, D, FeedPartners<Real, D>{contact, density[b], guess.from(b * D)});
-      convolver_.over_modes(D, D, WeighGain<Real, D>{shell});
-      const CollectRates<Real, D> collect{contact, friction.from(a * D), b == 0};
-      if (count_ == 1) return convolver_.over_nodes(D, 0, CollectAndComplete<Real, D>{collect, complete(a)});
-      convolver_.over_nodes(D, 0, collect);
+      convolver_.convolve(D, D, FeedPartners<Real, D>{contact, density[b], all.predictor.from(b * D)},
+                          WeighGain<Real, D>{shell},
+                          CollectRates<Real, D>{contact, all.friction.from(a * D), b == 0});
     });
-    for (int a = 0; count_ > 1 && a < count_; ++a) storage_.for_nodes(complete(a));
+    for (int a = 0; a < count_; ++a) {
+      const FrictionFields<Real, D> own{density[a], all.friction.from(a * D), all.velocity.from(a * D),
+                                        all.predictor.from(a * D), all.half_step};
+      storage_.for_nodes(CompleteFriction<Real, D>{own, loss(a)});
+    }
   }
 
-  /// The fluid's V, mu and update_loss in the fewest launches, where can_join_passes. `feed` gives the
-  /// transform the density.
+  /// The fluid's V, mu and update_loss in the fewest passes, where can_join_passes. `feed` gives the
+  /// transform the density. Without `with_loss`, the CPU saves the loss tensor's transforms.
   template <class Feed>
-  void update_potential_and_loss(const Feed& feed, Real* mu) {
+  void update_potential_and_loss(const Feed& feed, Real* mu, bool with_loss) {
     constexpr int kWeighted = kPartnerSlot<D>;
-    constexpr int kResults = 1 + kTensorSize<D>;
     const auto& spheres = static_cast<const HardSphereTerm::OnDevice<Device, Real, D>&>(*fluid_.hard_core());
     const Real* density = fluid_.density()[0];
     const Field<Real> potential = fluid_.potential();
+    const auto collect = AddFields<Real>::each(potential, fluid_.external(), 1);
+    const ChemicalPotential<Real> add_ideal{mu, density, potential[0]};
+    const FeedPartners<Real, D> partners{contact_of(0, 0), density, {}};
+    const WeighLoss<Real, D> weigh_loss{shell_weights_.field};
     convolver_.over_nodes(0, 1, feed);
     convolver_.over_modes(1, kWeighted, spheres.weigh_densities());
-    convolver_.over_nodes(
-        kWeighted, kWeighted + 1,
-        DifferentiateAndFeedPartners<Real, D>{spheres.differentiate(), {contact_of(0, 0), density, {}}});
-    convolver_.over_modes(
-        kWeighted + 1, kResults,
-        WeighDerivativesAndLoss<Real, D>{spheres.weigh_derivatives(), {shell_weights_.field}});
-    convolver_.over_nodes(
-        kResults, 0,
-        CollectPotentialAndLoss<Real, D>{AddFields<Real>::each(potential, fluid_.external(), 1),
-                                         {mu, density, potential[0]},
-                                         {contact_of(0, 0), loss(0), true}});
+    if constexpr (Device::kLaunchesAreCostly) {
+      convolver_.over_nodes(kWeighted, kWeighted + 1,
+                            DifferentiateAndFeedPartners<Real, D>{spheres.differentiate(), partners});
+      convolver_.over_modes(kWeighted + 1, kTensor + 1,
+                            WeighDerivativesAndLoss<Real, D>{spheres.weigh_derivatives(), weigh_loss});
+      convolver_.over_nodes(kTensor + 1, 0, CollectPotentialBesideLoss<Real, D>{collect, add_ideal});
+    } else {
+      convolver_.over_nodes(kWeighted, kWeighted, spheres.differentiate());
+      convolver_.over_modes(kWeighted, 1, spheres.weigh_derivatives());
+      convolver_.over_nodes(1, with_loss ? 1 : 0,
+                            CollectPotentialAndFeedPartners<Real, D>{collect, add_ideal, partners});
+      if (with_loss) convolver_.over_modes(1, kTensor, weigh_loss);
+    }
     storage_.fill_ghosts(potential, 1);
   }
 
-  /// update_friction for one species, joined to the kernel that guesses the velocity.
+  /// update_friction after update_potential_and_loss, joined to the kernel that takes the velocity.
   template <class Guess>
-  void guess_and_update_friction(const Guess& guess_velocity, const SpeciesView<Real, D>& s) {
-    const Contact<Real> contact = contact_of(0, 0);
-    convolver_.convolve(
-        D, D, ThenFeed<Guess, FeedPartners<Real, D>>{guess_velocity, {contact, s.density, s.predictor}},
-        WeighGain<Real, D>{shell_weights_.field},
-        CollectAndComplete<Real, D>{
-            {contact, s.friction, true},
-            completion(0, {s.density}, s.predictor, s.friction, s.velocity, s.half_step)});
+  void guess_and_update_friction(const Guess& guess, const FrictionFields<Real, D>& fields) {
+    // A GPU has the loss tensor in real space already.
+    convolver_.over_nodes(
+        Device::kLaunchesAreCostly ? 0 : kTensor, D,
+        ThenFeed<Guess, BeginFriction<Real, D>>{guess, {contact_of(0, 0), fields, guess.predicted}});
+    end_friction(fields);
   }
 
  private:
+  static constexpr int kTensor = kTensorSize<D>;
+
   [[nodiscard]] Contact<Real> contact_of(int a, int b) const {
     const double one = problem_.species[a].diameter;
     const double other = problem_.species[b].diameter;
@@ -108,10 +120,9 @@ class Collisions {
     return {packing.n2, packing.n3, Real(contact_length(one, other)), Real((one + other) / 2)};
   }
 
-  [[nodiscard]] CompleteFriction<Real, D> completion(int a, Field<Real> density, Field<Real> guess,
-                                                     Field<Real> friction, Field<Real> velocity,
-                                                     Real half_step) const {
-    return {density[a], loss(a), friction.from(a * D), velocity.from(a * D), guess.from(a * D), half_step};
+  void end_friction(const FrictionFields<Real, D>& fields) {
+    convolver_.over_modes(D, D, WeighGain<Real, D>{shell_weights_.field});
+    convolver_.over_nodes(D, 0, EndFriction<Real, D>{contact_of(0, 0), fields});
   }
 
   template <class Visit>

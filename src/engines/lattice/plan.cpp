@@ -22,8 +22,8 @@ StatePlan::StatePlan(const Problem& problem) : family(family_of(problem)), speci
   const int populations = species * (problem.dimensions == 3 ? kLinks<3> : kLinks<2>);
   density = add(species);
   velocity = add(vectors);
-  change = add(species, is_balanced(family));
-  previous_force = add(vectors, is_balanced(family));
+  change = add(species, family == Family::kDouble);
+  previous_force = add(vectors, family == Family::kDouble);
   friction = add(vectors, problem.has_spheres());
   predictor = add(vectors, problem.has_spheres());
   exchange = add(vectors, problem.walls.maxwell || problem.has_sliding_walls());
@@ -39,7 +39,7 @@ DriveFields::DriveFields(const Problem& problem)
 StepFields::StepFields(const Problem& problem) {
   const int species = problem.species_count();
   const int d = problem.dimensions;
-  loss = add(species * d * (d + 1) / 2, problem.has_spheres());
+  loss = add(species * d * (d + 1) / 2, problem.has_spheres() && species > 1);
   mu = add(species, is_balanced(family_of(problem)));
   mixture_velocity = add(d, species > 1);
   omega = add(1, species > 1 && problem.method.omega == 0);

@@ -42,7 +42,7 @@ struct SearchFields : FieldPlan {
 /// For each pair of species, the two tables of the shell on which they touch.
 std::vector<SphereWeight> shell_weights(const Problem& problem);
 
-/// Whether a GPU runs the case's steps with the kernels of joined_passes.hpp.
+/// Whether the case's steps run with the kernels of joined_passes.hpp.
 bool can_join_passes(const Problem& problem);
 
 /// Whether the search for a steady state may correct long waves, as far as the case alone can tell. Points in

@@ -88,7 +88,7 @@ class Stepper {
     if (problem_.has_spheres() && !velocity.empty()) {
       storage_.copy(block(plan_.predictor), block(plan_.velocity), plan_.species * D);
       collisions_.update_loss();
-      update_friction(0);
+      collisions_.update_friction(friction_fields(0), false);
     }
     for (int a = 0; a < plan_.species; ++a)
       storage_.for_nodes(StartPopulations<Real, D>{view(a), plan_.family});
@@ -99,6 +99,8 @@ class Stepper {
     if constexpr (Device::kLaunchesAreCostly) {
       // Ranks wait for each other within a step, and so does the clock.
       if (!storage_.grid.ghosts && clock_ == nullptr) count = replay_pairs(count);
+    } else if (plan_.family == Family::kPlain && boundaries_.idle()) {
+      for (; count >= 2; count -= 2) plain_pair();
     }
     for (; count > 0; --count) step();
   }
@@ -146,6 +148,14 @@ class Stepper {
     refresh();
   }
 
+  /// While it is held, steps use a mixture's loss tensor as it is stored. That leaves a steady state as it
+  /// is.
+  void hold_loss(bool held) {
+    if (std::exchange(holds_loss_, held) != held) forget_recordings();
+  }
+  [[nodiscard]] bool holds_loss() const { return holds_loss_; }
+  [[nodiscard]] Collisions<Device, Real, D>& collisions() { return collisions_; }
+
   /// Makes the stored fields current.
   void observe() {
     if (!started()) fluid_.update_potential();
@@ -165,12 +175,10 @@ class Stepper {
 
   /// Recomputes what follows from the state, after that was changed from outside.
   void refresh() {
-    if constexpr (Device::kLaunchesAreCostly) {
-      // By the very transforms of a step, so that a resumed run has the same bits.
-      if (joins_passes_) {
-        collisions_.update_potential_and_loss(FeedFields<Real>{density(), 1}, mu_.field[0]);
-        return fill_density_ghosts();
-      }
+    // By the very kernels of a step, so that a resumed run has the same bits.
+    if (joins_passes_) {
+      collisions_.update_potential_and_loss(FeedFields<Real>{density(), 1}, mu_.field[0], false);
+      return fill_density_ghosts();
     }
     update_density_terms();
     update_mixture();
@@ -183,15 +191,43 @@ class Stepper {
   void forget_recordings() { recorded_pairs_ = {}; }
 
   void step() {
+    if constexpr (!Device::kLaunchesAreCostly) {
+      if (plan_.family == Family::kBalanced && boundaries_.idle() && clock_ == nullptr)
+        return balanced_step();
+    }
     for (int a = 0; a < plan_.species; ++a) {
       with_family([&](auto family) { collide<decltype(family)::value>(a); });
     }
-    home_ = !home_;
-    storage_.readback.count_step();
+    count_step();
     mark("collide and stream");
     // The plain kernel takes its own moments, so they are stored only when somebody looks.
-    evaluated_ = false;
     if (plan_.family != Family::kPlain) evaluate();
+  }
+
+  void count_step() {
+    home_ = !home_;
+    evaluated_ = false;
+    storage_.readback.count_step();
+  }
+
+  /// On the CPU, the second step finds the populations in cache.
+  void plain_pair() {
+    const auto first = collision<Family::kPlain>(0);
+    count_step();
+    storage_.device.template for_nodes_in_turn<Real>(storage_.grid, first, collision<Family::kPlain>(0));
+    count_step();
+    mark("collide and stream");
+  }
+
+  /// And here the moments do.
+  void balanced_step() {
+    count_step();
+    for (int a = 0; a < plan_.species; ++a) {
+      auto before = collision<Family::kBalanced>(a);
+      before.s.f.home = !home_;
+      storage_.device.template for_nodes_in_turn<Real>(storage_.grid, before, moments(a));
+    }
+    evaluate_from_moments();
   }
 
   /// Two steps bring the populations back to their slots, so they can be recorded once and then replayed.
@@ -230,51 +266,67 @@ class Stepper {
   }
 
   template <Family kFamily>
-  void collide(int a) {
+  [[nodiscard]] CollideAndStream<Real, D, kFamily> collision(int a) const {
     const Method& method = problem_.method;
-    const SpeciesView<Real, D> s = view(a);
     const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, omega_.field.data,
                                       fluid_.packing().n3, Real(problem_.species[a].diameter)};
-    storage_.for_nodes(CollideAndStream<Real, D, kFamily>{s, relaxation, given_rates(similarity_),
-                                                          storage_.readback.faults()});
+    return {view(a), relaxation, given_rates(similarity_), storage_.readback.faults()};
+  }
+
+  template <Family kFamily>
+  void collide(int a) {
+    const auto kernel = collision<kFamily>(a);
+    const SpeciesView<Real, D>& s = kernel.s;
+    storage_.for_nodes(kernel);
     boundaries_.complete(a, s, s.f.slots, is_balanced(kFamily), block(plan_.exchange, a));
     if (has_g(kFamily)) boundaries_.complete(a, s, s.g.slots, is_balanced(kFamily), block(plan_.exchange, a));
   }
 
-  /// The same work as `evaluate`, in fewer launches.
-  void evaluate_joined() {
-    using Moments = TakeMoments<Real, D>;
-    const auto s = view(0);
-    collisions_.update_potential_and_loss(
-        ThenFeed<Moments, FeedFields<Real>>{{s, plan_.family, storage_.readback.faults()}, {density(), 1}},
-        mu_.field[0]);
+  [[nodiscard]] TakeMoments<Real, D> moments(int a) const {
+    return {view(a), plan_.family, storage_.readback.faults()};
+  }
+
+  /// The clock tells the phases apart, so it needs them apart.
+  [[nodiscard]] bool joins_passes() const { return joins_passes_ && clock_ == nullptr; }
+
+  /// All that follows the moments, in fewer passes. `feed` gives the transform the density.
+  template <class Feed>
+  void evaluate_joined(const Feed& feed) {
+    evaluated_ = true;
+    collisions_.update_potential_and_loss(feed, mu_.field[0], true);
     fill_density_ghosts();
     collisions_.guess_and_update_friction(
-        GuessVelocity<Real, D, Family::kBalanced>{s, problem_.method.predicted_friction}, s);
+        GuessVelocity<Real, D, Family::kBalanced>{view(0), problem_.method.predicted_friction},
+        friction_fields(half_step_));
   }
 
   void evaluate() {
-    evaluated_ = true;
     if constexpr (Device::kLaunchesAreCostly) {
-      // The clock tells the phases apart, so it needs them apart.
-      if (joins_passes_ && clock_ == nullptr) return evaluate_joined();
+      if (joins_passes())
+        return evaluate_joined(ThenFeed<TakeMoments<Real, D>, FeedFields<Real>>{moments(0), {density(), 1}});
     }
     for (int a = 0; a < plan_.species; ++a) {
-      storage_.for_nodes(TakeMoments<Real, D>{view(a), plan_.family, storage_.readback.faults()});
+      storage_.for_nodes(moments(a));
       if (has_g(plan_.family)) storage_.for_nodes(TakeCurrentOfG<Real, D>{view(a)});
     }
     mark("moments");
+    evaluate_from_moments();
+  }
+
+  void evaluate_from_moments() {
+    if (joins_passes()) return evaluate_joined(FeedFields<Real>{density(), 1});
+    evaluated_ = true;
+    const bool predicted = problem_.method.predicted_friction;
     update_density_terms();
-    if (problem_.has_spheres()) collisions_.update_loss();
+    if (problem_.has_spheres() && !holds_loss_) collisions_.update_loss();
     mark("loss tensor");
     for (int a = 0; a < plan_.species; ++a) {
       with_family([&](auto family) {
-        storage_.for_nodes(
-            GuessVelocity<Real, D, decltype(family)::value>{view(a), problem_.method.predicted_friction});
+        storage_.for_nodes(GuessVelocity<Real, D, decltype(family)::value>{view(a), predicted});
       });
     }
     mark("velocity");
-    if (problem_.has_spheres()) update_friction(half_step_);
+    if (problem_.has_spheres()) collisions_.update_friction(friction_fields(half_step_), predicted);
     update_mixture();
     mark("friction");
   }
@@ -300,9 +352,8 @@ class Stepper {
     if (plan_.family == Family::kDouble) storage_.fill_ghosts(block(plan_.change), plan_.species);
   }
 
-  void update_friction(Real half_step) {
-    collisions_.update_friction(block(plan_.predictor), block(plan_.friction), block(plan_.velocity),
-                                half_step);
+  [[nodiscard]] FrictionFields<Real, D> friction_fields(Real half_step) const {
+    return {density()[0], block(plan_.friction), block(plan_.velocity), block(plan_.predictor), half_step};
   }
 
   void update_mixture() {
@@ -342,6 +393,7 @@ class Stepper {
   double similarity_ = 1;                                ///< The viscosity over the case's own.
   /// Streaming is in place, so the populations lie in their own slots, at home, only after every other step.
   bool home_ = true;
+  bool holds_loss_ = false;
   bool evaluated_ = true;  ///< The moments are those of the populations.
 };
 
