@@ -11,12 +11,13 @@ namespace enskog {
 /// A kernel's handle on its nodes: one node on a GPU, and a vector register's worth on the CPU. So a kernel
 /// computes with `Value`s, and branches on data through `select`.
 template <class Site, class Real>
-concept IsSite = requires(const Site& at, Real* field, typename Site::Value value, Hop hop,
+concept IsSite = requires(const Site& at, Real* field, typename Site::Value value, Hop hop, float* singles,
                           const LinkBits* links, const FaultLog& log) {
   { at.load(field) } -> std::same_as<typename Site::Value>;
   { at.load(field, hop) } -> std::same_as<typename Site::Value>;
   at.store(field, value);
   at.store(field, hop, value);
+  at.store_single(singles, at.load_single(singles));
   at.prefetch(field, hop, true);
   at.store_if(at.links(links).fluid(), field, hop, value);
   at.load_either(at.links(links).open(1), field, hop, field);

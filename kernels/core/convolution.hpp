@@ -17,6 +17,18 @@ struct FeedFields {
   }
 };
 
+/// And out of it.
+template <class Real>
+struct CopyOutFields {
+  Field<Real> fields;
+  int count;
+
+  template <IsSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    for (int i = 0; i < count; ++i) at.store(fields[i], work.get(i));
+  }
+};
+
 /// Multiplies the first work field by a table.
 template <class Real>
 struct WeighField {

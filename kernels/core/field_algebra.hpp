@@ -5,8 +5,6 @@
 
 namespace enskog {
 
-inline constexpr int kMaxHistory = 64;
-
 /// result = x_factor x + y_factor y. The result may be either input.
 template <class Real>
 struct Combine {
@@ -47,52 +45,6 @@ struct AddLimited {
   ENSKOG_INLINE void operator()(const Site& at) const {
     const auto share = static_cast<Real>(*largest > limit ? limit / *largest : 1);
     for (int c = 0; c < components; ++c) at.store(value[c], at.load(value[c]) + share * at.load(change[c]));
-  }
-};
-
-/// value -= sum_j weights[j] columns[j], where each column has its components as far apart as the value has.
-template <class Real>
-struct SubtractHistory {
-  Field<Real> value;
-  int components;
-  int count;
-  const Real* columns[kMaxHistory];
-  Real weights[kMaxHistory];
-
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    for (int c = 0; c < components; ++c) {
-      auto step = typename Site::Value(0);
-      for (int j = 0; j < count; ++j) step += weights[j] * at.load(columns[j] + c * value.stride);
-      at.store(value[c], at.load(value[c]) - step);
-    }
-  }
-};
-
-/// Products of a few columns with two vectors, in one sweep.
-template <class Real>
-struct DotProducts {
-  static constexpr int kColumns = 6;
-  static constexpr int kSums = 2 * kColumns, kMaxima = 0;
-
-  Field<Real> first, second;
-  Field<Real> columns[kColumns];
-  int components;
-
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE auto operator()(const Site& at) const {
-    auto sums = Vec<typename Site::Value, kSums>::zero();
-    for (int c = 0; c < components; ++c) {
-      const auto a = at.load(first[c]);
-      const auto b = at.load(second[c]);
-      ENSKOG_UNROLL
-      for (int j = 0; j < kColumns; ++j) {
-        const auto column = at.load(columns[j][c]);
-        sums[2 * j] += a * column;
-        sums[2 * j + 1] += b * column;
-      }
-    }
-    return sums;
   }
 };
 

@@ -34,6 +34,12 @@ class NodeSite {
     field[index_ + neighbors_.offset(hop)] = value;
   }
 
+  /// For a field that is kept in single precision.
+  ENSKOG_INLINE Real load_single(const float* field) const { return field[index_]; }
+  ENSKOG_INLINE void store_single(float* field, Real value) const {
+    field[index_] = static_cast<float>(value);
+  }
+
   ENSKOG_INLINE void prefetch(const Real* /*field*/, Hop /*hop*/, bool /*hops*/) const {}
 
   /// The neighbor's entry of `far` where the link is open, else this node's entry of `near`.

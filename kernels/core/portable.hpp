@@ -54,6 +54,8 @@ ENSKOG_INLINE double select(bool mask, double yes, double no) { return mask ? ye
 ENSKOG_INLINE float select(bool mask, float yes, float no) { return mask ? yes : no; }
 ENSKOG_INLINE double reciprocal(double x) { return 1 / x; }
 ENSKOG_INLINE float reciprocal(float x) { return 1 / x; }
+ENSKOG_INLINE double round_to_single(double x) { return static_cast<float>(x); }
+ENSKOG_INLINE float round_to_single(float x) { return x; }
 ENSKOG_INLINE bool any(bool mask) { return mask; }
 
 template <class V>

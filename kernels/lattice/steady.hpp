@@ -1,5 +1,5 @@
 // The kernels of the way to a steady state: its probe, and the correction of wave_decay.hpp.
-// The correction's work fields are a velocity, followed by a relative change of the density.
+// The correction's work fields are a velocity, followed by a relative change of each species' density.
 #pragma once
 
 #include "kernels/lattice/species_view.hpp"
@@ -48,21 +48,23 @@ struct SumWindowNorms {
   }
 };
 
-/// Adds up the species' changes, which are given as in SteadyProbe.
+/// From the species' changes, which are given as in SteadyProbe.
 template <class Real, int D>
-struct FeedTotalChange {
+struct FeedChange {
   int count;
   Real fraction[kMaxSpecies];
   Field<Real> change;
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    auto total = Vec<typename Site::Value, D + 1>::zero();
-    for (int a = 0; a < count; ++a)
-      total = total + typename Site::Value(fraction[a]) * load_vec<D + 1>(at, change.from(a * (D + 1)));
-    total[D] = Real(1 / kThermalSpeed) * total[D];
+    using V = typename Site::Value;
+    auto current = Vec<V, D>::zero();
+    for (int a = 0; a < count; ++a) {
+      current = current + V(fraction[a]) * load_vec<D>(at, change.from(a * (D + 1)));
+      work.set(D + a, Real(1 / kThermalSpeed) * at.load(change[a * (D + 1) + D]));
+    }
     ENSKOG_UNROLL
-    for (int i = 0; i <= D; ++i) work.set(i, total[i]);
+    for (int i = 0; i < D; ++i) work.set(i, current[i]);
   }
 };
 
@@ -71,20 +73,26 @@ template <class Real, int D>
 struct WeighChange {
   Field<Real> tables;
   Real sound_squared;
+  int count;
+  Real pressure_share[kMaxSpecies];
 
   template <IsMode<Real> Mode, IsWork Work>
   ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
     typename Mode::Complex along{};
     ENSKOG_UNROLL
     for (int i = 0; i < D; ++i) along += mode.odd_k(i) * work.get(i);
-    const auto density = work.get(D);
+    typename Mode::Complex density{};
+    for (int a = 0; a < count; ++a) density += typename Mode::Weight(pressure_share[a]) * work.get(D + a);
     const auto cross = mode.weight(tables[WaveDecay::kCross]);
     const auto push =
         mode.weight(tables[WaveDecay::kAlong]) * along + (cross * sound_squared) * times_i(density);
     ENSKOG_UNROLL
     for (int i = 0; i < D; ++i)
       work.set(i, mode.weight(tables[WaveDecay::kShear]) * work.get(i) + mode.odd_k(i) * push);
-    work.set(D, mode.weight(tables[WaveDecay::kDensity]) * density + cross * times_i(along));
+    const auto common = mode.weight(tables[WaveDecay::kDensity]) * density + cross * times_i(along);
+    if (count == 1) return work.set(D, common);
+    for (int a = 0; a < count; ++a)
+      work.set(D + a, common + mode.weight(tables[WaveDecay::kComposition]) * (work.get(D + a) - density));
   }
 };
 
@@ -108,16 +116,17 @@ template <class Real, int D>
 struct AddCorrection {
   SpeciesView<Real, D> s;
   bool balanced;  ///< Then their part at rest follows the density by itself.
-  Field<Real> correction;
+  Field<Real> of_velocity;
+  const Real* of_density;
   const double* sums;  ///< SumByDensity of the density's correction, which must not change the number.
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE void operator()(const Site& at) const {
     using V = typename Site::Value;
     const V n = at.load(s.density);
-    const auto velocity = select(n > V(0), V(1), V(0)) * load_vec<D>(at, correction);
+    const auto velocity = select(n > V(0), V(1), V(0)) * load_vec<D>(at, of_velocity);
     const auto mean = static_cast<Real>(sums[1] / sums[0]);
-    const V gained = n * (at.load(correction[D]) - mean);
+    const V gained = n * (at.load(of_density) - mean);
     at.store(s.density, n + gained);
     store_vec(at, s.velocity, load_vec<D>(at, s.velocity) + velocity);
     const Hermite<Real, V, D> added(V(0), n * velocity, Vec<V, D>::zero(), Vec<V, D>::zero());

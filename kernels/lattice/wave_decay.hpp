@@ -13,11 +13,14 @@ struct WaveDecay {
   /// With w = k . (change of the current), the change to come is
   ///   of the current: shear current + k (along w + i sound^2 cross density),
   ///   of the density: density density + i cross w.
-  enum Factor { kShear, kAlong, kCross, kDensity, kFactors };
+  /// In a mixture, what a species' density changed beyond that mean goes by diffusion, with the last factor.
+  enum Factor { kShear, kAlong, kCross, kDensity, kComposition, kFactors };
+  static constexpr int factors_for(int species) { return species > 1 ? kFactors : kComposition; }
 
   double viscosity = 0;  ///< Kinematic.
   double sound_squared = 0;
   double drag = 0;
+  double diffusion = 0;
   std::int64_t window = 0;
 
   [[nodiscard]] ENSKOG_INLINE Vec<double, kFactors> at(double wave_number) const {
@@ -25,6 +28,8 @@ struct WaveDecay {
     const auto steps = static_cast<double>(window);
     const double squared = wave_number * wave_number;
     auto factors = Vec<double, kFactors>::zero();
+    const double mixing = diffusion * squared * steps;
+    if (mixing > 0 && mixing < kGone) factors[kComposition] = still_to_come(mixing);
     if (viscosity * squared * steps > kGone) return factors;
     factors[kShear] = still_to_come((viscosity * squared + drag) * steps);
     if (squared == 0) return factors;

@@ -4,6 +4,7 @@
 
 #include "engines/registry/engines.hpp"
 #include "enskog/errors.hpp"
+#include "kernels/core/extrapolation.hpp"
 #include "kernels/devices/staged/staged_transpose.hpp"
 
 namespace enskog {
@@ -61,9 +62,9 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   const double nodes =
       double(round_up(layout.stored.size[axis[0]], target.lanes())) * layout.stored.size[axis[1]] * planes;
   const double component = nodes * target.real_bytes();
-  const auto when = [](bool needed, int components) { return needed ? components : 0; };
-  const int equilibrium = when(problem.run.from_equilibrium, equilibrium_components(problem));
-  const int flowing = when(problem.run.goal != RunPlan::Goal::kEquilibrium, engine.flowing);
+  const double equilibrium =
+      problem.run.from_equilibrium ? equilibrium_bytes(problem, target.real_bytes()) : 0;
+  const int flowing = problem.run.goal != RunPlan::Goal::kEquilibrium ? engine.flowing : 0;
   const double packages = package_bytes(lasting, layout, target);
   // A GPU's driver reserves the largest stack of any kernel for every thread that can be resident.
   const double stack = target.resident_threads * target.real_bytes() * engine.stack;
@@ -77,16 +78,16 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   if (!target.on_host()) estimate.host += 2.0 * staged::kTransferBytes + (Ranks::cuda_aware() ? 0 : packages);
   const double plain = fixed + component * flowing;
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
-  const double window = component * engine.history_slot;
   const double room = std::min(0.25 * target.capacity, kShareWithSearch * target.capacity - plain);
-  if (room >= window * (kShallowestSearch + 1)) {
-    estimate.search_depth = static_cast<int>(std::min<double>(engine.deepest_history, room / window - 1));
-  }
-  estimate.device = std::max(fixed + component * equilibrium,
-                             plain + when(estimate.search_depth > 0, estimate.search_depth + 1) * window);
-  estimate.forgone = (engine.deepest_history - estimate.search_depth +
-                      when(estimate.search_depth == 0 && engine.deepest_history > 0, 1)) *
-                     window;
+  const auto history = [&](int depth) {
+    return nodes * engine.iterate.history_bytes(depth, target.real_bytes());
+  };
+  for (int depth = kShallowestSearch;
+       engine.deepest_history > 0 && depth <= kMaxHistory && history(depth) <= room; ++depth)
+    estimate.possible_depth = depth;
+  estimate.search_depth = std::min(engine.deepest_history, estimate.possible_depth);
+  estimate.device = std::max(fixed + nodes * equilibrium, plain + history(estimate.search_depth));
+  estimate.forgone = history(engine.deepest_history) - history(estimate.search_depth);
   if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
   return estimate;
 }

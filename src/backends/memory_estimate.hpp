@@ -9,8 +9,9 @@ namespace enskog {
 struct MemoryEstimate {
   double device = 0;  ///< At the peak. On the CPU this includes the host's.
   double host = 0;
-  int search_depth = 0;  ///< The windows that acceleration can remember.
-  double forgone = 0;    ///< What the history would take in addition, if there were room.
+  int search_depth = 0;    ///< The windows that acceleration remembers.
+  int possible_depth = 0;  ///< Those that there is room for, if a checkpoint brings more.
+  double forgone = 0;      ///< What the history would take in addition, if there were room.
 };
 
 /// Such as "340 MiB".

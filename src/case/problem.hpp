@@ -209,6 +209,7 @@ struct RunPlan {
   std::int64_t steps = 0;  ///< The goal, or the limit on the way to a steady state.
   double tolerance = 1e-6;
   bool accelerate = true;
+  std::optional<int> history;  ///< Its depth, if the case gives one.
 };
 
 struct Profile {
@@ -261,6 +262,7 @@ struct Problem {
   [[nodiscard]] int longest_axis() const { return std::max({axes[0].nodes, axes[1].nodes, axes[2].nodes}); }
   [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }
   [[nodiscard]] bool has_terms() const { return !terms.empty(); }
+  [[nodiscard]] bool has_spheres_alone() const { return has_spheres() && terms.size() == 1; }
   [[nodiscard]] double largest_diameter() const;
   [[nodiscard]] std::vector<double> densities() const;
   [[nodiscard]] std::vector<Vector> accelerations() const;

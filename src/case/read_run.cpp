@@ -52,6 +52,15 @@ std::int64_t steps_in(Section& section, std::string_view key, Range range) {
   return std::llround(section.quantity(key, dimension::kTime, range));
 }
 
+int read_history(Section& run, const Problem& problem) {
+  constexpr int kFewest = 3, kMost = 40;
+  if (!problem.method.follows_time) run.refuse("history", needs_time(problem, "keeps no history"));
+  const std::int64_t windows = run.count("history");
+  if (windows < kFewest || windows > kMost)
+    run.refuse("history", fmt::format("must be from {} to {} windows", kFewest, kMost));
+  return static_cast<int>(windows);
+}
+
 void read_goal(Section& run, Problem& problem) {
   RunPlan& plan = problem.run;
   const bool is_word = run.has_word("until", "steady") || run.has_word("until", "equilibrium") ||
@@ -157,7 +166,8 @@ void read_method(Section& root, FluidSections& sections, const EngineReaders& en
 }
 
 void read_run(Section& root, Problem& problem) {
-  Section run = root.child("run", {"start", "until", "steps", "tolerance", "max_steps", "accelerate"});
+  Section run =
+      root.child("run", {"start", "until", "steps", "tolerance", "max_steps", "accelerate", "history"});
   read_initial(root, run, problem);
   read_goal(run, problem);
   read_output(root, problem);
@@ -168,6 +178,7 @@ void read_run(Section& root, Problem& problem) {
   if (problem.run.accelerate && snapshots && problem.run.goal == RunPlan::Goal::kSteady) {
     run.refuse("accelerate", "cannot go with snapshots: an accelerated run is not a path in time");
   }
+  if (run.has("history")) problem.run.history = read_history(run, problem);
   if (problem.reservoir && !problem.run.from_equilibrium && !problem.initial.result.given()) {
     problem.warnings.emplace_back(
         "the reservoir acts only on the equilibrium start, so this run keeps the particles it starts with");

@@ -25,18 +25,38 @@ double contact_moment(const Problem& problem, const std::vector<double>& density
   return sum;
 }
 
-}  // namespace
-
-double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density) {
-  const auto pressure = [&](double factor) {
+/// n_a dp/dn_a of each species.
+std::vector<double> pressure_slopes(const Problem& problem, const std::vector<double>& density) {
+  const auto pressure = [&](int species, double factor) {
     std::vector<double> scaled = density;
-    for (double& n : scaled) n *= factor;
+    scaled[species] *= factor;
     return kT *
            (bulk_weighted_densities(problem, scaled).n0 + 2 * kPi / 3 * contact_moment(problem, scaled, 3));
   };
   constexpr double kStep = 1e-4;
-  return (pressure(1 + kStep) - pressure(1 - kStep)) /
-         (2 * kStep * bulk_weighted_densities(problem, density).n0);
+  std::vector<double> slopes(density.size());
+  for (int a = 0; a < problem.species_count(); ++a)
+    slopes[a] = (pressure(a, 1 + kStep) - pressure(a, 1 - kStep)) / (2 * kStep);
+  return slopes;
+}
+
+double total(const std::vector<double>& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+}  // namespace
+
+double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density) {
+  return total(pressure_slopes(problem, density)) / total(density);
+}
+
+std::vector<double> hard_sphere_pressure_shares(const Problem& problem, const std::vector<double>& density) {
+  std::vector<double> shares = pressure_slopes(problem, density);
+  const double sum = total(shares);
+  for (double& share : shares) share /= sum;
+  return shares;
+}
+
+double friction_frequency(const Problem& problem, const std::vector<double>& density) {
+  return 8 * kPi / 3 * kCollisionSpeed * contact_moment(problem, density, 2) / total(density);
 }
 
 double bulk_omega(const Problem& problem, const std::vector<double>& density) {
@@ -60,9 +80,8 @@ double bulk_viscosity(const Problem& problem, const std::vector<double>& density
 }
 
 double mean_free_path(const Problem& problem, const std::vector<double>& density) {
-  const double total = std::accumulate(density.begin(), density.end(), 0.0);
   if (!problem.has_spheres()) return std::sqrt(kPi * kT / 2) / problem.method.omega;
-  return total / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
+  return total(density) / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
 }
 
 double knudsen_number(const Problem& problem, const Survey& survey) {

@@ -8,6 +8,12 @@ namespace enskog {
 /// The square of the isothermal speed of sound, without any attraction or charge.
 double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density);
 
+/// Each species' part of that: n_a dp/dn_a over the sum of these.
+std::vector<double> hard_sphere_pressure_shares(const Problem& problem, const std::vector<double>& density);
+
+/// The rate at which collisions stop a particle that moves through the rest, as the mean over particles.
+double friction_frequency(const Problem& problem, const std::vector<double>& density);
+
 /// The shear viscosity of the lattice's model at long wavelengths: the populations' part and the collisions'.
 double bulk_viscosity(const Problem& problem, const std::vector<double>& density);
 

@@ -122,7 +122,7 @@ class Checkpointable {
   /// Makes room for the arrays, and returns how many of them it takes, from the first on. A solve that was
   /// under way goes on only if its history is no deeper than `history_depth`, which is empty if it must not
   /// go on. Throws InputError if the record makes no sense.
-  virtual int begin_restore(const nlohmann::json& record, const std::vector<double>& history,
+  virtual int begin_restore(int format, const nlohmann::json& record, const std::vector<double>& history,
                             std::optional<int> history_depth) = 0;
   virtual void restore_array(int index, Share planes, const std::vector<double>& values) = 0;
   virtual void end_restore() = 0;

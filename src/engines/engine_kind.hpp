@@ -12,7 +12,7 @@ namespace enskog {
 struct EngineNeeds {
   Needs always;
   int flowing = 0;          ///< More fields, from the start on. The equilibrium's have gone by then.
-  int history_slot = 0;     ///< The fields of one iterate in the history of a solve for the steady state.
+  IterateShape iterate;     ///< In the history of a solve for the steady state.
   int deepest_history = 0;  ///< 0 if the case has no use for one.
   int stack = 0;            ///< The numbers on a GPU thread's stack, if they pass what it has anyway.
 };

@@ -3,6 +3,7 @@
 
 #include "equilibrium/equilibrium.hpp"
 #include "equilibrium/fluid_state.hpp"
+#include "equilibrium/sphere_response.hpp"
 #include "fields/anderson.hpp"
 
 namespace enskog {
@@ -24,17 +25,21 @@ class EquilibriumSolver {
     residual_ = fields_.field.from(plan.residual.first);
     image_ = fields_.field.from(plan.image.first);
     first_guess_ = fields_.field.from(plan.first_guess.first);
-    if (problem.has_terms()) anderson_.emplace(storage_, AndersonHistory(kEquilibriumDepth), count_, count_);
+    last_residual_ = fields_.field.from(plan.last_residual.first);
+    if (problem.has_terms())
+      anderson_.emplace(storage_, AndersonHistory(kEquilibriumDepth), equilibrium_iterate(count_),
+                        last_residual_);
     for (int a = 0; a < count_; ++a)
       storage_.for_nodes(ChemicalPotential<Real>{first_guess_[a], density_[a], nullptr});
   }
 
-  /// Bold steps halve the iterations for most fluids. Where they stall, as in stiff double layers, the solve
-  /// starts again with careful ones.
+  /// Hard spheres alone allow swift steps, and bold ones halve the iterations for most other fluids. Where a
+  /// pace stalls, as in stiff double layers, the solve starts again at the next.
   EquilibriumReport solve(const EquilibriumWatcher& watcher) {
     EquilibriumReport report;
     storage_.readback.take_fault();  // a look at the first guess may have left one
-    for (const Pace& pace : {kBold, kCareful}) {
+    for (const Pace& pace : {kSwift, kBold, kCareful}) {
+      if (pace.swift && !problem_.has_spheres_alone()) continue;
       begin(pace);
       if (iterate(watcher, report)) break;
     }
@@ -45,24 +50,27 @@ class EquilibriumSolver {
   using Size = Distance<Real>;
 
   struct Pace {
-    bool bold;
+    bool swift, bold;
     double mixing;  ///< In Anderson's iteration.
     double first_damping, largest_damping, growth;
     double largest_damped_step;  ///< In ln n, at any node.
-    int patience;                ///< Iterations without a gain.
+    double extrapolate_below;
+    double largest_step;  ///< Of an extrapolation.
+    int patience;         ///< Iterations without a gain.
   };
-  static constexpr Pace kBold{true, 0.2, 0.05, 0.2, 1.2, 0.2, 60};
-  static constexpr Pace kCareful{false, 0.05, 0.02, 0.02, 1.02, 0.1, 3000};
+  static constexpr Pace kSwift{true, true, 0.8, 0.5, 0.7, 1.2, 1, 2, 1, 25};
+  static constexpr Pace kBold{false, true, 0.2, 0.05, 0.2, 1.2, 0.2, 0.3, 0.3, 60};
+  static constexpr Pace kCareful{false, false, 0.05, 0.02, 0.02, 1.02, 0.1, 0.3, 0.3, 3000};
   static constexpr double kTolerance = sizeof(Real) == 4 ? 1e-5 : 1e-12;
   static constexpr double kLoosest = sizeof(Real) == 4 ? 3e-4 : 1e-10;
   static constexpr int kMostIterations = 50000;
   static constexpr int kStall = 300;
   static constexpr double kLeastDamping = 2e-4;
-  static constexpr double kLargestStep = 0.3;
 
   void begin(const Pace& pace) {
     pace_ = pace;
     preconditioners_.clear();
+    if (pace.swift) preconditioners_.push_back(sphere_response(fluid_.convolver(), problem_, survey_));
     for (const auto& term : fluid_.terms()) {
       const auto preconditioner = term->preconditioner(survey_, pace.bold);
       if (preconditioner.apply) preconditioners_.push_back(preconditioner);
@@ -70,7 +78,7 @@ class EquilibriumSolver {
       pace_.patience *= preconditioner.boldness;
     }
     damping_ = pace.first_damping;
-    extrapolate_below_ = kLargestStep;
+    extrapolate_below_ = pace.extrapolate_below;
     mu_ = bulk_excess_mu(problem_, problem_.densities());
     for (int a = 0; a < count_; ++a) mu_[a] += std::log(problem_.species[a].density);
     if (anderson_) anderson_->history = AndersonHistory(kEquilibriumDepth);
@@ -148,10 +156,12 @@ class EquilibriumSolver {
       preconditioned = storage_.reduce(Size{residual_, {}, count_});
     }
     storage_.combine(image_, 1, logarithm_, pace_.mixing, residual_, count_);
-    anderson_->push(image_, residual_);
+    anderson_->compare(residual_);
     if (preconditioned) size_ = preconditioned->get();
     const double error = size_[Size::kLargest];
-    if (error > extrapolate_below_ || !anderson_->extrapolate(image_)) {
+    using Extrapolate = typename Anderson<Device, Real>::Extrapolate;
+    if (!anderson_->remember(image_, residual_,
+                             error > extrapolate_below_ ? Extrapolate::kNothing : Extrapolate::kImage)) {
       // A residual that turns around from one step to the next means that the steps overshoot.
       const bool overshoots = anderson_->history.newest_squared() > size_[Size::kSquared];
       damping_ =
@@ -161,14 +171,14 @@ class EquilibriumSolver {
     }
     storage_.combine(image_, 1, image_, -1, logarithm_, count_);
     const double* step = storage_.reduce_on_device(Size{image_, {}, count_});
-    storage_.for_nodes(AddLimited<Real>{logarithm_, image_, count_, kLargestStep, step + Size::kLargest});
+    storage_.for_nodes(
+        AddLimited<Real>{logarithm_, image_, count_, pace_.largest_step, step + Size::kLargest});
   }
 
   /// Goes half-way back to the last iterate that fitted.
   bool back_off() {
     if (!anderson_ || anderson_->history.empty()) return false;
-    storage_.combine(image_, 1, anderson_->latest_value(), -pace_.mixing, anderson_->latest_residual(),
-                     count_);
+    storage_.combine(image_, 1, anderson_->latest_value(), -pace_.mixing, last_residual_, count_);
     storage_.combine(logarithm_, 0.5, logarithm_, 0.5, image_, count_);
     anderson_->history.forget();
     return true;
@@ -183,7 +193,7 @@ class EquilibriumSolver {
   Field<LinkBits> links_;
   Field<Real> density_;
   Owned<Real> fields_;
-  Field<Real> logarithm_, residual_, image_, first_guess_;
+  Field<Real> logarithm_, residual_, last_residual_, image_, first_guess_;
   std::vector<typename DeviceTerm<Real>::Preconditioner> preconditioners_;
   Totals<Size> size_{};  ///< Of the residual.
   Pace pace_{};

@@ -1,7 +1,5 @@
 #include "equilibrium/plan.hpp"
 
-#include "fields/anderson_history.hpp"
-
 namespace enskog {
 
 FluidFields::FluidFields(const Problem& problem) {
@@ -15,13 +13,14 @@ FluidFields::FluidFields(const Problem& problem) {
 Needs fluid_needs(const Problem& problem) {
   Needs needs{FluidFields(problem).components(), 0, {}};
   for (const auto& term : problem.terms) needs += term->needs(problem);
+  if (problem.has_spheres_alone()) needs.add_convolution(1, 1);  // sphere_response
   return needs;
 }
 
-int equilibrium_components(const Problem& problem) {
+double equilibrium_bytes(const Problem& problem, double real_bytes) {
   const int count = problem.species_count();
-  return EquilibriumFields(count).components() +
-         (problem.has_terms() ? AndersonHistory::components(kEquilibriumDepth, count, count) : 0);
+  return EquilibriumFields(count).components() * real_bytes +
+         equilibrium_iterate(count).history_bytes(problem.has_terms() ? kEquilibriumDepth : 0, real_bytes);
 }
 
 }  // namespace enskog

@@ -3,90 +3,104 @@
 
 #include "fields/anderson_history.hpp"
 #include "fields/storage.hpp"
+#include "kernels/core/extrapolation.hpp"
 
 namespace enskog {
 
-/// The residual may be a smaller sample of the change than the whole value.
+/// Each iteration calls `compare` and then `remember`. The residual may be a smaller sample of the change
+/// than the whole value.
 template <class Device, class Real>
 class Anderson {
  public:
-  Anderson(const Storage<Device, Real>& storage, AndersonHistory start, int value_components,
-           int residual_components)
+  enum class Extrapolate { kNothing, kImage, kImageAndResidual };
+
+  /// `latest_residual` stays the caller's.
+  Anderson(const Storage<Device, Real>& storage, AndersonHistory start, const IterateShape& shape,
+           Field<Real> latest_residual)
       : history(std::move(start)),
         storage_(storage),
-        values_(value_components),
-        residuals_(residual_components),
-        ring_(storage.allocate(components())) {}
+        shape_(shape),
+        slots_(history.depth() - 1),
+        latest_residual_(latest_residual),
+        exact_(storage.allocate(shape.values + slots_ * shape.exact_values)),
+        singles_(storage.template allocate<float>(slots_ * shape.singles())) {}
 
   AndersonHistory history;
 
-  [[nodiscard]] Field<Real> ring() const { return ring_.field; }
-  [[nodiscard]] int components() const {
-    return AndersonHistory::components(history.depth(), values_, residuals_);
+  [[nodiscard]] Field<Real> latest_value() const { return exact_.field; }
+  /// A stored column: its exact values, and its other values followed by its residuals.
+  [[nodiscard]] Field<Real> exact(int age) const {
+    return exact_.field.from(shape_.values + slot(age) * shape_.exact_values);
   }
-  [[nodiscard]] Field<Real> latest_value() const { return value(history.latest()); }
-  [[nodiscard]] Field<Real> latest_residual() const { return residual(history.latest()); }
+  [[nodiscard]] Field<float> singles(int age) const {
+    return singles_.field.from(slot(age) * shape_.singles());
+  }
 
-  /// `image` is what the plain iteration would take next.
-  void push(Field<Real> image, Field<Real> change) {
-    if (!history.empty()) {
-      storage_.combine(latest_value(), 1, image, -1, latest_value(), values_);
-      storage_.combine(latest_residual(), 1, change, -1, latest_residual(), residuals_);
-    }
+  void compare(Field<Real> residual) {
+    using Products = ColumnProducts<Real>;
     history.advance();
-    storage_.copy(latest_value(), image, values_);
-    storage_.copy(latest_residual(), change, residuals_);
-
-    using Products = DotProducts<Real>;
-    const std::vector<int> slots = history.differences();
-    const auto slot = [&](std::size_t batch, int j) {
-      return slots[std::min(batch * Products::kColumns + j, slots.size() - 1)];
-    };
+    newest_slot_ = slot(slots_ - 1);
+    const int oldest = history.columns() - 1;
     std::vector<Pending<Products, Device>> batches;
-    for (std::size_t batch = 0; batch * Products::kColumns < slots.size(); ++batch) {
-      Products products{residual(slots.front()), change, {}, residuals_};
-      for (int j = 0; j < Products::kColumns; ++j) products.columns[j] = residual(slot(batch, j));
+    for (int first = 0; first < oldest || (first == 0 && oldest == 0); first += Products::kOlder) {
+      Products products{residual, latest_residual_, {}, shape_.residuals};
+      for (int j = 0; j < Products::kOlder; ++j)
+        products.older[j] = singles(std::min(first + j + 1, oldest)).from(first_residual());
       batches.push_back(storage_.reduce(products));
     }
-    for (std::size_t batch = 0; batch < batches.size(); ++batch) {
+    for (int batch = 0; batch < std::ssize(batches); ++batch) {
       const auto totals = batches[batch].get();
-      for (int j = 0; j < Products::kColumns; ++j)
-        history.set_products(slot(batch, j), totals[2 * j], totals[2 * j + 1]);
+      const int first = batch * Products::kOlder;
+      for (int j = batch == 0 ? 0 : 1; j <= Products::kOlder && first + j <= oldest; ++j)
+        history.set_products(first + j, totals[2 * j], totals[2 * j + 1]);
     }
   }
 
-  /// Turns the image just pushed into the extrapolated iterate, and its change, if given, into the change to
-  /// expect there. Returns false if there is no history yet.
-  bool extrapolate(Field<Real> image, Field<Real> change = {}) const {
-    const std::vector<int> slots = history.differences();
-    if (slots.empty()) return false;
-    const std::vector<double> weights = history.weights(sizeof(Real) == 4 ? 1e-6 : 1e-13);
-    subtract_history(image, 0, values_, slots, weights);
-    if (change) subtract_history(change, values_, residuals_, slots, weights);
-    return true;
+  /// `image` is what the plain iteration would take next. It can become the extrapolated iterate, and the
+  /// residual the one to expect there. Returns false if they are left as they are.
+  bool remember(Field<Real> image, Field<Real> residual, Extrapolate what) {
+    const std::vector<double> none;
+    const std::vector<double> weights =
+        what == Extrapolate::kNothing ? none : history.weights(sizeof(Real) == 4 ? 1e-6 : 1e-13);
+    const int exact_count = shape_.exact_values;
+    update(image, latest_value(), exact_count, weights, [&](int age) { return exact(age); });
+    update(image.from(exact_count), latest_value().from(exact_count), first_residual(), weights,
+           [&](int age) { return singles(age); });
+    update(residual, latest_residual_, shape_.residuals,
+           what == Extrapolate::kImageAndResidual ? weights : none,
+           [&](int age) { return singles(age).from(first_residual()); });
+    return !weights.empty();
   }
 
  private:
-  /// `first` is where the field's components begin in a slot.
-  void subtract_history(Field<Real> field, int first, int components, const std::vector<int>& slots,
-                        const std::vector<double>& weights) const {
+  /// The newest column and the oldest share one: that is read before this is written.
+  [[nodiscard]] int slot(int age) const { return (newest_slot_ + age) % slots_; }
+  [[nodiscard]] int first_residual() const { return shape_.values - shape_.exact_values; }
+
+  template <class Column>
+  void update(Field<Real> value, Field<Real> latest, int components, const std::vector<double>& weights,
+              Column column) const {
+    using Stored = std::remove_pointer_t<decltype(column(0).data)>;
     // A CPU's prefetcher cannot follow the columns of all components at once.
     const int together = Device::kLaunchesAreCostly ? components : 1;
-    SubtractHistory<Real> subtract{{}, together, static_cast<int>(slots.size()), {}, {}};
-    std::copy(weights.begin(), weights.end(), subtract.weights);
+    RememberAndExtrapolate<Real, Stored> kernel{
+        {}, {}, together, column(0).stride, static_cast<int>(weights.size()), {}, {}};
+    std::ranges::copy(weights, kernel.weights);
     for (int c = 0; c < components; c += together) {
-      subtract.value = field.from(c);
-      for (std::size_t j = 0; j < slots.size(); ++j) subtract.columns[j] = value(slots[j])[first + c];
-      storage_.for_nodes(subtract);
+      kernel.value = value.from(c);
+      kernel.latest = latest.from(c);
+      for (int age = 0; age < history.depth(); ++age) kernel.columns[age] = column(age)[c];
+      storage_.for_nodes(kernel);
     }
   }
 
-  [[nodiscard]] Field<Real> value(int slot) const { return ring_.field.from(slot * (values_ + residuals_)); }
-  [[nodiscard]] Field<Real> residual(int slot) const { return value(slot).from(values_); }
-
   const Storage<Device, Real>& storage_;
-  int values_, residuals_;
-  Owned<Real> ring_;
+  IterateShape shape_;
+  int slots_;
+  int newest_slot_ = 0;
+  Field<Real> latest_residual_;
+  Owned<Real> exact_;
+  Owned<float> singles_;
 };
 
 }  // namespace enskog

@@ -96,6 +96,8 @@ Checkpoint::Checkpoint(Path path) : path_(std::move(path)) {
     throw NewerFormat(
         fmt::format("{}: has format {}, which needs a newer enskog", path_.string(), preamble.format));
   }
+  require(preamble.format > 0, "is damaged: it has no format");
+  format_ = static_cast<int>(preamble.format);
 
   const auto shallow = [&](int depth, nlohmann::json::parse_event_t /*event*/,
                            const nlohmann::json& /*value*/) {
@@ -149,7 +151,7 @@ void Checkpoint::restore(const Layout& layout, Checkpointable& engine,
                          std::optional<int> history_depth) const {
   int count = 0;
   try {
-    count = engine.begin_restore(record().at("state"), history_numbers(), history_depth);
+    count = engine.begin_restore(format_, record().at("state"), history_numbers(), history_depth);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: is damaged: {}", path_.string(), error.what()));
   }

@@ -8,7 +8,7 @@
 
 namespace enskog {
 
-inline constexpr int kCheckpointFormat = 1;
+inline constexpr int kCheckpointFormat = 2;
 
 /// The arrays come from the engine, and `record` is whatever else the run needs to go on.
 void write_checkpoint(StagedFile& file, const Layout& layout, Checkpointable& engine, bool single,
@@ -25,6 +25,7 @@ class Checkpoint {
   explicit Checkpoint(Path path);
 
   [[nodiscard]] const nlohmann::json& record() const { return header_.at("record"); }
+  [[nodiscard]] int format() const { return format_; }
   [[nodiscard]] bool single() const { return single_; }
   /// See Checkpointable::history_numbers.
   [[nodiscard]] std::vector<double> history_numbers() const { return header_.at("search"); }
@@ -39,6 +40,7 @@ class Checkpoint {
 
   Path path_;
   nlohmann::json header_;
+  int format_ = 0;
   int arrays_ = 0;
   std::uint64_t nodes_ = 0;
   bool single_ = false;

@@ -75,7 +75,7 @@ void load(const Path& file, Solution& solution) {
   const bool goes_on = solution.problem.run.goal == RunPlan::Goal::kSteady &&
                        checkpoint.single() == solution.setup.target.single;
   checkpoint.restore(layout, *solution.engine().checkpointable(),
-                     goes_on ? std::optional(solution.setup.memory.search_depth) : std::nullopt);
+                     goes_on ? std::optional(solution.setup.memory.possible_depth) : std::nullopt);
   solution.adopt(std::move(state));
 }
 

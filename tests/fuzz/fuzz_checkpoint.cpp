@@ -2,6 +2,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "engines/lattice/format_1.hpp"
 #include "enskog/errors.hpp"
 #include "fields/anderson_history.hpp"
 #include "geometry/checksum.hpp"
@@ -26,7 +27,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   fixture.axes[1] = {8, false, false};
   try {
     const Checkpoint checkpoint("/proc/self/fd/" + std::to_string(file));
-    const std::vector<double> numbers = checkpoint.history_numbers();
+    std::vector<double> numbers = checkpoint.history_numbers();
+    if (checkpoint.format() == 1) numbers = lattice::format_1::history_numbers(numbers);
     if (!numbers.empty() && AndersonHistory(numbers).weights(1e-13).size() > numbers.size()) std::abort();
     checkpoint.verify(Layout(fixture, {}, 0));
   } catch (const InputError&) {

@@ -56,6 +56,12 @@ class LaneSite {
   }
   ENSKOG_INLINE void store(Real* field, Value value) const { value.store(address(field)); }
 
+  ENSKOG_INLINE Value load_single(const float* field) const {
+    prefetch(field, {0, 0, 0});
+    return Value::load_single(address(field));
+  }
+  ENSKOG_INLINE void store_single(float* field, Value value) const { value.store_single(address(field)); }
+
   ENSKOG_INLINE Value load(const Real* field, Hop hop) const {
     const Real* source = address(field, hop);
     // A stencil's other rows were read for the row before.

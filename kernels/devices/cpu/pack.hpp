@@ -21,6 +21,26 @@ struct Pack {
   }
   ENSKOG_INLINE void store(Real* target) const { *reinterpret_cast<Unaligned*>(target) = raw; }
 
+  /// From and to single precision.
+  ENSKOG_INLINE static Pack load_single(const float* source) {
+    Singles singles;
+    std::memcpy(&singles, source, sizeof singles);
+#if defined(__AVX__) && !defined(ENSKOG_AVX512)
+    // GCC would widen each half by itself.
+    if constexpr (kDouble) return Pack(_mm256_cvtps_pd(singles));
+#endif
+    return Pack(__builtin_convertvector(singles, Raw));
+  }
+  ENSKOG_INLINE void store_single(float* target) const {
+    const auto singles = __builtin_convertvector(raw, Singles);
+    std::memcpy(target, &singles, sizeof singles);
+  }
+  ENSKOG_INLINE friend Pack round_to_single(Pack a) {
+    float singles[kLanes<Real>];
+    a.store_single(singles);
+    return load_single(singles);
+  }
+
   /// Leaves the other lanes' memory untouched, for it may belong to another thread.
   ENSKOG_INLINE void store_if(Mask mask, Real* target) const { mask.store(raw, target); }
 
@@ -93,6 +113,7 @@ struct Pack {
 
  private:
   typedef Real Unaligned __attribute__((vector_size(kVectorBytes), aligned(sizeof(Real))));  // NOLINT
+  using Singles = typename VectorOf<float, sizeof(float) * kLanes<Real>>::Type;
   using Bits = typename VectorOf<IntegerLike<Real>>::Type;
   static constexpr int kMantissa = kDouble ? 52 : 23;
   static constexpr auto kUnit = IntegerLike<Real>(1) << kMantissa;

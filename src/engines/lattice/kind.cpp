@@ -6,7 +6,6 @@
 
 #include "engines/bulk.hpp"
 #include "engines/lattice/plan.hpp"
-#include "fields/anderson_history.hpp"
 #include "functionals/hard_spheres/term.hpp"
 #include "kernels/lattice/relaxation.hpp"
 #include "kernels/lattice/wave_decay.hpp"
@@ -22,8 +21,9 @@ Needs convolution_needs(const Problem& problem, bool on_gpu) {
   const int d = problem.dimensions;
   Needs needs;
   if (can_correct_waves(problem)) {
-    needs.tables += WaveDecay::kFactors;
-    needs.add_convolution(d + 1, d + 1);
+    const int together = problem.has_spheres() ? problem.species_count() : 1;
+    needs.tables += WaveDecay::factors_for(together);
+    needs.add_convolution(d + together, d + together);
   }
   if (!problem.has_spheres()) return needs;
   const int tensor = d * (d + 1) / 2;
@@ -33,6 +33,23 @@ Needs convolution_needs(const Problem& problem, bool on_gpu) {
   if (on_gpu && can_join_passes(problem))
     needs.add_convolution(HardSphereTerm::weighted_densities(problem) + 1, 1 + tensor);
   return needs;
+}
+
+int usual_history(const Problem& problem) {
+  // With hard spheres the long waves are corrected, which leaves less to remember.
+  constexpr int kWithSpheres = 12, kWithPoints = 20, kShallowest = 3;
+  // So a large case of one species can do with less: its state and history keep to these bytes for each node.
+  constexpr double kBytesForNode = 750, kSmall = 64 << 20;
+  if (!problem.has_spheres()) return kWithPoints;
+  if (problem.species_count() > 1 || !can_correct_waves(problem) ||
+      StatePlan(problem).family != Family::kBalanced)
+    return kWithSpheres;
+  const IterateShape iterate = search_iterate(problem);
+  const double room =
+      std::max(kBytesForNode - 8.0 * iterate.values, kSmall / static_cast<double>(problem.nodes()));
+  int depth = kWithSpheres;
+  while (depth > kShallowest && iterate.history_bytes(depth, 8) > room) --depth;
+  return depth;
 }
 
 }  // namespace
@@ -45,9 +62,9 @@ EngineNeeds Kind::needs(const Problem& problem, bool on_gpu) const {
   needs.always.fields = DriveFields(problem).components();
   needs.flowing = state.components() - state.density.components + StepFields(problem).components() +
                   (steady ? search.components() : 0);
-  needs.history_slot = AndersonHistory::components(0, state.components(), search.start.components);
-  // With hard spheres the long waves are corrected, which leaves less to remember.
-  if (steady && problem.run.accelerate) needs.deepest_history = problem.has_spheres() ? 12 : 20;
+  needs.iterate = search_iterate(problem);
+  if (steady && problem.run.accelerate)
+    needs.deepest_history = problem.run.history.value_or(usual_history(problem));
   if (problem.species_count() > kFewSpecies && problem.method.omega == 0)
     needs.stack = mixture_omega_stack(kMaxSpecies);
   return needs;
@@ -61,14 +78,17 @@ double Kind::values_moved(const Problem& problem, bool on_gpu) const {
   if (plan.family == Family::kPlain) return 2.0 * populations;
   // The moments read the populations, and the fused kernel reads and writes them. With the velocity's kernel
   // they also pass so many vectors and scalars of each species.
-  constexpr int kVectors = 7, kScalars = 12;
-  double values = 3.0 * populations + plan.species * (kVectors * d + kScalars);
+  const bool stores_past = plan.change.components > 0;
+  const int vectors = stores_past ? 7 : 6, scalars = stores_past ? 12 : 10;
+  double values = 3.0 * populations + plan.species * (vectors * d + scalars);
   if (problem.has_spheres()) {
     // The functional, and for each pair the two convolutions of the friction.
     const int pairs = plan.species * plan.species;
     const int transforms =
         2 * plan.species + 2 * HardSphereTerm::weighted_densities(problem) + pairs * (1 + tensor + 2 * d);
-    values += plan.species * (6.0 * d + tensor + 4) + pairs * (10.0 + tensor + 2 * d);
+    values += plan.species * (6.0 * d + 4) + pairs * (10.0 + 2 * d);
+    // A mixture also stores its loss tensors.
+    if (plan.species > 1) values += (plan.species + pairs) * tensor;
     // The CPU writes and reads each transform once. cuFFT passes over it once more for each axis.
     values += transforms * (2.0 + (on_gpu ? 2.0 * d : 0));
   }

@@ -19,7 +19,7 @@ class Kind final : public EngineKind {
 
   [[nodiscard]] EngineNeeds needs(const Problem& problem, bool on_gpu) const override;
   [[nodiscard]] double values_moved(const Problem& problem, bool on_gpu) const override;
-  [[nodiscard]] std::size_t nodes_for_thread() const override { return 6000; }
+  [[nodiscard]] std::size_t nodes_for_thread() const override { return 2000; }
   [[nodiscard]] double viscosity(const Problem& problem, const std::vector<double>& density) const override;
   void warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const override;
   [[nodiscard]] std::optional<double> omega(const Problem& problem,

@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "engines/lattice/format_1.hpp"
 #include "engines/lattice/kind.hpp"
 #include "engines/lattice/steady/search_vectors.hpp"
 #include "engines/lattice/steady/steady_solver.hpp"
@@ -110,7 +111,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
 
   // SearchedFlow
   void begin_search(int depth) override {
-    search_.emplace(fluid_, stepper_, SearchFields(problem_), survey_, AndersonHistory(depth));
+    search_.emplace(fluid_, stepper_, problem_, survey_, AndersonHistory(depth));
     search().begin_window();
   }
 
@@ -133,34 +134,32 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   void make_similar(double similarity) override { stepper_.make_similar(similarity, survey_); }
 
   // Checkpointable: the state's arrays, and then those of any search.
-  int saved_arrays() override {
-    stepper_.state();
-    return plan().components() + (search_ ? search_->arrays() : 0);
-  }
-
-  void save_arrays(const Sink& sink) override {
-    std::vector<const Real*> arrays(saved_arrays());
-    const Field<Real> state = stepper_.state();
-    for (int index = 0; index < std::ssize(arrays); ++index) arrays[index] = array(state, index);
-    send_arrays(storage_, arrays, sink);
-  }
+  int saved_arrays() override { return arrays(stepper_.state()).size(); }
+  void save_arrays(const Sink& sink) override { arrays(stepper_.state()).send(sink); }
 
   void save_record(nlohmann::json& record) const override { steady_.save(record); }
   [[nodiscard]] std::vector<double> history_numbers() const override {
     return search_ ? search_->numbers() : std::vector<double>();
   }
 
-  int begin_restore(const nlohmann::json& record, const std::vector<double>& history,
+  int begin_restore(int format, const nlohmann::json& record, const std::vector<double>& stored,
                     std::optional<int> history_depth) override {
     stepper_.state_to_fill();
     search_.reset();
-    if (steady_.restore(record, history, history_depth))
-      search_.emplace(fluid_, stepper_, SearchFields(problem_), survey_, AndersonHistory(history));
-    return saved_arrays();
+    const std::vector<double> history = format == 1 ? format_1::history_numbers(stored) : stored;
+    if (steady_.restore(record, history, history_depth)) {
+      search_.emplace(fluid_, stepper_, problem_, survey_, AndersonHistory(history));
+      stepper_.hold_loss(steady_.holds_loss());
+    }
+    old_places_.clear();
+    if (format != 1) return saved_arrays();
+    old_places_ = format_1::places(problem_, search_ ? stored : std::vector<double>());
+    return static_cast<int>(old_places_.size());
   }
 
   void restore_array(int index, Share planes, const std::vector<double>& values) override {
-    storage_.upload(array(stepper_.state_to_fill(), index), values, planes);
+    const int place = old_places_.empty() ? index : old_places_[index];
+    if (place != format_1::kNowhere) arrays(stepper_.state_to_fill()).restore(place, planes, values);
   }
 
   void end_restore() override { stepper_.refresh(); }
@@ -168,8 +167,11 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   [[nodiscard]] const StatePlan& plan() const { return stepper_.plan(); }
   SearchVectors<Device, Real, D>& search() { return search_.value(); }
 
-  Real* array(Field<Real> state, int index) {
-    return index < plan().components() ? state[index] : search().array(index - plan().components());
+  SavedArrays<Device, Real> arrays(Field<Real> state) {
+    SavedArrays<Device, Real> all(storage_);
+    all.add(state, plan().components());
+    if (search_) search_->list_arrays(all);
+    return all;
   }
 
   PendingFlows<Device, Real, D> sum_flows() {
@@ -193,6 +195,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   Stepper<Device, Real, D> stepper_;
   SteadySolver steady_;
   std::optional<SearchVectors<Device, Real, D>> search_;
+  std::vector<int> old_places_;  ///< Of the arrays of a checkpoint in an older format.
 };
 
 template <class Device, class Real, int D>

@@ -52,6 +52,13 @@ SearchFields::SearchFields(const Problem& problem) {
   scratch = add(probe);
 }
 
+IterateShape search_iterate(const Problem& problem) {
+  const StatePlan state(problem);
+  // In wb the density alone holds the mass, which an extrapolation must keep.
+  const int exact = state.family == Family::kBalanced ? state.density.components : state.components();
+  return {state.components(), exact, SearchFields(problem).start.components};
+}
+
 std::vector<SphereWeight> shell_weights(const Problem& problem) {
   std::vector<SphereWeight> shells;
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -65,7 +72,7 @@ std::vector<SphereWeight> shell_weights(const Problem& problem) {
 }
 
 bool can_join_passes(const Problem& problem) {
-  return problem.species_count() == 1 && problem.has_spheres() && problem.terms.size() == 1 &&
+  return problem.species_count() == 1 && problem.has_spheres_alone() &&
          family_of(problem) == Family::kBalanced && !problem.method.contact_closure;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/problem.hpp"
+#include "fields/anderson_history.hpp"
 #include "fields/needs.hpp"
 #include "kernels/core/weights.hpp"
 #include "kernels/lattice/species_view.hpp"
@@ -38,6 +39,9 @@ struct SearchFields : FieldPlan {
 
   Block start, last_change, scratch;
 };
+
+/// What that search extrapolates.
+IterateShape search_iterate(const Problem& problem);
 
 /// For each pair of species, the two tables of the shell on which they touch.
 std::vector<SphereWeight> shell_weights(const Problem& problem);

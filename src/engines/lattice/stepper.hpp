@@ -151,6 +151,7 @@ class Stepper {
   /// While it is held, steps use a mixture's loss tensor as it is stored. That leaves a steady state as it
   /// is.
   void hold_loss(bool held) {
+    held = held && plan_.species > 1;
     if (std::exchange(holds_loss_, held) != held) forget_recordings();
   }
   [[nodiscard]] bool holds_loss() const { return holds_loss_; }

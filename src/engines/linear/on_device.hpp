@@ -141,7 +141,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   void save_record(nlohmann::json& record) const override { steady_.save(record); }
   [[nodiscard]] std::vector<double> history_numbers() const override { return {}; }
 
-  int begin_restore(const nlohmann::json& record, const std::vector<double>& /*history*/,
+  int begin_restore(int /*format*/, const nlohmann::json& record, const std::vector<double>& /*history*/,
                     std::optional<int> history_depth) override {
     drop_flow();
     restored_ = steady_.restore(record, history_depth.has_value());

@@ -2,6 +2,7 @@
 // The whole state is extrapolated, but only density and current are compared, as the rest soon follows.
 #pragma once
 
+#include "engines/lattice/saved_arrays.hpp"
 #include "engines/lattice/steady/steady_search.hpp"
 #include "engines/lattice/steady/wave_corrector.hpp"
 #include "fields/anderson.hpp"
@@ -11,19 +12,24 @@ namespace enskog::lattice {
 template <class Device, class Real, int D>
 class SearchVectors {
  public:
-  SearchVectors(FluidState<Device, Real, D>& fluid, Stepper<Device, Real, D>& stepper,
-                const SearchFields& plan, const Survey& survey, const AndersonHistory& history)
+  SearchVectors(FluidState<Device, Real, D>& fluid, Stepper<Device, Real, D>& stepper, const Problem& problem,
+                const Survey& survey, const AndersonHistory& history)
       : storage_(fluid.storage()),
         fluid_(fluid),
         stepper_(stepper),
         survey_(survey),
-        size_(plan.start.components),
-        fields_(storage_.allocate(plan.components())),
-        start_(fields_.field.from(plan.start.first)),
-        last_change_(fields_.field.from(plan.last_change.first)),
-        scratch_(fields_.field.from(plan.scratch.first)) {
-    if (history.depth() > 0) anderson_.emplace(storage_, history, stepper.plan().components(), size_);
+        iterate_(search_iterate(problem)),
+        size_(iterate_.residuals) {
+    const SearchFields plan(problem);
+    fields_ = storage_.allocate(plan.components());
+    start_ = fields_.field.from(plan.start.first);
+    last_change_ = fields_.field.from(plan.last_change.first);
+    scratch_ = fields_.field.from(plan.scratch.first);
+    if (history.depth() > 0) anderson_.emplace(storage_, history, iterate_, last_change_);
   }
+  SearchVectors(const SearchVectors&) = delete;
+  SearchVectors& operator=(const SearchVectors&) = delete;
+  ~SearchVectors() { stepper_.hold_loss(false); }
 
   using Norms = Pending<SumWindowNorms<Real, D>, Device>;
 
@@ -33,28 +39,28 @@ class SearchVectors {
     return storage_.reduce(SumWindowNorms<Real, D>{scratch_, start_, last_change_, size_});
   }
 
-  /// Call right after measure_window.
+  /// Call right after measure_window. Leaves the change in the scratch fields, for `extrapolate`.
   WindowNorms end_window(const Norms& norms) {
     using Sum = SumWindowNorms<Real, D>;
-    storage_.combine(last_change_, 1, scratch_, -1, start_, size_);
+    storage_.combine(scratch_, 1, scratch_, -1, start_, size_);
     const auto sums = norms.get();
     return {root_mean(sums[Sum::kChange]), root_mean(sums[Sum::kDifference]), root_mean(sums[Sum::kSum]),
             root_mean(sums[Sum::kFlow])};
   }
 
   void extrapolate(const std::optional<WaveResponse>& response) {
-    if (!anderson_) return;
-    const Field<Real> state = stepper_.state();
-    anderson_->push(state, last_change_);
+    using Extrapolate = typename Anderson<Device, Real>::Extrapolate;
+    if (!anderson_) return storage_.copy(last_change_, scratch_, size_);
+    anderson_->compare(scratch_);
+    const bool moved = anderson_->remember(stepper_.state(), scratch_,
+                                           response ? Extrapolate::kImageAndResidual : Extrapolate::kImage);
     if (response) {
       if (!corrector_) corrector_.emplace(fluid_, stepper_, *response);
-      storage_.copy(scratch_, last_change_, size_);
-      anderson_->extrapolate(state, scratch_);
       corrector_->correct(scratch_);
-    } else if (!anderson_->extrapolate(state)) {
-      return;
     }
-    stepper_.refresh();
+    if (moved || response) stepper_.refresh();
+    stepper_.hold_loss(response && response->holds_loss);
+    if (stepper_.holds_loss()) stepper_.collisions().update_loss();
   }
 
   double begin_window() {
@@ -67,6 +73,7 @@ class SearchVectors {
   void retreat() {
     storage_.copy(stepper_.state_to_fill(), anderson_->latest_value(), stepper_.plan().components());
     stepper_.refresh();
+    stepper_.hold_loss(false);
     anderson_->history.forget();
     begin_window();
   }
@@ -74,9 +81,18 @@ class SearchVectors {
   [[nodiscard]] std::vector<double> numbers() const {
     return (anderson_ ? anderson_->history : AndersonHistory(0)).numbers();
   }
-  [[nodiscard]] int arrays() const { return 2 * size_ + (anderson_ ? anderson_->components() : 0); }
-  [[nodiscard]] Real* array(int index) const {
-    return index < 2 * size_ ? fields_.field[index] : anderson_->ring()[index - 2 * size_];
+
+  void list_arrays(SavedArrays<Device, Real>& arrays) const {
+    arrays.add(start_, size_);
+    arrays.add(last_change_, size_);
+    if (!anderson_) return;
+    arrays.add(anderson_->latest_value(), iterate_.values);
+    for (int age = 0; age < anderson_->history.depth() - 1; ++age) {
+      arrays.add(anderson_->exact(age), iterate_.exact_values);
+      arrays.add_singles(anderson_->singles(age), iterate_.singles());
+    }
+    if (stepper_.holds_loss())
+      arrays.add(stepper_.collisions().loss(0), stepper_.plan().species * kTensorSize<D>);
   }
 
  private:
@@ -100,6 +116,7 @@ class SearchVectors {
   FluidState<Device, Real, D>& fluid_;
   Stepper<Device, Real, D>& stepper_;
   const Survey& survey_;
+  IterateShape iterate_;
   int size_;
   Owned<Real> fields_;
   Field<Real> start_, last_change_, scratch_;

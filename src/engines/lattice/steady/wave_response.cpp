@@ -22,6 +22,10 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
   }
   response.viscosity = similarity * bulk_viscosity(problem, density) / total;
   response.sound_squared = hard_sphere_sound_squared(problem, density);
+  if (response.moves_together) {
+    response.pressure_shares = hard_sphere_pressure_shares(problem, density);
+    response.diffusion = kT / friction_frequency(problem, density);
+  }
   if (!(faces > 0 && problem.walls.grip() && response.viscosity > 0)) return std::nullopt;
   // About twice the drag of a slit with this much wall, and that of a lone obstacle. Too much costs little.
   response.drag = response.viscosity * faces * (6 * faces + 4.0 / problem.longest_axis());

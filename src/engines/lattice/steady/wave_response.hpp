@@ -11,9 +11,13 @@ struct WaveResponse : WaveDecay {
   /// or the momentum that no wall takes.
   static std::optional<WaveResponse> of(const Problem& problem, const Survey& survey, double similarity = 1);
 
-  bool moves_together =
-      true;  ///< Collisions tie the species to each other. Without them each has its own waves.
-  std::vector<double> fractions;  ///< Of the species.
+  /// Collisions tie the species to each other. Without them each has its own waves.
+  bool moves_together = true;
+  /// The coming window uses a mixture's loss tensors as they are at its start, which saves almost half of its
+  /// transforms. That does not quite conserve momentum, so it needs walls that grip, as the correction does.
+  bool holds_loss = false;
+  std::vector<double> fractions;        ///< Of the species.
+  std::vector<double> pressure_shares;  ///< What each adds to the pressure when all grow by the same factor.
 };
 
 /// In a very viscous ideal gas, shear waves ring for thousands of steps, and no extrapolation gets rid of
