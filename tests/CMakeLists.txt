@@ -2,7 +2,7 @@ list(GET ENSKOG_INSTRUCTION_SETS 0 base_set)
 
 add_subdirectory(standin)
 
-add_executable(enskog_unit_tests unit/api_test.cpp unit/image_test.cpp
+add_executable(enskog_unit_tests unit/api_test.cpp unit/image_test.cpp unit/threads_test.cpp
                                  unit/formulas_test.cpp unit/transforms_test.cpp unit/text_test.cpp
                                  unit/steady_search_test.cpp unit/standin_test.cpp unit/wave_decay_test.cpp)
 enskog_compile_together(enskog_unit_tests)

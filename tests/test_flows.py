@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import enskog
 from helpers import (
     BOTTLENECK,
     INF,
@@ -112,6 +113,37 @@ def test_the_tolerance_bounds_the_distance_to_the_steady_state(case, accelerate)
     exact = run(case, {"run.tolerance": 1e-11}).velocity()
     found = run(case, {"run.tolerance": 1e-4, "run.accelerate": accelerate}).velocity()
     assert np.linalg.norm(found - exact) / np.linalg.norm(exact) < 1.5e-4
+
+
+@pytest.mark.parametrize("diameters", [(5,), (5, 4)])
+def test_the_depth_of_the_history_changes_only_the_way(device, diameters):
+    case = obstacle_course(diameters=diameters, run={"tolerance": 1e-10})
+    stepped = run(case, {"run.accelerate": False})
+    shallow, deep = (run(case, {"run.history": depth}, device=device) for depth in (3, 30))
+    assert deep.summary["steps"] < shallow.summary["steps"] < stepped.summary["steps"]
+    for found in (shallow, deep):
+        assert relative_error(found.velocity(), stepped.velocity()) < 1e-9
+        assert found.summary["mass_drift"] < 1e-13
+
+
+@pytest.mark.parametrize("depth", [2, 41, 3.5])
+def test_a_history_out_of_range_is_refused(depth):
+    with pytest.raises(enskog.InputError, match=r"run\.history.*must be"):
+        run(slit(4), {"run.history": depth})
+
+
+def test_a_mixture_takes_hardly_more_steps_than_one_species():
+    flat = {"domain.size": [8, 8], "solid.0.center": [4, 4], "drive.acceleration": [2e-3, 0], "run.history": 12}
+    one, three = (run(ROOT / f"tools/benchmark/cases/{name}.toml", flat) for name in ("cube", "cube-mixture"))
+    assert three.summary["steps"] < 1.6 * one.summary["steps"]
+
+
+@pytest.mark.parametrize("diameters", [(1,), (1, 0.6)])
+def test_hard_spheres_reach_their_equilibrium_in_few_iterations(device, diameters):
+    details = []
+    case = slit(6, 0.3, diameters=diameters, run={"until": "equilibrium"})
+    enskog.run(case, device=device, progress=lambda phase, _, detail: phase == "equilibrium" and details.append(detail))
+    assert 3 < int(details[-1].split()[1].rstrip(",")) < 30
 
 
 def test_the_tolerance_is_relative_to_the_flow_however_far_off_the_start_is():

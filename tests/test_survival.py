@@ -246,3 +246,14 @@ def test_files_of_format_1_open(tmp_path, device):
         shutil.copytree(stored / name, tmp_path / name)
         resumed = run(stored / name / "case.toml", overrides, output=tmp_path / name, resume=True, device=device)
         assert_same_fields(resumed, run(stored / name / "case.toml", overrides), 1e-9 if name == "result" else 1e-5)
+
+
+@pytest.mark.parametrize("name", ["format-1/search", "format-1/balanced-search", "format-2/search"])
+def test_a_stored_search_goes_on_with_its_history(tmp_path, device, name):
+    stored, overrides = ROOT / "tests/fixtures" / name, {"run.max_steps": 10000}
+    shutil.copytree(stored, tmp_path / "run")
+    resumed = run(stored / "case.toml", overrides, output=tmp_path / "run", resume=True, device=device)
+    whole = run(stored / "case.toml", overrides)
+    assert_same_fields(resumed, whole, 1e-5)
+    # With a lost or misplaced column, the next extrapolations would take another path.
+    assert resumed.history["residual"][:8] == pytest.approx(whole.history["residual"][:8], rel=1e-3)

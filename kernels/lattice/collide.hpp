@@ -43,7 +43,7 @@ struct CollideAndStream {
       const V change = node.n - (node.n - mass);
       // The velocity has told the first moment, so what relaxation keeps of the populations' own is taken
       // out.
-      const auto aside = V(Real(-0.5)) * node.conservative;
+      const auto aside = current_aside(node.conservative);
       const auto current =
           node.n * node.own + V(1 - s.half_step) * force + aside - (1 - node.rates.odd) * first_moment<D>(f);
       store_vec(at, s.velocity, aside);

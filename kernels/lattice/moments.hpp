@@ -31,8 +31,7 @@ struct TakeMoments {
     if (has_g(family)) return;
 
     auto current = first_moment<D>(f);
-    // The collision has left there the part that the populations do not carry.
-    if (family == Family::kBalanced) current = current + load_vec<D>(at, s.velocity);
+    if (family == Family::kBalanced) current = current + load_vec<D>(at, s.velocity);  // see current_aside
     store_vec(at, s.velocity, current);
   }
 };
@@ -111,7 +110,8 @@ struct StartPopulations {
     const Hermite<Real, V, D> f(excess, current + kick_share * conservative, convected, u);
     ENSKOG_UNROLL
     for (int p = 0; p < kLinks<D>; ++p) at.store(s.f.slots[p], f.even(p) + f.odd(p));
-    if (s.previous_force) store_vec(at, s.previous_force, conservative);
+    if (family == Family::kBalanced) store_vec(at, s.velocity, current_aside(conservative));
+    if (family == Family::kDouble) store_vec(at, s.previous_force, conservative);
     if (!has_g(family)) return;
 
     const auto felt = balanced ? Vec<V, D>::zero() : s.template felt_force<Family::kDoubleMoment>(at, n);

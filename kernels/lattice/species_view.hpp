@@ -107,6 +107,13 @@ struct SpeciesView {
   }
 };
 
+/// The part of wb's current that its populations do not carry. It waits in the velocity's place while they
+/// stream.
+template <class V, int D>
+ENSKOG_INLINE Vec<V, D> current_aside(const Vec<V, D>& conservative_force) {
+  return V(-0.5F) * conservative_force;
+}
+
 /// 1 / n, and 0 on solid nodes.
 template <class V>
 ENSKOG_INLINE V inverse_density(const V& n) {

@@ -34,7 +34,12 @@ double spectral_bytes(const Needs& needs, const Layout& layout, const Target& ta
   const double modes = columns * layout.padded[axis[1]] * layout.padded[axis[2]] / layout.ranks.size();
   // GPUs of several ranks need a second copy to transpose into.
   const double copies = !target.on_host() && layout.ranks.size() > 1 ? 2 : 1;
-  return modes * target.real_bytes() * (2 * copies * needs.batches.largest() + needs.tables / 2.0);
+  // Tables hold half of the planes, and on a single rank half of the rows.
+  const auto half = [&](int level) {
+    return (std::floor(layout.padded[axis[level]] / 2.0) + 1) / layout.padded[axis[level]];
+  };
+  const double table = half(2) * (layout.ranks.size() == 1 ? half(1) : 1);
+  return modes * target.real_bytes() * (2 * copies * needs.batches.largest() + table * needs.tables);
 }
 
 /// The packages in which GPUs of several ranks trade their spectra.

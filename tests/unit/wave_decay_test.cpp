@@ -40,9 +40,19 @@ void expect_rest_after_correction(const WaveDecay& model, double k) {
 }
 
 TEST(WaveDecay, CancelsRingingAndOverdampedWaves) {
-  for (const double k : {1e-3, 0.02, 0.1, 0.4}) expect_rest_after_correction({5, 2.5, 0.01, 9}, k);
+  for (const double k : {1e-3, 0.02, 0.1, 0.4}) expect_rest_after_correction({5, 2.5, 0.01, 0, 9}, k);
   // Damped just critically: 2 viscosity k^2 + drag = 2 sound k.
-  expect_rest_after_correction({4, 1, 0.12, 9}, 0.1);
+  expect_rest_after_correction({4, 1, 0.12, 0, 9}, 0.1);
+}
+
+TEST(WaveDecay, CancelsAWaveOfCompositionAndKeepsItsMean) {
+  const WaveDecay model{5, 2.5, 0.01, 0.8, 9};
+  // The last wave is so short that its shear is gone within a window.
+  for (const double k : {0.02, 0.3, 0.9}) {
+    const double end = std::exp(-0.8 * k * k * 9);
+    EXPECT_NEAR(end + model.at(k)[WaveDecay::kComposition] * (end - 1), 0, 1e-13) << k;
+  }
+  EXPECT_EQ(model.at(0)[WaveDecay::kComposition], 0);
 }
 
 }  // namespace

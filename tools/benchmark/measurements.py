@@ -6,6 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
@@ -29,8 +30,8 @@ def plain(harness: Harness) -> Iterator[Row]:
         bandwidth = 304e-3 * own["mlups"] / own["bandwidth_share"]
         rounds.append([own["mlups"], bandwidth, float(timed(words)[1].split()[-1])])
     ours, bandwidth, peer = np.max(rounds, axis=0)
-    yield Row("plain lattice Boltzmann, 192³, over lbmpy", f"{ours:.1f} and {peer:.1f} MLUPS", ours / peer, 1)
-    yield Row("the same, share of the bandwidth", f"{bandwidth:.1f} GB/s in place", 304e-3 * ours / bandwidth, 0.75)
+    yield Row("plain lattice Boltzmann, 192³, over lbmpy", f"{ours:.1f} and {peer:.1f} MLUPS", ours / peer, 1.05)
+    yield Row("the same, share of the bandwidth", f"{bandwidth:.1f} GB/s in place", 304e-3 * ours / bandwidth, 0.9)
 
 
 def spheres(harness: Harness) -> Iterator[Row]:
@@ -45,7 +46,7 @@ def spheres(harness: Harness) -> Iterator[Row]:
         "hard spheres, 128³, `wb-tr`, over 25 FFTW transforms",
         f"{1e3 * step:.0f} and {1e3 * bare:.0f} ms",
         step / bare,
-        1.4,
+        0.8,
         False,
     )
     yield Row("`dd-tr` over `wb-tr`", f"{1e3 * double_distribution:.0f} ms", double_distribution / step, 1.3, False)
@@ -70,7 +71,10 @@ def memory(harness: Harness) -> Iterator[Row]:
         return harness.peak_bytes(harness.words("run", SPHERES, settings, precision)) / side**3
 
     small = per_node(128, "double")
-    yield Row("peak bytes for each node, double", "128³", small, 450, False)
+    yield Row("peak bytes for each node, double", "128³", small, 350, False)
+    # The history is whole from the first window on, so a search need not go far.
+    searching = harness.peak_bytes(harness.words("run", SPHERES, {"run.start": "equilibrium", "run.tolerance": 0.9}))
+    yield Row("the same on the way to a steady state", "128³, with its history", searching / 128**3, 1000, False)
     yield Row("peak bytes for each node, single", "128³", per_node(128, "single"), 250, False)
     large = per_node(256, "double")
     yield Row("memory for each node, 256³ over 128³", f"{large:.0f} bytes", large / small, 1.25, False)
@@ -79,9 +83,42 @@ def memory(harness: Harness) -> Iterator[Row]:
 def dynamics(harness: Harness) -> Iterator[Row]:
     peer = timed([harness.build / "enskog-md", *recorded_arguments(RESULTS / "F_step_phi0.26.csv")[0]])[0]
     ours = float(np.median([harness.run(BOTTLENECK, {})[0] for _ in range(7)]))
-    yield Row("molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 300)
+    yield Row("molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 1500)
     ours = float(np.median([harness.run(BOTTLENECK, {"method.engine": "linear"})[0] for _ in range(7)]))
     yield Row("the same with the linear engine", f"{ours:.3f} s", peer / ours, 200)
+
+
+def equilibrium(harness: Harness) -> Iterator[Row]:
+    def ours() -> list[tuple[float, float]]:
+        runs = [harness.run(CASES / "reservoir.toml", {}) for _ in range(ROUNDS)]
+        return [(summary["seconds"]["equilibrium"], whole) for whole, summary in runs]
+
+    before = ours()
+    peer, solver = timed([sys.executable, Path(__file__).with_name("feos_peer.py"), harness.threads])[1].split(None, 1)
+    solve, whole = np.min(before + ours(), axis=0)
+    measured = f"{float(peer):.1f} s ({solver.strip()}) and {solve:.2f} s; our whole process {whole:.2f} s"
+    yield Row("FeOs over our solve for an equilibrium, 64³", measured, float(peer) / solve, 25)
+
+
+def mixture(harness: Harness) -> Iterator[Row]:
+    rounds = [[harness.run(CASES / f"{name}.toml", {}) for name in ("cube-mixture", "cube")] for _ in range(ROUNDS)]
+    three, one = np.min([[seconds for seconds, _ in pair] for pair in rounds], axis=0)
+    steps = " and ".join(str(summary["steps"]) for _, summary in rounds[0])
+    measured = f"{three:.1f} and {one:.1f} s, {steps} steps"
+    yield Row("three species over one, 64³, to a steady state", measured, three / one, 4, False)
+
+
+def side_by_side(harness: Harness) -> Iterator[Row]:
+    smaller = ["--set", "domain.size=[6, 6, 6]", "--set", "solid.0.center=[3, 3, 3]", "--set", "solid.0.radius=1.5"]
+    # Without --threads, as a script would have it.
+    words = [harness.build / "enskog", "transport", CASES / "cube.toml", *smaller, "--device", "cpu", "--json"]
+
+    def slowest_of(count: int) -> float:
+        with ThreadPoolExecutor(count) as pool:
+            return max(seconds for seconds, _ in pool.map(timed, [words] * count))
+
+    two, one = np.min([[slowest_of(2), slowest_of(1)] for _ in range(ROUNDS)], axis=0)
+    yield Row("two `transport` commands at once over one, 48³", f"{two:.1f} and {one:.1f} s", two / one, 2.3, False)
 
 
 def linear(harness: Harness) -> Iterator[Row]:
@@ -251,6 +288,9 @@ ALL = [
     accuracy,
     memory,
     dynamics,
+    equilibrium,
+    mixture,
+    side_by_side,
     linear,
     atoms,
     membranes,

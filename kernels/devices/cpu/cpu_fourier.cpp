@@ -46,6 +46,7 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Bat
     : threads_(device.threads()),
       fields_(batches.largest()),
       spectrum_(padded, kLanes<Real>, chunks_for(padded)),
+      tables_(spectrum_.table_layout(kLanes<Real>)),
       along_rows_(padded.size[0]),
       along_planes_(padded.size[1]),
       across_planes_(padded.size[2]),
@@ -173,7 +174,7 @@ LaneMode<Real> Fourier<Real>::first_mode(Index column) const {
   }
   mode.wave[axis[1]] = Real(wave_number(row, padded.size[1]));
   mode.odd_wave[axis[1]] = Real(odd_wave_number(row, padded.size[1]));
-  mode.entry = (column - spectrum_.my_columns().first) * spectrum_.folded_planes();
+  mode.entry = tables_.column_of(x, row) * tables_.planes;
   return mode;
 }
 

@@ -56,7 +56,7 @@ class Fourier {
  public:
   Fourier(const Device& device, const PaddedGrid& padded, const Batches& batches);
 
-  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(kLanes<Real>); }
+  [[nodiscard]] TableLayout table_layout() const { return tables_; }
 
   /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
   /// Where it does not cover the padding, the outputs there are zero.
@@ -141,6 +141,7 @@ class Fourier {
   int threads_;
   int fields_;
   Spectrum spectrum_;
+  TableLayout tables_;
   RowTransform<Real> along_rows_;
   LineTransform<Real> along_planes_, across_planes_;
   std::vector<Real> across_;  ///< Each plane's wave number, and its odd form.

@@ -41,14 +41,16 @@ Share Spectrum::my_columns() const {
 TableLayout Spectrum::table_layout(Index block) const {
   const int* axis = padded_.grid.axis_of;
   const int* size = padded_.size;
-  const Share mine = my_columns();
+  const bool folds_rows = padded_.ranks.size() == 1;
+  const Index columns = folds_rows ? Index(size[1] / 2 + 1) * row_columns_ : my_columns().count;
   return {{axis[0], axis[1], axis[2]},
           {size[0], size[1], size[2]},
           row_columns_,
           folded_planes(),
-          mine.first,
-          mine.count,
-          block};
+          folds_rows,
+          my_columns().first,
+          columns,
+          block > 0 ? block : columns};
 }
 
 void Spectrum::transpose(Toward toward, int chunk, int fields, Index complex_bytes, Array planes,

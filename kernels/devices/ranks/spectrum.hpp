@@ -44,7 +44,7 @@ ENSKOG_INLINE Real odd_wave_number(int index, int size) {
   return 2 * index == size ? 0 : wave_number<Real>(index, size);
 }
 
-/// Tables are even in k, so they hold the lower half of the planes.
+/// Tables are even in k, so they hold the lower half of the planes, and on a single rank of the rows.
 ENSKOG_INLINE int folded(int plane, int size) { return 2 * plane <= size ? plane : size - plane; }
 
 /// Where a weight's values lie in a table over one rank's columns: [column / block][plane][column % block].
@@ -52,11 +52,16 @@ struct TableLayout {
   int axis_of[3], size[3];
   int row_columns;
   int planes;  ///< Folded.
+  bool folds_rows;
   Index first_column, columns, block;
 
   [[nodiscard]] ENSKOG_INLINE Index entries() const { return columns * planes; }
   [[nodiscard]] ENSKOG_INLINE Index entry(Index column, int plane) const {
     return (column / block * planes + plane) * block + column % block;
+  }
+  /// The table's column for a wave number of this rank.
+  [[nodiscard]] ENSKOG_INLINE Index column_of(int x, int row) const {
+    return Index(folds_rows ? folded(row, size[1]) : row) * row_columns + x - first_column;
   }
 };
 
@@ -73,16 +78,12 @@ struct Tabulate {
     const auto plane = static_cast<int>(item / layout.columns);
     const auto x = static_cast<int>((layout.first_column + column) % layout.row_columns);
     const auto row = static_cast<int>((layout.first_column + column) / layout.row_columns);
-    // Weights are even, so the first of two mirrored rows fills both.
-    const Index mirror = Index((size[1] - row) % size[1]) * layout.row_columns + x - layout.first_column;
-    const bool has_mirror = mirror >= 0 && mirror < layout.columns;
-    if (x > size[0] / 2 || (has_mirror && mirror < column)) return;
+    if (x > size[0] / 2) return;
     WaveVector k;
     for (int level = 0; level < 3; ++level)
       k[layout.axis_of[level]] = wave_number(level == 0 ? x : level == 1 ? row : plane, size[level]);
-    const auto value = static_cast<Real>(1 / (double(size[0]) * size[1] * size[2]) * weight(k));
-    table[layout.entry(column, plane)] = value;
-    if (has_mirror) table[layout.entry(mirror, plane)] = value;
+    table[layout.entry(column, plane)] =
+        static_cast<Real>(1 / (double(size[0]) * size[1] * size[2]) * weight(k));
   }
 };
 
@@ -104,7 +105,8 @@ class Spectrum {
   [[nodiscard]] Share my_columns() const;
   [[nodiscard]] Share chunk_columns(int rank, int chunk) const;
 
-  [[nodiscard]] TableLayout table_layout(Index block) const;
+  /// Without a `block`, a plane's columns all lie together.
+  [[nodiscard]] TableLayout table_layout(Index block = 0) const;
 
   /// Fields of complex numbers: the bytes from one field to the next, and from one plane to the next.
   struct Array {

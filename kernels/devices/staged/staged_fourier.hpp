@@ -61,12 +61,13 @@ template <class Real, class Op>
 struct AtMode {
   Op op;
   Field<Complex<Real>> fields;
-  int axis_of[3], size[3];
-  int first_column, columns, row_columns;
+  TableLayout tables;
 
   ENSKOG_INLINE void operator()(int column, int plane, Index index) const {
-    const int x = (first_column + column) % row_columns;
-    const int row = (first_column + column) / row_columns;
+    const int* axis_of = tables.axis_of;
+    const int* size = tables.size;
+    const int x = (int(tables.first_column) + column) % tables.row_columns;
+    const int row = (int(tables.first_column) + column) / tables.row_columns;
     Mode<Real> mode;
     ENSKOG_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
@@ -75,7 +76,7 @@ struct AtMode {
       mode.wave[axis] = wave_number<Real>(entry, count);
       mode.odd_wave[axis] = odd_wave_number<Real>(entry, count);
     }
-    mode.entry = Index(folded(plane, size[2])) * columns + column;
+    mode.entry = Index(folded(plane, size[2])) * tables.columns + tables.column_of(x, row);
     op(mode, Work<Complex<Real>>{{fields.data + index, fields.stride}});
   }
 };
@@ -96,9 +97,7 @@ class Fourier {
       transposer_.emplace(device, spectrum_, batches.largest(), planes_.block(), gathered_.block());
   }
 
-  [[nodiscard]] TableLayout table_layout() const {
-    return spectrum_.table_layout(spectrum_.my_columns().count);
-  }
+  [[nodiscard]] TableLayout table_layout() const { return spectrum_.table_layout(); }
 
   /// The work fields stay as a pass without outputs leaves them, so a further pass without inputs can read
   /// them. That is not so on the CPU.
@@ -117,19 +116,12 @@ class Fourier {
 
   template <class Op>
   void over_modes(int inputs, int outputs, const Op& op) {
-    const int* axis = spectrum_.padded().grid.axis_of;
     const int* size = spectrum_.padded().size;
     const Share mine = spectrum_.my_columns();
     if (transposer_) transposer_->transpose(Spectrum::Toward::kColumns, inputs);
     if (shared_) transform_across(Kind::kAcrossForward, inputs);
     device_.for_planes(mine.count, size[2],
-                       AtMode<Real, Op>{op,
-                                        (shared_ ? gathered_ : planes_).fields,
-                                        {axis[0], axis[1], axis[2]},
-                                        {size[0], size[1], size[2]},
-                                        int(mine.first),
-                                        int(mine.count),
-                                        spectrum_.row_columns()});
+                       AtMode<Real, Op>{op, (shared_ ? gathered_ : planes_).fields, table_layout()});
     if (shared_) transform_across(Kind::kAcrossInverse, outputs);
     if (transposer_) transposer_->transpose(Spectrum::Toward::kPlanes, outputs);
   }

@@ -130,7 +130,11 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   }
 
   void retreat() override { search().retreat(); }
-  void end_search() override { search_.reset(); }
+  void end_search() override {
+    search_.reset();
+    stepper_.release_rates();
+  }
+
   void make_similar(double similarity) override { stepper_.make_similar(similarity, survey_); }
 
   // Checkpointable: the state's arrays, and then those of any search.
@@ -149,8 +153,8 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
     const std::vector<double> history = format == 1 ? format_1::history_numbers(stored) : stored;
     if (steady_.restore(record, history, history_depth)) {
       search_.emplace(fluid_, stepper_, problem_, survey_, AndersonHistory(history));
-      stepper_.hold_loss(steady_.holds_loss());
     }
+    stepper_.hold_rates(search_ && steady_.holds_rates());
     old_places_.clear();
     if (format != 1) return saved_arrays();
     old_places_ = format_1::places(problem_, search_ ? stored : std::vector<double>());

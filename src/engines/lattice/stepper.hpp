@@ -3,8 +3,9 @@
 
 #include "engines/lattice/boundaries.hpp"
 #include "engines/lattice/collisions.hpp"
+#include "engines/lattice/mixing.hpp"
+#include "engines/lattice/saved_arrays.hpp"
 #include "fields/phase_clock.hpp"
-#include "kernels/core/flow.hpp"
 #include "kernels/lattice/collide.hpp"
 #include "kernels/lattice/moments.hpp"
 #include "kernels/lattice/similar_flow.hpp"
@@ -20,6 +21,7 @@ class Stepper {
         problem_(problem),
         plan_(problem),
         collisions_(fluid, problem),
+        mixing_(fluid, problem, collisions_.contact_force()),
         boundaries_(storage_, problem, scene),
         joins_passes_(can_join_passes(problem)),
         half_step_(problem.method.trapezoidal ? Real(0.5) : Real(0)),
@@ -55,7 +57,7 @@ class Stepper {
     s.potential = fluid_.potential().from(a).data;
     s.external = fluid_.external().from(a).data;
     s.contact_force = collisions_.contact_force().from(a * D);
-    s.mixture_velocity = mixture_.field;
+    s.mixture_velocity = mixing_.velocity();
     s.drive_shape = drive_shape_.field.data;
     for (int i = 0; i < D; ++i) s.acceleration[i] = Real(similarity_ * similarity_ * accelerations_[a][i]);
     s.reference = Real(problem_.species[a].density);
@@ -73,8 +75,7 @@ class Stepper {
     const StepFields fields(problem_);
     collisions_.allocate_loss();
     mu_ = storage_.allocate(fields.mu);
-    mixture_ = storage_.allocate(fields.mixture_velocity);
-    omega_ = storage_.allocate(fields.omega);
+    mixing_.allocate(fields);
     return state_;
   }
 
@@ -127,12 +128,7 @@ class Stepper {
 
   double guarded_share() {
     observe();
-    const auto share = [&]<int Capacity>(const MixtureOmega<Real, D, Capacity>& omega) {
-      const auto sums = storage_.reduce(SumGuarded<Real, D, Capacity>{omega}).get();
-      return sums[0] / sums[1];
-    };
-    return plan_.species <= kFewSpecies ? share(mixture_omega<kFewSpecies>())
-                                        : share(mixture_omega<kMaxSpecies>());
+    return mixing_.guarded_share();
   }
 
   /// See SearchedFlow::make_similar.
@@ -148,14 +144,29 @@ class Stepper {
     refresh();
   }
 
-  /// While it is held, steps use a mixture's loss tensor as it is stored. That leaves a steady state as it
-  /// is.
-  void hold_loss(bool held) {
+  /// While they are held, steps use a mixture's loss tensors and omega as they are stored. That leaves a
+  /// steady state as it is.
+  void hold_rates(bool held) {
     held = held && plan_.species > 1;
-    if (std::exchange(holds_loss_, held) != held) forget_recordings();
+    if (std::exchange(holds_rates_, held) != held) forget_recordings();
   }
-  [[nodiscard]] bool holds_loss() const { return holds_loss_; }
-  [[nodiscard]] Collisions<Device, Real, D>& collisions() { return collisions_; }
+
+  void update_held_rates() {
+    if (!holds_rates_) return;
+    collisions_.update_loss();
+    mixing_.update_omega();
+  }
+
+  void release_rates() {
+    if (holds_rates_) mixing_.update_omega();
+    hold_rates(false);
+  }
+
+  void list_held_rates(SavedArrays<Device, Real>& arrays) const {
+    if (!holds_rates_) return;
+    arrays.add(collisions_.loss(0), plan_.species * kTensorSize<D>);
+    if (mixing_.omega()) arrays.add(mixing_.omega(), 1);
+  }
 
   /// Makes the stored fields current.
   void observe() {
@@ -269,7 +280,7 @@ class Stepper {
   template <Family kFamily>
   [[nodiscard]] CollideAndStream<Real, D, kFamily> collision(int a) const {
     const Method& method = problem_.method;
-    const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, omega_.field.data,
+    const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, mixing_.omega().data,
                                       fluid_.packing().n3, Real(problem_.species[a].diameter)};
     return {view(a), relaxation, given_rates(similarity_), storage_.readback.faults()};
   }
@@ -319,7 +330,7 @@ class Stepper {
     evaluated_ = true;
     const bool predicted = problem_.method.predicted_friction;
     update_density_terms();
-    if (problem_.has_spheres() && !holds_loss_) collisions_.update_loss();
+    if (problem_.has_spheres() && !holds_rates_) collisions_.update_loss();
     mark("loss tensor");
     for (int a = 0; a < plan_.species; ++a) {
       with_family([&](auto family) {
@@ -358,18 +369,8 @@ class Stepper {
   }
 
   void update_mixture() {
-    if (plan_.species == 1) return;
-    storage_.for_nodes(
-        MixVelocities<Real, D>{plan_.species, density(), block(plan_.velocity), mixture_.field});
-    if (!omega_.field) return;
-    if (plan_.species <= kFewSpecies) return storage_.for_nodes(mixture_omega<kFewSpecies>());
-    storage_.for_nodes(mixture_omega<kMaxSpecies>());
-  }
-
-  template <int Capacity>
-  [[nodiscard]] MixtureOmega<Real, D, Capacity> mixture_omega() const {
-    return {spheres_of<Real>(problem_),  density(),           fluid_.potential(),
-            collisions_.contact_force(), fluid_.packing().n3, omega_.field.data};
+    mixing_.update_velocity(block(plan_.velocity));
+    if (!holds_rates_) mixing_.update_omega();
   }
 
   void mark(const char* phase) const {
@@ -383,18 +384,19 @@ class Stepper {
   const Problem& problem_;
   StatePlan plan_;
   Collisions<Device, Real, D> collisions_;
+  Mixing<Device, Real, D> mixing_;
   Boundaries<Device, Real, D> boundaries_;
   bool joins_passes_;
   Real half_step_;
   std::vector<Vector> accelerations_;
   Field<Real> state_;  ///< The fluid owns it, since it begins with the density.
-  Owned<Real> drive_shape_, mu_, mixture_, omega_;
+  Owned<Real> drive_shape_, mu_;
   PhaseClock* clock_ = nullptr;
   std::array<std::shared_ptr<void>, 2> recorded_pairs_;  ///< From home, and from away.
   double similarity_ = 1;                                ///< The viscosity over the case's own.
   /// Streaming is in place, so the populations lie in their own slots, at home, only after every other step.
   bool home_ = true;
-  bool holds_loss_ = false;
+  bool holds_rates_ = false;
   bool evaluated_ = true;  ///< The moments are those of the populations.
 };
 

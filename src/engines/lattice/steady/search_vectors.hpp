@@ -27,9 +27,6 @@ class SearchVectors {
     scratch_ = fields_.field.from(plan.scratch.first);
     if (history.depth() > 0) anderson_.emplace(storage_, history, iterate_, last_change_);
   }
-  SearchVectors(const SearchVectors&) = delete;
-  SearchVectors& operator=(const SearchVectors&) = delete;
-  ~SearchVectors() { stepper_.hold_loss(false); }
 
   using Norms = Pending<SumWindowNorms<Real, D>, Device>;
 
@@ -58,9 +55,9 @@ class SearchVectors {
       if (!corrector_) corrector_.emplace(fluid_, stepper_, *response);
       corrector_->correct(scratch_);
     }
+    stepper_.hold_rates(response && response->holds_rates);
     if (moved || response) stepper_.refresh();
-    stepper_.hold_loss(response && response->holds_loss);
-    if (stepper_.holds_loss()) stepper_.collisions().update_loss();
+    stepper_.update_held_rates();
   }
 
   double begin_window() {
@@ -72,8 +69,8 @@ class SearchVectors {
 
   void retreat() {
     storage_.copy(stepper_.state_to_fill(), anderson_->latest_value(), stepper_.plan().components());
+    stepper_.hold_rates(false);
     stepper_.refresh();
-    stepper_.hold_loss(false);
     anderson_->history.forget();
     begin_window();
   }
@@ -91,8 +88,7 @@ class SearchVectors {
       arrays.add(anderson_->exact(age), iterate_.exact_values);
       arrays.add_singles(anderson_->singles(age), iterate_.singles());
     }
-    if (stepper_.holds_loss())
-      arrays.add(stepper_.collisions().loss(0), stepper_.plan().species * kTensorSize<D>);
+    stepper_.list_held_rates(arrays);
   }
 
  private:

@@ -7,7 +7,7 @@ constexpr std::int64_t kLeastWindows = 3;
 constexpr std::int64_t kPatience = 300;
 constexpr std::int64_t kPatienceWithCorrection = 30;
 constexpr int kMostRetreats = 6;
-/// Below this change, the density moves too little within a window to matter to the loss tensor.
+/// Below this change, the density moves too little within a window to matter to the rates of collisions.
 constexpr double kCalm = 1e-2;
 
 /// Windows are odd, so in a ringing of period two the changes of successive ones nearly cancel.
@@ -53,8 +53,8 @@ SteadySearch::Verdict SteadySearch::judge(Searchable& engine, const WindowNorms&
   if (response && windows_without_gain() > kPatienceWithCorrection && recover(engine)) return Verdict::kGoing;
   // A resumed search keeps the window that it began with.
   if (response) response->window = window;
-  holds_loss = response && response->moves_together && depth > 0 && norms.change < kCalm;
-  if (response) response->holds_loss = holds_loss;
+  holds_rates = response && response->moves_together && depth > 0 && norms.change < kCalm;
+  if (response) response->holds_rates = holds_rates;
   moved = engine.begin_window(response);
   steps_left = window;
   return Verdict::kGoing;
@@ -85,7 +85,7 @@ bool SteadySearch::recover(Searchable& engine) {
   if (depth == 0 || since_retreat < (retreats == 0 ? 1 : 2) || retreats == kMostRetreats) return false;
   engine.retreat();
   engine.take_fault();
-  holds_loss = false;
+  holds_rates = false;
   ++retreats;
   since_retreat = 0;
   // Longer windows let more of a strongly nonlinear start die away by itself.

@@ -61,7 +61,7 @@ struct SteadySearch {
   double best_change = 0;
   std::int64_t best_at = 0;  ///< The window that brought it.
   double distance = 1;       ///< Relative to the flow.
-  bool holds_loss = false;   ///< In this window; see WaveResponse.
+  bool holds_rates = false;  ///< In this window; see WaveResponse.
 
  private:
   [[nodiscard]] std::int64_t windows_without_gain() const { return windows - best_at; }

@@ -159,14 +159,14 @@ void SteadySolver::forget() {
 void SteadySolver::save(nlohmann::json& record) const {
   record["searching"] = searching_;
   record["steady"] = steady_;
-  record["holds_loss"] = search_.holds_loss;
+  record["holds_rates"] = search_.holds_rates;
   for_each_stored(search_, [&](const char* key, const auto& value) { record["search"][key] = value; });
 }
 
 bool SteadySolver::restore(const nlohmann::json& record, const std::vector<double>& history,
                            std::optional<int> history_depth) {
   for_each_stored(search_, [&](const char* key, auto& value) { record.at("search").at(key).get_to(value); });
-  search_.holds_loss = record.value("holds_loss", false);
+  search_.holds_rates = record.value("holds_rates", false);
   steady_ = record.at("steady");
   searching_ = record.at("searching");
   if (searching_ && !search_.is_sound()) throw InputError("its record makes no sense");

@@ -40,7 +40,7 @@ class SteadySolver {
   /// A flow in another potential than the case's has no similar one.
   void forbid_guess() { may_guess_ = false; }
 
-  [[nodiscard]] bool holds_loss() const { return search_.holds_loss; }
+  [[nodiscard]] bool holds_rates() const { return search_.holds_rates; }
 
   void save(nlohmann::json& record) const;
   /// See Checkpointable::begin_restore. Returns whether the search goes on.

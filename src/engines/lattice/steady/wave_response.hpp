@@ -13,9 +13,10 @@ struct WaveResponse : WaveDecay {
 
   /// Collisions tie the species to each other. Without them each has its own waves.
   bool moves_together = true;
-  /// The coming window uses a mixture's loss tensors as they are at its start, which saves almost half of its
-  /// transforms. That does not quite conserve momentum, so it needs walls that grip, as the correction does.
-  bool holds_loss = false;
+  /// The coming window uses a mixture's loss tensors and omega as they are at its start, which saves almost
+  /// half of its transforms. That does not quite conserve momentum, so it needs walls that grip, as the
+  /// correction does.
+  bool holds_rates = false;
   std::vector<double> fractions;        ///< Of the species.
   std::vector<double> pressure_shares;  ///< What each adds to the pressure when all grow by the same factor.
 };
