@@ -83,6 +83,20 @@ def test_an_extrapolation_launches_no_more_for_more_populations(gpus):
     assert most_launches("dd-tr") - most_launches("wb-tr") < 10
 
 
+@pytest.mark.parametrize(("goal", "most"), [({"steps": 1}, 350), ({"max_steps": 8}, 1000)], ids=["steps", "steady"])
+def test_bytes_for_each_node_of_hard_spheres(gpus, goal, most):
+    def peak(planes):
+        gpus.configure()
+        case = box([64, 64, planes], [8], packing=0.1, drive={"acceleration": [1e-5, 0, 0]})
+        case["solid"] = [{"shape": "sphere", "center": [9, 9, 9], "radius": 6}]
+        with contextlib.suppress(enskog.SolverError):
+            run(case, {"run": {"start": "uniform", **goal}}, device="cuda")
+        return gpus.counts["peak0"]
+
+    # The difference leaves out what does not grow with the grid.
+    assert 0.9 * most < (peak(48) - peak(32)) / (64 * 64 * 16) < most
+
+
 def test_recorded_steps_follow_a_new_drive_and_potential_and_date_a_fault(gpus):
     results, messages = [], []
     for device in ("cuda", "cpu"):

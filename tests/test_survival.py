@@ -246,9 +246,11 @@ def test_files_of_format_1_open(tmp_path, device):
         shutil.copytree(stored / name, tmp_path / name)
         resumed = run(stored / name / "case.toml", overrides, output=tmp_path / name, resume=True, device=device)
         assert_same_fields(resumed, run(stored / name / "case.toml", overrides), 1e-9 if name == "result" else 1e-5)
+    # That search was stopped at step 27, and keeps its windows of 11 steps.
+    assert list(resumed.history["step"][:5]) == [0, 11, 22, 33, 44]
 
 
-@pytest.mark.parametrize("name", ["format-1/search", "format-1/balanced-search", "format-2/search"])
+@pytest.mark.parametrize("name", ["format-1/balanced-search", "format-2/search"])
 def test_a_stored_search_goes_on_with_its_history(tmp_path, device, name):
     stored, overrides = ROOT / "tests/fixtures" / name, {"run.max_steps": 10000}
     shutil.copytree(stored, tmp_path / "run")
