@@ -83,7 +83,7 @@ def test_an_extrapolation_launches_no_more_for_more_populations(gpus):
     assert most_launches("dd-tr") - most_launches("wb-tr") < 10
 
 
-@pytest.mark.parametrize(("goal", "most"), [({"steps": 1}, 350), ({"max_steps": 8}, 1000)], ids=["steps", "steady"])
+@pytest.mark.parametrize(("goal", "most"), [({"steps": 1}, 400), ({"max_steps": 8}, 1000)], ids=["steps", "steady"])
 def test_bytes_for_each_node_of_hard_spheres(gpus, goal, most):
     def peak(planes):
         gpus.configure()
@@ -93,7 +93,7 @@ def test_bytes_for_each_node_of_hard_spheres(gpus, goal, most):
             run(case, {"run": {"start": "uniform", **goal}}, device="cuda")
         return gpus.counts["peak0"]
 
-    # The difference leaves out what does not grow with the grid.
+    # The difference leaves out what does not grow with the grid. cuFFT's work area is included.
     assert 0.9 * most < (peak(48) - peak(32)) / (64 * 64 * 16) < most
 
 

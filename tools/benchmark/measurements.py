@@ -83,7 +83,9 @@ def memory(harness: Harness) -> Iterator[Row]:
 def dynamics(harness: Harness) -> Iterator[Row]:
     peer = timed([harness.build / "enskog-md", *recorded_arguments(RESULTS / "F_step_phi0.26.csv")[0]])[0]
     ours = float(np.median([harness.run(BOTTLENECK, {})[0] for _ in range(7)]))
-    yield Row("molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 1500)
+    yield Row(
+        "molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 1500
+    )
     ours = float(np.median([harness.run(BOTTLENECK, {"method.engine": "linear"})[0] for _ in range(7)]))
     yield Row("the same with the linear engine", f"{ours:.3f} s", peer / ours, 200)
 
