@@ -81,8 +81,10 @@ def memory(harness: Harness) -> Iterator[Row]:
 
 
 def dynamics(harness: Harness) -> Iterator[Row]:
+    # The long run averages over the machine's moods, so ours is repeated on both sides of it.
+    before = [harness.run(BOTTLENECK, {})[0] for _ in range(7)]
     peer = timed([harness.build / "enskog-md", *recorded_arguments(RESULTS / "F_step_phi0.26.csv")[0]])[0]
-    ours = float(np.median([harness.run(BOTTLENECK, {})[0] for _ in range(7)]))
+    ours = float(np.median(before + [harness.run(BOTTLENECK, {})[0] for _ in range(7)]))
     yield Row(
         "molecular dynamics over the bottleneck, whole process", f"{peer:.0f} and {ours:.3f} s", peer / ours, 1500
     )
