@@ -17,7 +17,7 @@ struct FeedFields {
   }
 };
 
-/// And out of it.
+/// Copies fields out of the transform. Unlike AddFields, it takes more of them than there can be species.
 template <class Real>
 struct CopyOutFields {
   Field<Real> fields;

@@ -1,7 +1,7 @@
 // Kernels of a step joined into one, which saves launches and passes over memory. They hold no formula.
 //
 // On a GPU, with one species of hard spheres, the loss tensor's convolution rides along with the second half
-// of the functional's. That leaves 9 kernels and 6 batches of transforms of a step's 15 and 8.
+// of the functional's. That leaves 9 kernels and 6 batches of transforms of a step's 14 and 8.
 #pragma once
 
 #include "kernels/collisions/friction.hpp"

@@ -15,7 +15,6 @@ constexpr double kMebibyte = 1 << 20;
 constexpr double kProgram = 20 * kMebibyte;
 /// A GPU's buffer for reductions, and the margins of its arrays.
 constexpr double kSmallBuffers = 1.5 * kMebibyte;
-constexpr int kShallowestSearch = 3;
 /// Acceleration shrinks its history so that a run stays within this share of the memory.
 constexpr double kShareWithSearch = 0.6;
 
@@ -87,7 +86,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   const auto history = [&](int depth) {
     return nodes * engine.iterate.history_bytes(depth, target.real_bytes());
   };
-  for (int depth = kShallowestSearch;
+  for (int depth = RunPlan::kShallowestHistory;
        engine.deepest_history > 0 && depth <= kMaxHistory && history(depth) <= room; ++depth)
     estimate.possible_depth = depth;
   estimate.search_depth = std::min(engine.deepest_history, estimate.possible_depth);

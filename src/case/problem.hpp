@@ -204,6 +204,8 @@ struct Initial {
 
 struct RunPlan {
   enum class Goal { kSteady, kEquilibrium, kSteps };
+  static constexpr int kShallowestHistory = 3;
+
   bool from_equilibrium = true;
   Goal goal = Goal::kSteady;
   std::int64_t steps = 0;  ///< The goal, or the limit on the way to a steady state.

@@ -53,7 +53,7 @@ std::int64_t steps_in(Section& section, std::string_view key, Range range) {
 }
 
 int read_history(Section& run, const Problem& problem) {
-  constexpr int kFewest = 3, kMost = 40;
+  constexpr int kFewest = RunPlan::kShallowestHistory, kMost = 40;
   if (!problem.method.follows_time) run.refuse("history", needs_time(problem, "keeps no history"));
   const std::int64_t windows = run.count("history");
   if (windows < kFewest || windows > kMost)

@@ -63,12 +63,18 @@ Owned<Real> divergence(const Storage<Device, Real>& storage, const FluidState<De
   return result;
 }
 
-template <class Device, class Real>
-void send_arrays(const Storage<Device, Real>& storage, const std::vector<const Real*>& arrays,
+/// The sink gets them in the engine's precision, whatever they are kept in.
+template <class Device, class Real, class Kept = Real>
+void send_arrays(const Storage<Device, Real>& storage, const std::vector<const Kept*>& arrays,
                  const Checkpointable::Sink& sink) {
   storage.transfers.download(arrays, storage.all_planes(),
-                             [&](int index, Index first, std::span<const Real> values) {
-                               sink(index, first, std::as_bytes(values));
+                             [&](int index, Index first, std::span<const Kept> values) {
+                               if constexpr (std::same_as<Kept, Real>) {
+                                 sink(index, first, std::as_bytes(values));
+                               } else {
+                                 const std::vector<Real> widened(values.begin(), values.end());
+                                 sink(index, first, std::as_bytes(std::span(widened)));
+                               }
                              });
 }
 

@@ -40,9 +40,10 @@ class Anderson {
     using Products = ColumnProducts<Real>;
     history.advance();
     newest_slot_ = slot(slots_ - 1);
+    if (history.columns() == 0) return;
     const int oldest = history.columns() - 1;
     std::vector<Pending<Products, Device>> batches;
-    for (int first = 0; first < oldest || (first == 0 && oldest == 0); first += Products::kOlder) {
+    for (int first = 0; first < std::max(oldest, 1); first += Products::kOlder) {
       Products products{residual, latest_residual_, {}, shape_.residuals};
       for (int j = 0; j < Products::kOlder; ++j)
         products.older[j] = singles(std::min(first + j + 1, oldest)).from(first_residual());

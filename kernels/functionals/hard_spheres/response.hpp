@@ -13,8 +13,8 @@ struct StructureWeight {
 
   ENSKOG_INLINE double operator()(const WaveVector& k) const {
     const double x = length_of(k) * diameter / 2;
-    const double surface = surface_weight(x, 1) * voxel_filter(k);
-    const double ball = ball_weight(x, 1) * voxel_filter(k);
+    const double surface = SphereWeight{SphereWeight::Kind::kSurface, diameter / 2}(k);
+    const double ball = SphereWeight{SphereWeight::Kind::kBall, diameter / 2}(k);
     const double e = packing / (1 - packing);
     const double inverse = 1 + e * (6 + 9 * e) * (surface * surface - x * x * ball * ball / 9) +
                            e * (2 + 12 * e + 18 * e * e) * surface * ball +

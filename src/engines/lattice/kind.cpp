@@ -37,7 +37,7 @@ Needs convolution_needs(const Problem& problem, bool on_gpu) {
 
 int usual_history(const Problem& problem) {
   // With hard spheres the long waves are corrected, which leaves less to remember.
-  constexpr int kWithSpheres = 12, kWithPoints = 20, kShallowest = 3;
+  constexpr int kWithSpheres = 12, kWithPoints = 20;
   // So a large case of one species can do with less: its state and history keep to these bytes for each node.
   constexpr double kBytesForNode = 750, kSmall = 64 << 20;
   if (!problem.has_spheres()) return kWithPoints;
@@ -48,7 +48,7 @@ int usual_history(const Problem& problem) {
   const double room =
       std::max(kBytesForNode - 8.0 * iterate.values, kSmall / static_cast<double>(problem.nodes()));
   int depth = kWithSpheres;
-  while (depth > kShallowest && iterate.history_bytes(depth, 8) > room) --depth;
+  while (depth > RunPlan::kShallowestHistory && iterate.history_bytes(depth, 8) > room) --depth;
   return depth;
 }
 

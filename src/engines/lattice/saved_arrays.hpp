@@ -1,8 +1,7 @@
 // The arrays of a checkpoint, in their order. All are stored in the engine's precision.
 #pragma once
 
-#include "engines/engine.hpp"
-#include "fields/storage.hpp"
+#include "engines/observing.hpp"
 
 namespace enskog::lattice {
 
@@ -48,15 +47,9 @@ class SavedArrays {
       places.push_back(index);
     }
     if (sources.empty()) return;
-    storage_.transfers.download(sources, storage_.all_planes(),
-                                [&](int source, Index first, std::span<const T> values) {
-                                  if constexpr (std::same_as<T, Real>) {
-                                    sink(places[source], first, std::as_bytes(values));
-                                  } else {
-                                    const std::vector<Real> widened(values.begin(), values.end());
-                                    sink(places[source], first, std::as_bytes(std::span(widened)));
-                                  }
-                                });
+    send_arrays(storage_, sources, [&](int source, Index first, std::span<const std::byte> values) {
+      sink(places[source], first, values);
+    });
   }
 
   const Storage<Device, Real>& storage_;

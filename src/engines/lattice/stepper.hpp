@@ -231,7 +231,7 @@ class Stepper {
     mark("collide and stream");
   }
 
-  /// And here the moments do.
+  /// On the CPU, the moments find the populations in cache.
   void balanced_step() {
     count_step();
     for (int a = 0; a < plan_.species; ++a) {
