@@ -11,6 +11,7 @@ option(ENSKOG_CUDA_NEEDS_GPU "Let auto also leave CUDA out on a machine without 
 set(ENSKOG_VARIANTS double_3d float_3d double_2d float_2d CACHE STRING "The precisions and numbers of axes to build")
 option(ENSKOG_MPI "Split a case over MPI ranks" OFF)
 option(ENSKOG_NATIVE "Use this machine's vector instructions; off builds for any x86-64 machine" ON)
+set(ENSKOG_INSTRUCTION_SET "" CACHE STRING "In place of that: a value of -march, emulated-32 or emulated-64")
 option(ENSKOG_PYTHON "Build the Python extension" OFF)
 option(ENSKOG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(ENSKOG_FUZZ "Build the fuzzers; needs clang" OFF)

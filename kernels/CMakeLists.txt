@@ -17,9 +17,10 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   add_library(enskog_cpu_${set} STATIC ${enskog_kernels_devices_cpu_sources})
   enskog_compile_together(enskog_cpu_${set})
   target_link_libraries(enskog_cpu_${set} PUBLIC enskog_kernels_devices_cpu PRIVATE Threads::Threads)
+  enskog_instruction_options(instructions ${set})
   # Fused multiply-adds, no errno and no traps keep IEEE's values otherwise; there is no fast-math.
   target_compile_options(enskog_cpu_${set} PUBLIC -ffp-contract=fast -fno-math-errno -fno-trapping-math
-                         ${ENSKOG_KERNEL_OPTIONS} $<$<NOT:$<STREQUAL:${set},default>>:-march=${set}>)
+                         ${ENSKOG_KERNEL_OPTIONS} ${instructions})
   # With so many arrays in one loop, a pointer of its own for each only spills the integer registers.
   target_compile_options(enskog_cpu_${set} PUBLIC $<$<CXX_COMPILER_ID:GNU>:-fno-ivopts>)
 endforeach()

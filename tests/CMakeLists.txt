@@ -2,9 +2,15 @@ list(GET ENSKOG_INSTRUCTION_SETS 0 base_set)
 
 add_subdirectory(standin)
 
-add_executable(enskog_unit_tests unit/api_test.cpp unit/image_test.cpp unit/threads_test.cpp
-                                 unit/formulas_test.cpp unit/transforms_test.cpp unit/text_test.cpp
-                                 unit/steady_search_test.cpp unit/standin_test.cpp unit/wave_decay_test.cpp)
+# These need the CPU device alone, so they are quick to build at each width of its vectors.
+add_executable(enskog_cpu_tests unit/lanes_test.cpp unit/threads_test.cpp unit/transforms_test.cpp)
+enskog_compile_together(enskog_cpu_tests)
+target_link_libraries(enskog_cpu_tests PRIVATE enskog_cpu_${base_set} GTest::gtest_main)
+add_test(NAME cpu COMMAND enskog_cpu_tests)
+
+add_executable(enskog_unit_tests unit/api_test.cpp unit/commands_test.cpp unit/image_test.cpp unit/formulas_test.cpp
+                                 unit/text_test.cpp unit/steady_search_test.cpp unit/standin_test.cpp
+                                 unit/wave_decay_test.cpp)
 enskog_compile_together(enskog_unit_tests)
 target_link_libraries(enskog_unit_tests PRIVATE ${ENSKOG_OBJECTS} enskog_standin enskog_cpu_engines_${base_set}
                                                 enskog_cpu_${base_set} TIFF::TIFF GTest::gtest_main)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import enskog
-from helpers import BOTTLENECK, box, obstacle_course, relative_error, run, slit, write_case
+from helpers import BOTTLENECK, LARGE, box, obstacle_course, relative_error, run, slit, write_case
 
 DIVERGING = {"drive.acceleration": [40, 0]}
 
@@ -310,3 +310,9 @@ def test_bench_accounts_for_a_step(cli):
 def test_bad_commands_have_status_2(cli, words):
     assert cli(*words, status=2).stderr.startswith("enskog: ")
     assert not (cli.folder / "out").exists()
+
+
+def test_threads_do_not_outnumber_the_cores_that_they_may_run_on(cli):
+    launcher = ["env", "OMP_NUM_THREADS=8", "taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    done = cli("run", write_case(cli.folder, LARGE), "--device", "cpu", "--json", launcher=launcher)
+    assert json.loads(done.stdout)["threads"] == 1

@@ -44,8 +44,9 @@ def test_every_call_of_a_run_fails_in_turn(gpus, tmp_path, part):
         outcome, after = attempt(tmp_path / "out"), gpus.counts
         assert (after["objects"], after["broken_rules"]) == (counts["objects"], 0), number
         if not isinstance(outcome, str):
-            # A release that fails does no harm, nor does the choice of the GPU for it.
-            assert after["failed_call"] in {*RELEASES, "cudaSetDevice", ""}, number
+            # A release that fails does no harm, nor does what prepares it, nor anything while a graph is made.
+            harmless = after["failed_call"] in {*RELEASES, "cudaSetDevice", "cudaStreamSynchronize", ""}
+            assert harmless or after["cudaGraphLaunch"] < counts["cudaGraphLaunch"], number
             assert_same_fields(outcome, whole)
             continue
         cause = "an internal error" if "cufft" in after["failed_call"] else "unknown error"
@@ -117,3 +118,16 @@ def test_auto_prefers_another_gpu_to_the_cpu(gpus):
     gpus.configure(fail_in="cudaMallocHost", fail_at=1)
     with pytest.warns(enskog.CaseWarning, match="running on cuda:1, because cuda:0: .*out of memory"):
         assert np.isfinite(run(LARGE).velocity()).all()
+
+
+@pytest.mark.parametrize(
+    "trouble", ["cudaStreamBeginCapture", "cudaStreamEndCapture", "cudaGraphInstantiateWithFlags", "switch"]
+)
+def test_steps_go_on_without_a_graph(gpus, monkeypatch, trouble):
+    expected = run(STEPPED, device="cuda")
+    assert gpus.counts["cudaGraphLaunch"] > 0
+    gpus.configure(fail_in=trouble, fail_at=1)
+    if trouble == "switch":
+        monkeypatch.setenv("ENSKOG_CUDA_GRAPHS", "0")
+    assert_same_fields(run(STEPPED, device="cuda"), expected)
+    assert gpus.counts["cudaGraphLaunch"] == 0

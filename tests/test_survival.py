@@ -259,3 +259,14 @@ def test_a_stored_search_goes_on_with_its_history(tmp_path, device, name):
     assert_same_fields(resumed, whole, 1e-5)
     # With a lost or misplaced column, the next extrapolations would take another path.
     assert resumed.history["residual"][:8] == pytest.approx(whole.history["residual"][:8], rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["linear-search", "linear-result"])
+def test_a_stored_linear_solve_goes_on(tmp_path, device, name):
+    stored, overrides = ROOT / "tests/fixtures/format-2" / name, {"run.max_steps": 10000}
+    shutil.copytree(stored, tmp_path / "run")
+    resumed = run(stored / "case.toml", overrides, output=tmp_path / "run", resume=True, device=device)
+    whole = run(stored / "case.toml", overrides)
+    assert_same_fields(resumed, whole, 1e-5)
+    # Starting again would take as many more as were stored.
+    assert resumed.summary["steps"] <= whole.summary["steps"] + 2

@@ -5,9 +5,14 @@ libraries=(g++ cmake ninja-build python3-venv libfftw3-dev libhdf5-dev libtiff-d
            libtomlplusplus-dev nlohmann-json3-dev libcli11-dev libpng-dev libzip-dev zlib1g-dev gemmi-dev
            tao-pegtl-dev)
 
+# Whether the active conda environment is one that was made from environment.yml.
+in_conda() { [[ -n ${CONDA_PREFIX:-} && -f $CONDA_PREFIX/include/gemmi/cif.hpp && -f $CONDA_PREFIX/include/fftw3.h ]]; }
+if in_conda; then export CMAKE_PREFIX_PATH=$CONDA_PREFIX${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}; fi
+
 install_system_packages() {
+  in_conda && return
   if ! command -v apt-get >/dev/null; then
-    echo "There is no apt-get, so install your system's equivalents of: $*"
+    echo "There is no apt-get, so use the conda environment in environment.yml, or install your system's equivalents of: $*"
     return
   fi
   local package missing=() as_root=()

@@ -74,8 +74,9 @@ struct ENSKOG_API Summary {
   std::string device_reason;  ///< Why "auto" took the CPU; otherwise empty.
   double guarded_share = 0;
   std::string engine;
-  std::optional<Reservoir> reservoir;  ///< If the case sets it by its pressure.
-  std::optional<Adsorbent> adsorbent;  ///< If the case has atoms and a reservoir.
+  std::optional<Reservoir> reservoir;           ///< If the case sets it by its pressure.
+  std::optional<Adsorbent> adsorbent;           ///< If the case has atoms and a reservoir.
+  std::map<std::string, std::int64_t> formula;  ///< The count of each element in the box.
 
   [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;

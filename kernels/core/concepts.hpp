@@ -27,6 +27,8 @@ concept IsSite = requires(const Site& at, Real* field, typename Site::Value valu
 
 /// The fields inside a transform, at one site or mode. A kernel reads all its inputs from them before it
 /// writes its outputs to them. In the padding `stored` is false, and there it must not load or store.
+/// A row's filler lies over the start of the padding, so a kernel that covers the padding passes what it has
+/// loaded through `without_filler`.
 template <class Work>
 concept IsWork = requires(const Work& work) {
   work.set(0, work.get(0));

@@ -1,6 +1,7 @@
 #include "enskog/simulation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/limits.hpp"
 #include "case/text.hpp"

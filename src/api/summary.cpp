@@ -1,6 +1,7 @@
 #include "enskog/summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/output_fields.hpp"
 #include "run/json_text.hpp"
@@ -58,6 +59,7 @@ std::string Summary::json() const {
        {"reservoir", reservoir_json(reservoir)},
        {"adsorbent",
         adsorbent ? Json{{"mass", adsorbent->mass}, {"void_fraction", adsorbent->void_fraction}} : Json()},
+       {"formula", formula},
        {"units", units},
        {"warnings", warnings}});
 }
@@ -75,6 +77,7 @@ std::string Summary::text() const {
   table += fmt::format("seconds        {:.3g}, at {:.3g} million node updates a second\n",
                        seconds.setup + seconds.equilibrium + seconds.stepping, mlups);
   if (reservoir) table += "reservoir      " + reservoir_text(*reservoir, units.contains("density"));
+  if (!formula.empty()) table += fmt::format("formula        {}\n", formula_text(formula));
   if (!succeeded()) return table;
   table += fmt::format("mean velocity  [{:.6g}]{}\n", fmt::join(mean_velocity, ", "), unit("velocity"));
   table += fmt::format("max speed      {:.6g}{}\nmass drift     {:.1e}\n", max_speed, unit("velocity"),

@@ -30,8 +30,7 @@ std::vector<std::filesystem::path> control_groups() {
   std::ifstream stream("/proc/self/cgroup");
   for (std::string line; std::getline(stream, line);) {
     const auto parts = split(line, ':');
-    if (parts.size() < 3 || !(parts[1].empty() || parts[1] == "memory" || parts[1].starts_with("cpu,")))
-      continue;
+    if (parts.size() < 3 || !limits_cores_or_memory(parts[1])) continue;
     folders.push_back(std::filesystem::path("/sys/fs/cgroup") / parts[1]);
     for (const auto& part : std::filesystem::path(parts[2]).relative_path())
       folders.push_back(folders.back() / part);
@@ -48,17 +47,25 @@ void limit_by_group(const std::filesystem::path& group, MemoryRoom& room) {
   room = {std::min(room.total, *limit), std::min(room.free, *limit - used)};
 }
 
-/// Those that the process may run on, unless OMP_NUM_THREADS gives a number, as batch systems do.
+/// Those that this thread may run on, since its helpers inherit that. OMP_NUM_THREADS may ask for fewer, as
+/// batch systems do.
 double allowed_cores() {
+  cpu_set_t cores;
+  const long allowed = sched_getaffinity(0, sizeof cores, &cores) == 0
+                           ? CPU_COUNT(&cores)
+                           : std::max(1L, static_cast<long>(std::thread::hardware_concurrency()));
   const char* variable = std::getenv("OMP_NUM_THREADS");
   const long given = variable != nullptr ? std::strtol(variable, nullptr, 10) : 0;
-  if (given > 0) return static_cast<double>(std::min(given, 4096L));
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-  return std::max(1U, std::thread::hardware_concurrency());
+  return static_cast<double>(given > 0 ? std::min(given, allowed) : allowed);
 }
 
 }  // namespace
+
+bool limits_cores_or_memory(std::string_view controllers) {
+  const auto names = split(controllers, ',');
+  return controllers.empty() || std::ranges::count(names, "cpu") > 0 ||
+         std::ranges::count(names, "memory") > 0;
+}
 
 MemoryRoom host_memory() {
   const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));

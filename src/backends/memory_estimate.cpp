@@ -78,9 +78,9 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
                        (Ranks::cuda_aware() ? packages : 0) + (target.on_host() ? 0 : kSmallBuffers);
 
   MemoryEstimate estimate;
-  estimate.host = kProgram + nodes * layout_bytes(problem);
+  estimate.host = kProgram + engine.host_bytes + nodes * layout_bytes(problem);
   if (!target.on_host()) estimate.host += 2.0 * staged::kTransferBytes + (Ranks::cuda_aware() ? 0 : packages);
-  const double plain = fixed + component * flowing;
+  const double plain = fixed + component * flowing + (flowing > 0 ? engine.list_bytes : 0);
   // By the machine's whole memory and not by what is free now, so that the same input gives the same bits.
   const double room = std::min(0.25 * target.capacity, kShareWithSearch * target.capacity - plain);
   const auto history = [&](int depth) {
@@ -92,7 +92,8 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   estimate.search_depth = std::min(engine.deepest_history, estimate.possible_depth);
   estimate.device = std::max(fixed + nodes * equilibrium, plain + history(estimate.search_depth));
   estimate.forgone = history(engine.deepest_history) - history(estimate.search_depth);
-  if (target.on_host()) estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram);
+  if (target.on_host())
+    estimate.device = estimate.host = std::max(estimate.host, estimate.device + kProgram + engine.host_bytes);
   return estimate;
 }
 

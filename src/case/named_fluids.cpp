@@ -1,6 +1,7 @@
 #include "case/named_fluids.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/text.hpp"
 
@@ -39,6 +40,8 @@ const NamedFluid& fluid_of(Section& species) {
 }
 
 }  // namespace
+
+bool is_quadrupolar(Section& species) { return species.has("fluid") && fluid_of(species).formula == "co2"; }
 
 void assume_named_fluids(Section& root, FluidSections& sections, bool physical) {
   for (Section& species : sections.species) {

@@ -9,4 +9,7 @@ namespace enskog {
 /// none.
 void assume_named_fluids(Section& root, FluidSections& sections, bool physical);
 
+/// Whether a species is a named fluid whose adsorption owes much to its quadrupole.
+bool is_quadrupolar(Section& species);
+
 }  // namespace enskog

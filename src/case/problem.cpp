@@ -1,8 +1,18 @@
 #include "case/problem.hpp"
 
+#include "case/text.hpp"
 #include "kernels/core/portable.hpp"
 
 namespace enskog {
+
+int entry_of(const ByElement& table, const std::string& name) {
+  int found = -1;
+  for (int entry = 0; entry < std::ssize(table); ++entry) {
+    if (table[entry].first == name) return entry;
+    if (found < 0 && lowercase(table[entry].first) == lowercase(name)) found = entry;
+  }
+  return found;
+}
 
 double Problem::largest_diameter() const {
   double largest = 0;

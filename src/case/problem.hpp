@@ -41,6 +41,7 @@ struct Species {
   double mass = 1;
   double density = 0;  ///< The mean over its open volume, or the reservoir's.
   Vector acceleration{};
+  bool is_quadrupolar = false;  ///< The real molecule is, and strongly; the model knows no such thing.
 };
 
 /// A file, or an array that a program attached to the case.
@@ -64,8 +65,10 @@ struct VoxelFormat {
   std::string array;                ///< Within a .npz file.
 };
 
-/// Values by an element's name in lower case.
+/// Values by an element's symbol or a file's own name for an atom, as the case spells it.
 using ByElement = std::vector<std::pair<std::string, double>>;
+/// The place of a name in any case of its letters, with the same spelling first; -1 if it is not there.
+int entry_of(const ByElement& table, const std::string& name);
 
 /// A nanotube or sheets of graphene, which the case describes in place of a file of atoms.
 struct Carbon {
@@ -161,7 +164,8 @@ struct Drive {
   std::string origin;
   int modulated_axis = -1;  ///< The drive is multiplied by sin(2 pi x / wavelength) along it.
   double wavelength = 0;
-  int drop_axis = -1;  ///< The first along which the case gives a drop between two reservoirs.
+  int drop_axis = -1;       ///< The first along which the case gives a drop between two reservoirs.
+  double largest_drop = 0;  ///< Of any species' density between them, over its mean.
 };
 
 /// Where a steep potential counts as solid. Heights are in kT above its floor.

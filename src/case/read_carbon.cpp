@@ -52,10 +52,11 @@ void check_strain(const Section& section, const Carbon& carbon, int axis, Proble
   const double strain = std::abs(length / (period * std::max(1.0, std::round(length / period))) - 1);
   if (period == 0 || !problem.axes[axis].periodic || strain <= kNoticeable) return;
   const std::string text = fmt::format(
-      "its lattice repeats after {:.4g} along {}, and is strained by {:.0f}% to fit the domain; give "
-      "\"cell\" as that length, "
-      "or raise the resolution",
-      problem.units.to_case(period, dimension::kLength), kAxisNames[axis], 100 * strain);
+      "its lattice repeats after {:.4g} along {}, and is strained by {:.0f}% to fit the domain; {}",
+      problem.units.to_case(period, dimension::kLength), kAxisNames[axis], 100 * strain,
+      problem.axes[axis].from_cell
+          ? "change the resolution, so that the length is nearer to a whole number of nodes"
+          : "give \"cell\" as that length, or raise the resolution");
   if (strain > kLargest) section.refuse(key_of(carbon), text);
   problem.warnings.push_back(section.origin(key_of(carbon)) + ": " + text);
 }

@@ -37,6 +37,19 @@ void add_reservoir_forces(Section& drive, FluidSections& sections, const TermRea
       const std::string rule = first == sections.species.end() ? "" : term->objection_to(drops);
       if (!rule.empty()) first->refuse("density_drop", rule);
     }
+    for (int a = 0; a < problem.species_count(); ++a) {
+      const double relative = std::abs(drops[a]) * problem.axes[i].nodes / problem.species[a].density;
+      problem.drive.largest_drop = std::max(problem.drive.largest_drop, relative);
+      if (relative <= 2 + 1e-9) continue;
+      const std::string rule = fmt::format(
+          "makes the density of \"{}\" drop by {:.3g} times its mean over the two reservoirs, so one of them "
+          "would "
+          "hold less than nothing; it can drop by twice its mean at most",
+          problem.species[a].name, relative);
+      if (has_drop(sections.species[a])) sections.species[a].refuse("density_drop", rule);
+      if (drive.has("pressure_drop")) drive.refuse("pressure_drop", rule);
+      first->refuse("density_drop", rule);
+    }
     const std::vector<double> mu = bulk.mu_drops(drops);
     for (std::size_t a = 0; a < mu.size(); ++a) forces[a][i] += kT * mu[a];
   }

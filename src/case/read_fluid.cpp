@@ -75,6 +75,7 @@ void read_species(FluidSections& sections, const TermReaders& terms, Problem& pr
     species.diameter_origin = section.origin(derived ? derived->source : "diameter");
     if (species.diameter >= limit::kNodesOnAxis)
       throw InputError(species.diameter_origin + ": is too large for the box");
+    species.is_quadrupolar = is_quadrupolar(section);
     problem.species.push_back(species);
   }
 }

@@ -212,8 +212,7 @@ ByElement read_by_element(Section& section, std::string_view key, const Dimensio
   if (elements.empty()) section.refuse(key, "must list one element at least");
   Section table = section.child(key, elements);
   ByElement values;
-  for (const auto element : elements)
-    values.emplace_back(lowercase(element), table.quantity(element, dimension, range));
+  for (const auto element : elements) values.emplace_back(element, table.quantity(element, dimension, range));
   return values;
 }
 

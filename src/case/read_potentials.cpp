@@ -16,9 +16,8 @@ void read_atom_pairs(Section& section, Potential& potential) {
   const ByElement sigmas = read_by_element(section, "sigma", dimension::kLength, Range::kPositive);
   const ByElement epsilons = read_by_element(section, "epsilon", dimension::kEnergy, Range::kNotNegative);
   const auto value_of = [&](const ByElement& table, std::string_view key, const std::string& element) {
-    for (const auto& [name, value] : table) {
-      if (name.empty() || name == element) return value;
-    }
+    if (table[0].first.empty()) return table[0].second;
+    if (const int entry = entry_of(table, element); entry >= 0) return table[entry].second;
     section.refuse(
         key, fmt::format("lacks the element \"{}\"; sigma and epsilon must list the same ones", element));
   };

@@ -35,9 +35,13 @@ void read_initial(Section& root, Section& run, Problem& problem) {
   if (!problem.method.follows_time) section.forbid({"velocity"}, needs_time(problem, "has no starting flow"));
 
   const bool given = initial.result.given() || initial.density.given();
-  const auto start =
-      run.choice("start", given && problem.method.follows_time ? Words{"given", "equilibrium", "uniform"}
-                                                               : Words{"equilibrium", "uniform", "given"});
+  // A region's path in time starts from that region, and the equilibrium would erase it.
+  const bool is_timed = run.has("steps") || (run.has("until") && !run.has_word("until", "steady") &&
+                                             !run.has_word("until", "equilibrium"));
+  const bool starts_as_given =
+      problem.method.follows_time && (given || (is_timed && !initial.regions.empty()));
+  const auto start = run.choice("start", starts_as_given ? Words{"given", "equilibrium", "uniform"}
+                                                         : Words{"equilibrium", "uniform", "given"});
   if (start != "equilibrium" && !problem.method.follows_time)
     run.refuse("start", needs_time(problem, "must start from the equilibrium"));
   if (start == "given" && !given && initial.regions.empty())

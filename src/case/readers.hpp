@@ -44,7 +44,7 @@ void read_placement(Section& section, Shape& shape, const Problem& problem);
 void read_atoms_source(Section& section, Shape& shape, const Problem& problem);
 /// Once the domain is known: puts built carbon in its place, and adds the solid that seals a tube.
 void place_carbon(Section& section, Shape& shape, Problem& problem);
-/// One value as a table whose only key is empty, or a table by element with its keys in lower case.
+/// One value as a table whose only key is empty, or a table by element.
 ByElement read_by_element(Section& section, std::string_view key, const Dimension& dimension, Range range);
 void read_potentials(std::vector<Section>& sections, const TermReaders& terms, Problem& problem);
 std::vector<Region> read_regions(Section& initial, const Problem& problem);

@@ -1,5 +1,6 @@
 // What would run, without running it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engines/bulk.hpp"
 #include "engines/registry/engines.hpp"
@@ -68,6 +69,8 @@ Forecast forecast(const Preparation& setup) {
   if (problem.run.goal == RunPlan::Goal::kSteady)
     require_steady_state(problem, survey, setup.problem.accelerations());
   std::vector<std::string> warnings = warnings_for(problem, survey);
+  if (problem.run.goal != RunPlan::Goal::kEquilibrium)
+    std::ranges::copy(flow_warnings(problem, survey, problem.accelerations()), std::back_inserter(warnings));
   if (const auto fast = speed_warning(expected_speed(problem, survey), "expected"); !fast.empty())
     warnings.push_back(fast);
   const std::vector<double> densities = survey.mean_densities();
@@ -114,6 +117,7 @@ Json as_json(const Forecast& found) {
           {"lattice_omega", found.omega ? Json(*found.omega) : Json()},
           {"engine", problem.method.engine},
           {"reservoir", reservoir_json(reservoir_of(problem))},
+          {"formula", found.survey.formula},
           {"species", species},
           {"warnings", found.warnings}};
 }
@@ -129,6 +133,8 @@ std::string as_text(const Forecast& found) {
   text += fmt::format("memory    {:.1f} MiB at the peak on {}{}\n", setup.memory.device / (1 << 20),
                       setup.target.name, setup.layout.ranks.size() > 1 ? ", for each rank" : "");
   text += fmt::format("porosity  {:.6g}\npacking   {:.6g}\n", found.survey.porosity, problem.packing());
+  if (!found.survey.formula.empty())
+    text += fmt::format("formula   {}\n", formula_text(found.survey.formula));
   if (!setup.target.reason.empty())
     text += fmt::format("device    the CPU, because {}\n", setup.target.reason);
   text += fmt::format("engine    {}\n", problem.method.engine);

@@ -35,6 +35,14 @@ Convergence estimate_convergence(std::vector<Sample> samples, double noise) {
   for (int halving = 0; halving < 50; ++halving)
     (ratio_at((low + high) / 2) < first / second ? low : high) = (low + high) / 2;
   const double remaining = second / (std::pow(fine.resolution / middle.resolution, low) - 1);
+  // Any three values that shrink fit some order, so the coarser ones must bear it out.
+  constexpr double kSlack = 2;
+  for (std::size_t i = 0; i + 3 < samples.size(); ++i) {
+    const double expected = -remaining * std::pow(fine.resolution / samples[i].resolution, low);
+    const double ratio = (samples[i].value - fine.value - remaining) / expected;
+    if (!(ratio > 1 / kSlack && ratio < kSlack))
+      return {false, "the coarser resolutions contradict the fit through the three finest; add finer ones"};
+  }
   return {true, "", low, fine.value + remaining, std::abs(remaining)};
 }
 

@@ -19,8 +19,8 @@ struct Convergence {
   double error = 0;  ///< The distance from the finest value to the extrapolated one.
 };
 
-/// Fits value = extrapolated + c / resolution^order through the three finest samples. Differences within
-/// `noise`, relative to the values, mean nothing.
+/// Fits value = extrapolated + c / resolution^order through the three finest samples, and checks it on the
+/// others. Differences within `noise`, relative to the values, mean nothing.
 Convergence estimate_convergence(std::vector<Sample> samples, double noise);
 
 }  // namespace enskog

@@ -1,6 +1,7 @@
 #include "commands/membrane.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/bulk_response.hpp"
 

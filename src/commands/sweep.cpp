@@ -182,7 +182,7 @@ Report sweep(const Case& description, const Sweep& plan, const Path& folder, con
                          [&](const Job& job) { return job.on_gpu == on_gpu; });
     if (!group.empty() && !run_jobs(group, workers_for(group, plan, options, monitor), monitor)) break;
   }
-  Report report = write_sweep_table(plan, points, folder);
+  Report report = write_sweep_table(plan, points, folder, monitor);
   report.succeeded =
       std::ranges::all_of(mine, [](const SweepPoint* point) { return is_success(point->outcome()); });
   return report;

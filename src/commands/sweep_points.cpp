@@ -1,6 +1,7 @@
 #include "commands/sweep_points.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

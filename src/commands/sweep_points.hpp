@@ -28,7 +28,9 @@ bool is_success(const Json& outcome);
 std::vector<SweepPoint> points_of(const Case& description, const Sweep& plan, const Path& folder,
                                   Precision precision);
 
-/// Writes sweep.csv and sweep.json from every point that has an outcome, whichever shard ran it.
-Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& points, const Path& folder);
+/// Writes sweep.csv and sweep.json from every point that has an outcome, whichever shard ran it, and passes
+/// each of their warnings on once.
+Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& points, const Path& folder,
+                         const Monitor& monitor);
 
 }  // namespace enskog

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/text.hpp"
 #include "commands/convergence.hpp"
@@ -131,18 +132,33 @@ Json convergence_of(const Sweep& plan, const Json& rows, const std::vector<const
   return entries;
 }
 
+std::string where_of(const Json& folders, std::size_t points) {
+  if (folders.size() == points) return " (at every point)";
+  const auto first = folders[0].get<std::string>();
+  return folders.size() == 1 ? fmt::format(" (at {})", first)
+                             : fmt::format(" (at {} and {} more)", first, folders.size() - 1);
+}
+
 }  // namespace
 
-Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& points, const Path& folder) {
+Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& points, const Path& folder,
+                         const Monitor& monitor) {
   // Shards take turns here, so the last to finish writes the whole table.
   const FolderLock lock(folder, true);
   Json rows = Json::array();
   std::vector<const Problem*> problems;
   std::string text;
+  Json warnings = Json::array();
   for (const SweepPoint& point : points) {
     const Json outcome = point.outcome();
     if (outcome.is_null()) continue;
     const Json& row = rows.emplace_back(row_of(plan, point, outcome));
+    for (const Json& warning : outcome.value("warnings", Json::array())) {
+      const auto known = std::find_if(warnings.begin(), warnings.end(),
+                                      [&](const Json& entry) { return entry["text"] == warning; });
+      (known != warnings.end() ? *known : warnings.emplace_back(Json{{"text", warning}}))["folders"]
+          .push_back(row["folder"]);
+    }
     problems.push_back(point.description ? &point.description->data().problem : nullptr);
     const std::string quantity = is_success(row) ? quantity_of(*problems.back()) : "message";
     text += fmt::format("{:<40} {:<13} {} = {}\n", cell(row, "folder"), cell(row, "status"), quantity,
@@ -156,9 +172,14 @@ Report write_sweep_table(const Sweep& plan, const std::vector<SweepPoint>& point
                                       {"keys", keys},
                                       {"columns", columns},
                                       {"rows", rows},
-                                      {"convergence", convergence}});
+                                      {"convergence", convergence},
+                                      {"warnings", warnings}});
   write_text(folder / "sweep.csv", as_csv(rows, columns));
   write_text(folder / kSweepFile, json);
+  for (const Json& warning : warnings) {
+    if (monitor.warning)
+      monitor.warning(warning["text"].get<std::string>() + where_of(warning["folders"], rows.size()));
+  }
   return {json, text};
 }
 

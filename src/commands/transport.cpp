@@ -1,6 +1,7 @@
 // Linear response: J_a = sum_b L_ab f_b, for the flux density J_a of species a, averaged over the whole
 // domain, and the force f_b on each particle of species b.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 
@@ -44,18 +45,37 @@ int direction_of(const std::string& name, const Problem& problem, const Survey& 
   return chosen;
 }
 
-/// The steady flux densities with one species pushed, or none.
-std::vector<double> fluxes_under(Solution& solution, int axis, int pushed, double acceleration) {
-  for (int a = 0; a < solution.problem.species_count(); ++a) {
-    Vector own{};
-    own[axis] = a == pushed ? acceleration : 0;
-    solution.set_acceleration(a, own);
-  }
-  if (!solution.run_to_steady()) throw SolverError(solution.message());
+std::vector<double> steady_fluxes(Solution& solution, int axis, double tolerance) {
+  if (!solution.run_to_steady(tolerance)) throw SolverError(solution.message());
   std::vector<double> fluxes;
   for (const SpeciesFlow& flow : solution.engine().flow())
     fluxes.push_back(flow.momentum[axis] / static_cast<double>(solution.problem.nodes()));
   return fluxes;
+}
+
+/// The steady flux densities with one species pushed, or none. The others' flows are a small part of the
+/// whole, so the solve goes on until the least of them is within the tolerance too, as far as rounding
+/// allows.
+std::vector<double> fluxes_under(Solution& solution, int axis, int pushed, double acceleration) {
+  const Problem& problem = solution.problem;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    Vector own{};
+    own[axis] = a == pushed ? acceleration : 0;
+    solution.set_acceleration(a, own);
+  }
+  const double tightest = solution.setup.target.single ? 1e-3 : problem.method.follows_time ? 1e-8 : 1e-10;
+  const std::vector<double>& numbers = solution.state.first_numbers;
+  for (double tolerance = problem.run.tolerance;;) {
+    std::vector<double> fluxes = steady_fluxes(solution, axis, tolerance);
+    double share = 1;
+    for (int a = 0; a < problem.species_count() && pushed >= 0; ++a) {
+      if (solution.survey.species[a].connectivity.spans[axis])
+        share = std::min(share, std::abs(fluxes[a] / fluxes[pushed]) * numbers[pushed] / numbers[a]);
+    }
+    const double needed = std::max(share * problem.run.tolerance, tightest);
+    if (tolerance <= 2 * needed) return fluxes;
+    tolerance = needed;
+  }
 }
 
 /// A species without a path has no flux, and a force on it moves no other, since its own pressure bears that.
@@ -82,6 +102,11 @@ Matrix measure_mobilities(Solution& solution, int axis, const std::vector<bool>&
     const std::vector<double> fluxes = fluxes_under(solution, axis, b, acceleration);
     for (int a = 0; a < count; ++a)
       mobility[a][b] = passes[a] ? (fluxes[a] - spurious[a]) / (problem.species[b].mass * acceleration) : 0;
+    if (mobility[b][b] > 0) continue;
+    throw SolverError(
+        fmt::format("the mobility of \"{}\" is not positive, which no real fluid's is; try another "
+                    "resolution, or the other engine",
+                    problem.species[b].name));
   }
   return mobility;
 }
@@ -147,6 +172,14 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
     std::ranges::copy(term->coefficients(problem, response), std::back_inserter(found.coefficients));
   for (int a = 0; a < problem.species_count(); ++a)
     found.selectivity.push_back(fluxes[a] / sum(fluxes) * reference / problem.species[a].density);
+  constexpr double kLargestAsymmetry = 0.1;
+  if (const double asymmetry = asymmetry_of(response.mobility); asymmetry > kLargestAsymmetry) {
+    solution.warn(
+        fmt::format("the mobilities between species should be symmetric, and differ by {:.0f}%, so they are "
+                    "no better than that; "
+                    "try a smaller run.tolerance, double precision, or method.engine = \"linear\"",
+                    100 * asymmetry));
+  }
   found.warnings = solution.summary().warnings;
   return found;
 }
@@ -201,10 +234,7 @@ Report transport(const Case& description, const std::string& direction, const Op
     throw InputError(given.drive.origin +
                      ": transport coefficients need walls at rest and a drive without modulation");
   }
-  Case::Overrides overrides{"run.until=steady", "output={}"};
-  // The mobilities between species are small parts of each solve, and a steady engine gains digits cheaply.
-  if (!given.method.follows_time && options.precision == Precision::kDouble)
-    overrides.push_back(fmt::format("run.tolerance={}", std::max(given.run.tolerance / 100, 1e-13)));
+  const Case::Overrides overrides{"run.until=steady", "output={}"};
   const Transport found =
       with_fallback(Preparation(description.with(overrides), options),
                     [&](const Preparation& setup) { return measure_transport(setup, direction, monitor); });

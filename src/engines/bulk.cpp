@@ -84,9 +84,16 @@ double mean_free_path(const Problem& problem, const std::vector<double>& density
   return total(density) / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
 }
 
-double knudsen_number(const Problem& problem, const Survey& survey) {
-  const double width =
-      problem.drive.modulated_axis >= 0 ? problem.drive.wavelength / 2 : survey.channel_width();
+double knudsen_number(const Problem& problem, const Survey& survey,
+                      const std::vector<Vector>& accelerations) {
+  double width = survey.channel_width();
+  // A window between atoms has no sharp edge.
+  for (int i = 0; i < 3 && !problem.has_atom_walls(); ++i) {
+    const double opening = survey.species[survey.commonest_species()].opening[i];
+    const auto pushes = [i](const Vector& one) { return one[i] != 0; };
+    if (opening > 0 && std::ranges::any_of(accelerations, pushes)) width = std::min(width, opening);
+  }
+  if (problem.drive.modulated_axis >= 0) width = problem.drive.wavelength / 2;
   return width > 0 ? mean_free_path(problem, survey.mean_densities()) / width : 0;
 }
 

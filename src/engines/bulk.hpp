@@ -23,8 +23,9 @@ double bulk_omega(const Problem& problem, const std::vector<double>& density);
 /// The mean over particles.
 double mean_free_path(const Problem& problem, const std::vector<double>& density);
 
-/// The mean free path over the channel's width, or over half the drive's wavelength; 0 if there is neither.
-double knudsen_number(const Problem& problem, const Survey& survey);
+/// The mean free path over the channel's width, at its narrowest along the drive, or over half the drive's
+/// wavelength; 0 if there is neither.
+double knudsen_number(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations);
 
 /// Of each species that the grid does not resolve.
 void warn_of_coarse_spheres(const Problem& problem, std::vector<std::string>& warnings);

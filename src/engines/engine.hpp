@@ -48,6 +48,7 @@ using FieldReader = std::function<std::vector<double>(int component, Share plane
 struct SteadyGoal {
   std::vector<double> numbers;  ///< Of each species' particles, as the run began with them.
   int history_depth = 0;        ///< As deep as the memory allows.
+  double tolerance = 0;
 };
 
 /// How a solve for the steady state ended.
@@ -90,7 +91,11 @@ inline double share_done(double residual, double tolerance) {
 }
 
 /// The message of a solve that has used up run.max_steps.
-std::string out_of_steps(const RunPlan& run, double distance);
+std::string out_of_steps(const RunPlan& run, double distance, double tolerance);
+
+/// The end of a solve that rounding keeps above its tolerance: steady with a warning, unless its distance is
+/// `useless` or more. `remedy` says what would get nearer.
+SteadyEnd ended_by_rounding(double distance, double useless, const std::string& remedy);
 
 /// What an engine offers if it can follow a flow through time.
 class TimeStepper {

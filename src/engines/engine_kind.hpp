@@ -15,6 +15,8 @@ struct EngineNeeds {
   IterateShape iterate;     ///< In the history of a solve for the steady state.
   int deepest_history = 0;  ///< 0 if the case has no use for one.
   int stack = 0;            ///< The numbers on a GPU thread's stack, if they pass what it has anyway.
+  /// What grows with the species and not with the grid: the lists on the device, and the host's work.
+  double list_bytes = 0, host_bytes = 0;
 };
 
 /// A kind also has `template <class Device, class Real, int D> static std::unique_ptr<Engine> make(setup)`,
@@ -37,6 +39,10 @@ class EngineKind : public EngineReader {
   /// Adds a warning for each way in which the case leaves this engine's range.
   virtual void warn(const Problem& problem, const Survey& survey,
                     std::vector<std::string>& warnings) const = 0;
+  /// The same for a flow under these accelerations, once the survey has the particles of the equilibrium.
+  virtual void warn_of_flow(const Problem& problem, const Survey& survey,
+                            const std::vector<Vector>& accelerations,
+                            std::vector<std::string>& warnings) const = 0;
 
   /// What stays on the device for a whole run: the fluid's state with its terms, and the engine's part.
   [[nodiscard]] Needs lasting_needs(const Problem& problem, bool on_gpu) const {

@@ -1,5 +1,6 @@
 #include "fields/minres.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "enskog/errors.hpp"
@@ -18,7 +19,8 @@ void Minres::for_each_number(Self& self, Visit visit) {
   }
 }
 
-Minres::Minres(const std::vector<double>& numbers) : Minres() {
+Minres::Minres(const std::vector<double>& numbers, const Slowness& slowness) : Minres() {
+  slowness_ = slowness;
   if (numbers.size() != this->numbers().size())
     throw InputError("the record of its iteration makes no sense");
   auto next = numbers.begin();
@@ -39,6 +41,9 @@ std::array<double, 3> Minres::direction(double alpha, const Followed& followed) 
     const double own = i < kFollowed ? followed[i] : old_beta_ == 0 ? beta_ : 0;
     older_[i] = own - two_above_ * older_[i] - beside * newer_[i];
   }
+  const auto [older, mixed, newer, longest] = slowness_;
+  slowness_ = {newer, -two_above_ * mixed - beside * newer,
+               1 + two_above_ * (two_above_ * older + 2 * beside * mixed) + beside * beside * newer, longest};
   return {scale(), -two_above_, -beside};
 }
 
@@ -53,6 +58,9 @@ Minres::Step Minres::advance(double squared) {
   sine_ = beta_ / pivot;
   const Step step{1 / pivot, cosine_ * residual_};
   residual_ *= sine_;
+  slowness_[1] *= step.norm;
+  slowness_[2] *= step.norm * step.norm;
+  slowness_[3] = std::max(slowness_[3], std::sqrt(slowness_[2]));
   for (int i = 0; i <= kFollowed; ++i) {
     older_[i] *= step.norm;
     sums_[i] += step.length * older_[i];

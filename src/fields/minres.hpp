@@ -23,14 +23,17 @@ class Minres {
   static constexpr int kFollowed = 3;
   using Followed = std::array<double, kFollowed>;
 
+  /// The products w_old . w_old, w_old . w and w . w in the norm of P, and the largest length of any w.
+  using Slowness = std::array<double, 4>;
+
   struct Step {
     double norm, length;
   };
 
   /// `squared` is b . P^-1 b.
   explicit Minres(double squared = 0);
-  /// From `numbers()`. Throws InputError if they are not such.
-  explicit Minres(const std::vector<double>& numbers);
+  /// From `numbers()` and `slowness()`. Throws InputError if they are not such.
+  Minres(const std::vector<double>& numbers, const Slowness& slowness);
 
   [[nodiscard]] double scale() const { return 1 / beta_; }
   [[nodiscard]] double carry() const { return old_beta_ > 0 ? -beta_ / old_beta_ : 0; }
@@ -41,11 +44,15 @@ class Minres {
   /// These two are lengths in the norm of P^-1.
   [[nodiscard]] double residual() const { return residual_; }
   [[nodiscard]] double first_residual() const { return first_residual_; }
+  /// K takes each direction to a vector of length 1. So this bounds the norm of the preconditioned inverse
+  /// from below, and comes near it once the iteration has met the slowest mode.
+  [[nodiscard]] double amplification() const { return slowness_[3]; }
   /// b . x
   [[nodiscard]] double work() const { return sums_[kFollowed]; }
   [[nodiscard]] double followed(int index) const { return sums_[index]; }
 
   [[nodiscard]] std::vector<double> numbers() const;
+  [[nodiscard]] const Slowness& slowness() const { return slowness_; }
 
  private:
   template <class Self, class Visit>
@@ -57,6 +64,7 @@ class Minres {
   double cosine_ = -1, sine_ = 0, diagonal_ = 0, above_ = 0, two_above_ = 0;
   /// Of the followed functions, and of b . x.
   std::array<double, kFollowed + 1> older_{}, newer_{}, sums_{};
+  Slowness slowness_{0, 0, 0, 1};
 };
 
 }  // namespace enskog

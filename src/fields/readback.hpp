@@ -43,6 +43,7 @@ class Readback {
 
   [[nodiscard]] FaultLog faults() const { return {keys() + kFault, keys() + kCountedSteps, further_steps_}; }
   void count_step() { ++further_steps_; }
+  void forget_further_steps() { further_steps_ = 0; }
 
   /// Recorded steps take up the count where the device has it.
   void count_steps_on_device() {

@@ -49,6 +49,11 @@ class Term {
                                                 const std::vector<double>& /*density*/) const {
     return 1;
   }
+  /// That true viscosity itself.
+  [[nodiscard]] virtual std::optional<double> real_viscosity(const Problem& /*problem*/,
+                                                             const std::vector<double>& /*density*/) const {
+    return std::nullopt;
+  }
   virtual void warn(const Problem& /*problem*/, std::vector<std::string>& /*warnings*/) const {}
   /// If the term is a likely reason why no equilibrium was found, a sentence that says so.
   [[nodiscard]] virtual std::string equilibrium_hint(const Problem& /*problem*/) const { return ""; }

@@ -1,26 +1,11 @@
 #include "geometry/adsorbent.hpp"
 
 #include "geometry/atom_cells.hpp"
+#include "geometry/overlaps.hpp"
 #include "geometry/scene.hpp"
 
 namespace enskog {
 namespace {
-
-/// An atom that is both a solid and a potential, or that lies on two faces of the box, weighs only once.
-Structure all_atoms(const Problem& problem, const Inputs& inputs) {
-  Structure all;
-  const auto add = [&](const Shape& shape, const Structure& structure) {
-    for (const Atom& atom : structure.atoms)
-      all.atoms.push_back({place_of(problem, shape, atom), 0, atom.weight});
-  };
-  for (std::size_t i = 0; i < problem.solids.size(); ++i)
-    add(problem.solids[i].shape, inputs.solids[i].structure);
-  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
-    if (!problem.potentials[i].is_copy) add(problem.potentials[i].atoms, inputs.potential_atoms[i]);
-  }
-  drop_repeated_atoms(problem, Shape(), all);
-  return all;
-}
 
 /// Over the visible nodes. Empty unless force fields give all of the atoms' potential.
 std::vector<double> helium_potential(const Problem& problem, const Layout& layout, const Inputs& inputs) {
@@ -41,13 +26,29 @@ std::vector<double> helium_potential(const Problem& problem, const Layout& layou
 
 }  // namespace
 
+std::vector<Atom> atoms_in_box(const Problem& problem, const Inputs& inputs) {
+  Structure all;
+  bool may_repeat = false;
+  const auto add = [&](const Shape& shape, const Structure& structure) {
+    may_repeat = may_repeat || !all.atoms.empty();
+    for (const Atom& atom : structure.atoms)
+      all.atoms.emplace_back(atom).position = place_of(problem, shape, atom);
+  };
+  for (std::size_t i = 0; i < problem.solids.size(); ++i)
+    add(problem.solids[i].shape, inputs.solids[i].structure);
+  may_repeat = !all.atoms.empty();
+  for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
+    if (!problem.potentials[i].is_copy) add(problem.potentials[i].atoms, inputs.potential_atoms[i]);
+  }
+  if (may_repeat) drop_overlapping_atoms(problem, Shape(), all);
+  return all.atoms;
+}
+
 std::optional<Adsorbent> measure_adsorbent(const Problem& problem, const Layout& layout, const Inputs& inputs,
-                                           const Scene& scene) {
-  if (!problem.reservoir) return std::nullopt;
-  const Structure structure = all_atoms(problem, inputs);
-  if (structure.atoms.empty()) return std::nullopt;
+                                           const std::vector<Atom>& atoms, const Scene& scene) {
+  if (!problem.reservoir || atoms.empty()) return std::nullopt;
   double mass = 0;
-  for (const Atom& atom : structure.atoms) mass += atom.weight;
+  for (const Atom& atom : atoms) mass += atom.weight;
 
   const std::vector<double> helium = helium_potential(problem, layout, inputs);
   const std::vector<double>& own = scene.species[0].potential;

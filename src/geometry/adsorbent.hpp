@@ -12,8 +12,11 @@ struct Adsorbent {
   double void_fraction = 0;  ///< docs/how-to/isotherms.md defines it.
 };
 
+/// Of all solids and potentials. One that is in both, or that lies on two faces of the box, counts only once.
+std::vector<Atom> atoms_in_box(const Problem& problem, const Inputs& inputs);
+
 /// Empty unless the case has atoms and a reservoir. All ranks call it.
 std::optional<Adsorbent> measure_adsorbent(const Problem& problem, const Layout& layout, const Inputs& inputs,
-                                           const Scene& scene);
+                                           const std::vector<Atom>& atoms, const Scene& scene);
 
 }  // namespace enskog

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <numeric>
-#include <set>
 
 #include "enskog/errors.hpp"
 
@@ -88,19 +87,6 @@ AtomCells::AtomCells(const Problem& problem, const Potential& potential, const S
   std::partial_sum(first_in_cell.begin(), first_in_cell.end(), first_in_cell.begin());
   // Each cell fills from its end, which leaves its start behind.
   for (const WallAtom& atom : std::vector(atoms)) atoms[--first_in_cell[cell_of(atom)]] = atom;
-}
-
-std::size_t drop_repeated_atoms(const Problem& problem, const Shape& shape, Structure& structure) {
-  constexpr double kStepsInNode = 16;
-  std::set<Vector> taken;
-  return std::erase_if(structure.atoms, [&](const Atom& atom) {
-    Vector place = position_in_nodes(problem, shape, atom);
-    for (int i = 0; i < 3; ++i) {
-      place[i] = std::round(kStepsInNode * place[i]);
-      if (problem.axes[i].periodic && place[i] == kStepsInNode * problem.axes[i].nodes) place[i] = 0;
-    }
-    return !taken.insert(place).second;
-  });
 }
 
 }  // namespace enskog

@@ -18,8 +18,4 @@ struct AtomCells {
   std::vector<Index> first_in_cell;  ///< With one more entry, for the end.
 };
 
-/// Drops each atom that lies on an earlier one or on its image, as a cell's faces do in many files. Returns
-/// how many.
-std::size_t drop_repeated_atoms(const Problem& problem, const Shape& shape, Structure& structure);
-
 }  // namespace enskog

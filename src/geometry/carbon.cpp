@@ -100,7 +100,7 @@ class CarbonBuilder {
     position[carbon_.axis] += height;
     position[first_] += u;
     position[second_] += v;
-    structure.atoms.push_back({position, entry_, kWeight});
+    structure.atoms.push_back({position, entry_, kWeight, {'C'}});
   }
 
   const Problem& problem_;
@@ -113,11 +113,9 @@ class CarbonBuilder {
 
 Structure build_carbon(const Problem& problem, const Shape& shape) {
   const Carbon& carbon = shape.carbon.value();
-  const auto listed = std::ranges::find_if(
-      shape.radii, [](const auto& one) { return one.first.empty() || one.first == "c"; });
-  if (listed == shape.radii.end())
-    throw InputError("is made of carbon, and the case's table by element lacks C");
-  CarbonBuilder builder(problem, carbon, static_cast<int>(listed - shape.radii.begin()));
+  const int entry = shape.radii[0].first.empty() ? 0 : entry_of(shape.radii, "C");
+  if (entry < 0) throw InputError("is made of carbon, and the case's table by element lacks C");
+  CarbonBuilder builder(problem, carbon, entry);
   if (!carbon.is_tube) {
     for (int i = 0; i < carbon.sheets; ++i)
       builder.add_sheet((i - (carbon.sheets - 1) / 2.0) * carbon.spacing, carbon.hole_radius, i % 2 == 1);

@@ -1,6 +1,7 @@
 #include "geometry/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

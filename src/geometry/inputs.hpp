@@ -57,9 +57,14 @@ class GridArray {
 };
 
 struct Atom {
-  Vector position;
-  int entry;            ///< Of its element, in Shape::radii.
-  double weight = NAN;  ///< In g/mol, if it is known.
+  Vector position{};
+  int entry = 0;                  ///< Of its element, in Shape::radii.
+  double weight = NAN;            ///< In g/mol, if it is known.
+  std::array<char, 3> element{};  ///< Such as "Si". Empty if it is not known.
+  double occupancy = 1;
+
+  /// X stands for an element that is not known.
+  [[nodiscard]] std::string symbol() const { return element[0] == 0 ? "X" : element.data(); }
 };
 
 /// The box that a file of atoms says they repeat in.
@@ -73,6 +78,7 @@ struct Structure {
   std::vector<Atom> atoms;
   std::optional<Cell> cell;
   std::vector<std::string> warnings;  ///< From reading the file.
+  double angstrom = 0;                ///< In the file's unit, if the format fixes that.
 };
 
 /// Coordinates are the file's own.

@@ -8,6 +8,7 @@
 #include "enskog/errors.hpp"
 #include "geometry/atom_cells.hpp"
 #include "geometry/mesh.hpp"
+#include "geometry/overlaps.hpp"
 #include "geometry/voxels.hpp"
 
 namespace enskog {
@@ -158,14 +159,44 @@ void check_atoms(const Problem& problem, const Shape& shape, const Structure& st
 void warn_of_borrowed_elements(const Potential& potential, const Structure& structure, Warnings& warnings) {
   std::set<std::string> used;
   for (const Atom& atom : structure.atoms) {
-    std::string element = potential.atoms.radii[atom.entry].first;
-    if (!std::ranges::count(potential.borrowed, element)) continue;
-    element[0] = static_cast<char>(std::toupper(element[0]));
-    used.insert(element);
+    const std::string& element = potential.atoms.radii[atom.entry].first;
+    if (std::ranges::count(potential.borrowed, element) > 0) used.insert(element);
   }
   if (!used.empty())
     warnings.push_back(
         fmt::format("DREIDING has no values for {}, so UFF's are taken", fmt::join(used, ", ")));
+}
+
+void warn_of_tube_images(const Problem& problem, const Potential& potential, Warnings& warnings) {
+  if (!potential.atoms.carbon || !potential.atoms.carbon->sealed) return;
+  const Carbon& tube = *potential.atoms.carbon;
+  const double sigma = potential.atoms.radii[std::max(entry_of(potential.atoms.radii, "C"), 0)].second;
+  for (int i = 0; i < 3; ++i) {
+    // The fluid stays a sigma inside its wall, and three sigmas from a wall its pull is under a percent.
+    // A membrane is meant to be an array of tubes, so there only walls that nearly touch are news.
+    const double gap = problem.axes[i].nodes - 2 * tube.radius();
+    const double wanted = (std::min(potential.cutoff, std::isinf(tube.length) ? 3.0 : 2.0) - 1) * sigma;
+    if (i == tube.axis || !problem.axes[i].periodic || gap >= wanted) continue;
+    warnings.push_back(
+        fmt::format("the tube is {:.3g} from its own periodic image along {}, whose atoms are within the "
+                    "cutoff of the fluid and "
+                    "change its flow; for a tube alone, widen the box by {:.2g}{}",
+                    in_case_length(problem, gap), kAxisNames[i], in_case_length(problem, wanted - gap),
+                    std::isinf(tube.length) ? ", or close that axis with domain.periodic" : ""));
+  }
+}
+
+/// Returns how many atoms were merely listed twice.
+std::size_t settle_overlaps(const Problem& problem, const Shape& shape, Structure& structure,
+                            Warnings& warnings) {
+  const Overlaps found = drop_overlapping_atoms(problem, shape, structure);
+  if (found.overlapping > 0) {
+    warnings.push_back(fmt::format(
+        "{} of the atoms overlap another, nearer than any bond ({}), and are left out; the file may give two "
+        "positions of one group, or scale may be wrong",
+        found.overlapping, fmt::join(found.pairs, ", ")));
+  }
+  return found.repeated;
 }
 
 }  // namespace
@@ -184,20 +215,27 @@ void check_placement(const Problem& problem, const Layout& layout, const Shape& 
 }
 
 void check_wall_atoms(const Problem& problem, Inputs& inputs, std::vector<std::string>& warnings) {
+  for (std::size_t i = 0; i < problem.solids.size(); ++i) {
+    // Without units, a solid's spheres may be meant to lie within each other.
+    SolidData& data = inputs.solids[i];
+    if (data.structure.angstrom > 0 || problem.units.is_physical())
+      settle_overlaps(problem, problem.solids[i].shape, data.structure, data.warnings);
+  }
   for (std::size_t i = 0; i < problem.potentials.size(); ++i) {
     const Potential& potential = problem.potentials[i];
     if (!potential.is_atoms()) continue;
     Structure& structure = inputs.potential_atoms[i];
     Warnings own;
     check_atoms(problem, potential.atoms, structure, own);
-    if (const std::size_t dropped = drop_repeated_atoms(problem, potential.atoms, structure); dropped > 0)
+    if (const std::size_t repeated = settle_overlaps(problem, potential.atoms, structure, own); repeated > 0)
       own.push_back(fmt::format(
-          "{} of the atoms lie on another or on its periodic image, and count only once", dropped));
+          "{} of the atoms lie on another or on its periodic image, and count only once", repeated));
     const Patch domain{{}, {problem.axes[0].nodes, problem.axes[1].nodes, problem.axes[2].nodes}};
     if (AtomCells(problem, potential, structure, domain).atoms.empty())
       own.emplace_back("no atom is within its cutoff of the domain; check scale and origin");
     if (potential.is_copy) continue;
     warn_of_borrowed_elements(potential, structure, own);
+    warn_of_tube_images(problem, potential, own);
     for (const std::string& warning : own) warnings.push_back(potential.atoms.source.origin + ": " + warning);
   }
 }

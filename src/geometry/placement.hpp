@@ -9,7 +9,8 @@ namespace enskog {
 void check_placement(const Problem& problem, const Layout& layout, const Shape& shape, const SolidData& data,
                      std::vector<std::string>& warnings);
 
-/// The same for the atoms of potentials, of which it drops those that are listed twice.
+/// The same for the atoms of potentials. It comes first, since it drops the atoms that overlap, also in
+/// solids.
 void check_wall_atoms(const Problem& problem, Inputs& inputs, std::vector<std::string>& warnings);
 
 }  // namespace enskog

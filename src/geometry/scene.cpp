@@ -9,6 +9,7 @@
 #include "geometry/checksum.hpp"
 #include "geometry/placement.hpp"
 #include "geometry/potentials.hpp"
+#include "geometry/rounding.hpp"
 #include "geometry/shapes.hpp"
 #include "kernels/lattice/lattice.hpp"
 
@@ -41,6 +42,29 @@ LinkBits without_leaks(LinkBits bits) {
     if ((bits & kDetours[link]) == 0) bits &= ~(1U << link);
   }
   return bits;
+}
+
+/// See OpenSpace::opening.
+Vector openings_of(const Problem& problem, const Layout& layout, const std::vector<LinkBits>& links) {
+  std::array<std::vector<double>, 3> nodes, faces;
+  for (int i = 0; i < 3; ++i) nodes[i] = faces[i] = std::vector<double>(problem.axes[i].nodes);
+  layout.visible.for_each([&](const Node& node, std::size_t /*at*/) {
+    const LinkBits bits = links[layout.owned.index(node)];
+    if (bits == 0) return;
+    for (int i = 0; i < 3; ++i) ++nodes[i][node[i]];
+    for (int across = 0; across < problem.dimensions && bits != (1U << link_count(problem)) - 1; ++across) {
+      const int walls = 2 - int(bits >> axis_link(across, 1) & 1U) - int(bits >> axis_link(across, -1) & 1U);
+      for (int i = 0; i < 3; ++i) faces[i][node[i]] += i != across ? walls : 0;
+    }
+  });
+  Vector openings{};
+  for (int i = 0; i < 3; ++i) {
+    layout.ranks.sum(nodes[i]);
+    layout.ranks.sum(faces[i]);
+    const auto narrowest = std::ranges::min_element(nodes[i]) - nodes[i].begin();
+    if (faces[i][narrowest] > 0) openings[i] = 2 * nodes[i][narrowest] / faces[i][narrowest];
+  }
+  return openings;
 }
 
 /// Fills in the links and the potential of one species.
@@ -103,7 +127,8 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
           0,
           {counts[kUneven] > 0, counts[kUneven + 1] > 0, counts[kUneven + 2] > 0},
           find_connectivity(problem, layout, scene.links, threads),
-          mask_checksum};
+          mask_checksum,
+          counts[kFaces] > 0 ? openings_of(problem, layout, scene.links) : Vector{}};
 }
 
 /// The mean over the closed nodes that a wall link ends in or passes. A link and its mirror image on a flat
@@ -251,6 +276,14 @@ std::vector<double> Survey::mean_densities() const {
   return all;
 }
 
+int Survey::commonest_species() const {
+  return static_cast<int>(std::ranges::max_element(species, {}, &OpenSpace::number) - species.begin());
+}
+
+bool Survey::is_uneven(int axis) const {
+  return std::ranges::any_of(species, [axis](const OpenSpace& space) { return space.uneven[axis]; });
+}
+
 double Survey::channel_width() const {
   double width = 0;
   for (const OpenSpace& space : species) {
@@ -276,8 +309,9 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
     : species(problem.species.size()),
       density(std::move(inputs.density)),
       velocity(std::move(inputs.velocity)) {
-  const Surroundings around(problem, layout, inputs, survey.warnings);
   check_wall_atoms(problem, inputs, survey.warnings);
+  const Surroundings around(problem, layout, inputs, survey.warnings);
+  warn_of_rounded_solids(problem, survey.warnings);
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
     survey.species.push_back(lay_out(problem, layout, inputs, around, a, threads, species[a]));
@@ -291,7 +325,9 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
   });
   const auto open = static_cast<double>(std::ranges::count(solid, 0));
   survey.porosity = layout.ranks.sum(open) / static_cast<double>(problem.nodes());
-  survey.adsorbent = measure_adsorbent(problem, layout, inputs, *this);
+  const std::vector<Atom> atoms = atoms_in_box(problem, inputs);
+  for (const Atom& atom : atoms) ++survey.formula[atom.symbol()];
+  survey.adsorbent = measure_adsorbent(problem, layout, inputs, atoms, *this);
   survey.fingerprint = fingerprint_of(problem, layout, inputs, *this);
 
   if (!problem.initial.regions.empty()) density = density_in_regions(problem, layout);

@@ -1,6 +1,8 @@
 // A case laid out on this rank's nodes: masks, potentials, charges and the starting fields.
 #pragma once
 
+#include <map>
+
 #include "geometry/adsorbent.hpp"
 #include "geometry/connectivity.hpp"
 #include "geometry/inputs.hpp"
@@ -15,6 +17,8 @@ struct OpenSpace {
   std::array<bool, 3> uneven{};  ///< The mask or the potential changes along the axis.
   Connectivity connectivity;
   std::uint64_t mask_checksum = 0;  ///< This rank's part of it.
+  /// The width of a slit with as much wall for its area as the narrowest section across each axis; 0 if none.
+  Vector opening{};
 
   [[nodiscard]] double mean_density() const { return number / nodes; }
 };
@@ -24,11 +28,15 @@ struct Survey {
   std::vector<OpenSpace> species;
   double porosity = 1;  ///< The share of the domain outside all solids.
   double fixed_charge = 0;
+  std::map<std::string, std::int64_t> formula;  ///< The count of each element.
   std::optional<Adsorbent> adsorbent;
   std::uint64_t fingerprint = 0;  ///< Of the masks, and of potentials given as arrays.
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::vector<double> mean_densities() const;
+  [[nodiscard]] int commonest_species() const;
+  /// For any species.
+  [[nodiscard]] bool is_uneven(int axis) const;
   /// The width of a slit with as much wall for its volume, for the most confined species; 0 without walls.
   [[nodiscard]] double channel_width() const;
   /// Whether walls or potentials resist a flow along an axis: that of one species, or of any.

@@ -143,7 +143,7 @@ Structure repeated(const Problem& problem, const Structure& structure) {
   const Cell cell = completed(structure.cell.value());
   const Cell in_steps{rectangular_steps(cell)};
   const std::set<Vector> starts = cell_starts(in_steps);
-  Structure whole{{}, Cell{}, structure.warnings};
+  Structure whole{{}, Cell{}, structure.warnings, structure.angstrom};
   Vector lengths{};
   Patch copies;
   std::array<bool, 3> folds{};

@@ -1,6 +1,7 @@
 #include "io/load_inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/limits.hpp"
 #include "case/text.hpp"
@@ -21,6 +22,8 @@ auto from_source(const Source& source, Read read) {
     return read();
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", source.origin, error.what()));
+  } catch (const std::bad_alloc&) {
+    throw ResourceError(source.origin + ": out of memory while reading it");
   }
 }
 

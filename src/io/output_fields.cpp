@@ -1,6 +1,7 @@
 #include "io/output_fields.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/files.hpp"
 

@@ -1,6 +1,7 @@
 #include "run/advice.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engines/registry/engines.hpp"
 #include "enskog/errors.hpp"
@@ -29,7 +30,18 @@ void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
                     "over 6%, and steps can be unstable",
                     problem.packing(), kHighestPacking));
   }
-  if (!problem.is_driven()) return;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    const auto is_felt = [a](const Potential& one) { return one.is_atoms() && one.acts_on[a]; };
+    if (!problem.species[a].is_quadrupolar || std::ranges::none_of(problem.potentials, is_felt)) continue;
+    warnings.push_back(
+        fmt::format("\"{}\" is one sphere without a quadrupole, and the atoms have no charges. Real carbon "
+                    "dioxide owes much of "
+                    "its adsorption to those, so in a polar solid, such as a zeolite, expect far too little",
+                    problem.species[a].name));
+  }
+}
+
+void warn_of_grip(const Problem& problem, std::vector<std::string>& warnings) {
   if (std::ranges::any_of(problem.potentials, &Potential::is_smooth_wall)) {
     warnings.emplace_back(
         "a smooth repulsive wall has no friction of its own, so the flow depends on where its "
@@ -41,11 +53,6 @@ void warn_of_range(const Problem& problem, std::vector<std::string>& warnings) {
         "walls of atoms grip through their potential, and these also grip where it is cut to solid, so the "
         "flow "
         "depends on that cut; remove walls.kind, or set walls.accommodation = 0");
-  }
-  if (problem.has_atom_walls() && problem.method.follows_time) {
-    warnings.emplace_back(
-        "the lattice engine has not been validated for the friction of atoms; use method.engine = "
-        "\"linear\"");
   }
 }
 
@@ -117,6 +124,45 @@ std::vector<std::string> warnings_for(const Problem& problem, const Survey& surv
   warn_of_paths(problem, survey, warnings);
   for (const auto& term : problem.terms) term->warn(problem, warnings);
   return warnings;
+}
+
+std::vector<std::string> flow_warnings(const Problem& problem, const Survey& survey,
+                                       const std::vector<Vector>& accelerations) {
+  constexpr double kLargestDrop = 0.5;
+  std::vector<std::string> warnings;
+  const auto is_push = [](const Vector& one) { return one != Vector{}; };
+  if (!problem.has_sliding_walls() && std::ranges::none_of(accelerations, is_push)) return warnings;
+  warn_of_grip(problem, warnings);
+  if (problem.drive.largest_drop > kLargestDrop && accelerations == problem.accelerations()) {
+    warnings.push_back(
+        fmt::format("a density drops by {:.2g} times its mean between the reservoirs, and the answer is "
+                    "linearized around that "
+                    "mean; above {} it is no more than an estimate",
+                    problem.drive.largest_drop, kLargestDrop));
+  }
+  engine_kind(problem).warn_of_flow(problem, survey, accelerations, warnings);
+  return warnings;
+}
+
+std::string backward_flow(const Problem& problem, const Survey& survey,
+                          const std::vector<Vector>& accelerations, const std::vector<SpeciesFlow>& flows,
+                          double distance) {
+  // These do work that the totals do not show.
+  if (problem.has_sliding_walls() || problem.drive.modulated_axis >= 0) return "";
+  double power = 0;
+  double scale = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int i = 0; i < 3; ++i) {
+      const double force =
+          survey.species[a].connectivity.spans[i] ? problem.species[a].mass * accelerations[a][i] : 0;
+      power += force * flows[a].momentum[i];
+      scale += std::abs(force) * std::sqrt(flows[a].number * flows[a].energy);
+    }
+  }
+  if (power >= -distance * scale) return "";
+  return "the solve ended on a flow that runs against its drive, which no real fluid does. The walls may "
+         "have no "
+         "friction of their own on this grid: use a hard wall, another resolution, or the other engine";
 }
 
 void require_steady_state(const Problem& problem, const Survey& survey,

@@ -13,6 +13,16 @@ double estimated_slip(const Problem& problem, const Survey& survey);
 
 std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey);
 
+/// Those that hold only for a fluid that flows.
+std::vector<std::string> flow_warnings(const Problem& problem, const Survey& survey,
+                                       const std::vector<Vector>& accelerations);
+
+/// Empty unless a steady flow works against its drive, by more than its `distance` from the steady state
+/// allows.
+std::string backward_flow(const Problem& problem, const Survey& survey,
+                          const std::vector<Vector>& accelerations, const std::vector<SpeciesFlow>& flows,
+                          double distance);
+
 /// Empty unless the speed, in lattice units, is too near the thermal speed.
 std::string speed_warning(double speed, const char* how_known);
 

@@ -1,6 +1,7 @@
 #include "run/outcome.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "run/advice.hpp"
 
@@ -116,6 +117,7 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
   result.resolution = units.to_lattice(1, dimension::kLength);
   result.units = units_of(units);
   result.reservoir = reservoir_of(problem);
+  result.formula = survey.formula;
   if (survey.adsorbent) result.adsorbent = {survey.adsorbent->mass, survey.adsorbent->void_fraction};
 
   const SpeciesFlow total = total_of(measured.flows);
@@ -141,6 +143,13 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
     if (!warning.empty()) result.warnings.push_back(warning);
   }
   return result;
+}
+
+std::string formula_text(const std::map<std::string, std::int64_t>& formula) {
+  std::string text;
+  for (const auto& [element, count] : formula)
+    text += fmt::format("{}{}{}", text.empty() ? "" : " ", element, count);
+  return text;
 }
 
 std::optional<Summary::Reservoir> reservoir_of(const Problem& problem) {

@@ -28,6 +28,9 @@ std::string history_text(const Problem& problem, const std::vector<HistoryRow>& 
 Summary summarize(const Preparation& setup, const Survey& survey, const RunState& state,
                   const Measurement& measured);
 
+/// Such as "O192 Si96".
+std::string formula_text(const std::map<std::string, std::int64_t>& formula);
+
 /// Empty unless the case sets its reservoir by a pressure.
 std::optional<Summary::Reservoir> reservoir_of(const Problem& problem);
 Json reservoir_json(const std::optional<Summary::Reservoir>& reservoir);

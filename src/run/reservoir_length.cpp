@@ -9,6 +9,7 @@ namespace {
 struct Planes {
   std::vector<double> departure;  ///< The largest of any density from the reservoir's, relative to that.
   std::vector<double> open;       ///< The nodes, for the species that has the most.
+  std::vector<double> particles;
 };
 
 /// Between side walls, only the middle can be like the bulk.
@@ -21,12 +22,13 @@ bool is_away_from_walls(const Problem& problem, const Node& node) {
 
 Planes survey_planes(const Problem& problem, const Layout& layout, Engine& engine, int axis) {
   const std::vector<double> zeros(problem.axes[axis].nodes);
-  Planes planes{zeros, zeros};
+  Planes planes{zeros, zeros, zeros};
   for (int a = 0; a < problem.species_count(); ++a) {
     const auto density = engine.reader(Quantity::kDensity, a)(0, {0, layout.owned.size[layout.slab_axis()]});
     std::vector<double> open = zeros;
     layout.visible.for_each([&](const Node& node, std::size_t /*at*/) {
       const double n = density[layout.owned.index(node)];
+      planes.particles[node[axis]] += n;
       open[node[axis]] += n > 0 ? 1 : 0;
       double& departure = planes.departure[node[axis]];
       if (is_away_from_walls(problem, node))
@@ -36,6 +38,7 @@ Planes survey_planes(const Problem& problem, const Layout& layout, Engine& engin
     for (std::size_t i = 0; i < open.size(); ++i) planes.open[i] = std::max(planes.open[i], open[i]);
   }
   layout.ranks.max(planes.departure);
+  layout.ranks.sum(planes.particles);
   return planes;
 }
 
@@ -44,9 +47,11 @@ Planes survey_planes(const Problem& problem, const Layout& layout, Engine& engin
 std::string reservoir_warning(const Problem& problem, const Layout& layout, const Survey& survey,
                               Engine& engine, int axis) {
   constexpr double kLikeBulk = 0.02;
-  if (std::ranges::none_of(survey.species, [&](const OpenSpace& space) { return space.uneven[axis]; }))
-    return "";
+  constexpr double kAlike = 0.9;
+  // Neither a crystal that repeats along the axis has reservoirs, nor a channel whose sections are all alike.
+  if (!survey.is_uneven(axis) || problem.axes[axis].from_cell) return "";
   const Planes planes = survey_planes(problem, layout, engine, axis);
+  if (std::ranges::min(planes.particles) > kAlike * std::ranges::max(planes.particles)) return "";
   // Layers pass through the bulk's density, so it must hold for a whole diameter.
   const auto count = planes.departure.size();
   const auto window = std::min(count, static_cast<std::size_t>(problem.largest_diameter()) + 1);

@@ -1,6 +1,7 @@
 #include "run/resume.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/checkpoint.hpp"
 

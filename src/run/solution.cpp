@@ -185,20 +185,33 @@ bool Solution::run_to_goal() {
   return find_start() && end(has_flow() ? Status::kFinished : Status::kEquilibrium);
 }
 
-bool Solution::run_to_steady() {
+void Solution::warn_of_flow() {
+  Survey counted = survey;
+  for (int a = 0; a < problem.species_count(); ++a) counted.species[a].number = state.first_numbers[a];
+  for (const std::string& warning : flow_warnings(problem, counted, accelerations_)) warn(warning);
+}
+
+bool Solution::run_to_steady(std::optional<double> tolerance) {
   require_steady_state(problem, survey, accelerations_);
   if (!start()) return false;
+  warn_of_flow();
   since_counted_.lap();
-  const SteadyEnd ended = engine_->solve_steady({state.first_numbers, setup.memory.search_depth}, *this);
+  const SteadyEnd ended = engine_->solve_steady(
+      {state.first_numbers, setup.memory.search_depth, tolerance.value_or(problem.run.tolerance)}, *this);
   residual_ = ended.distance;
   warn(ended.warning);
   if (ended.fault) return diverge(*ended.fault);
-  return ended.status == Status::kInterrupted ? end_interrupted() : end(ended.status, ended.message);
+  if (ended.status == Status::kInterrupted) return end_interrupted();
+  if (ended.status != Status::kSteady) return end(ended.status, ended.message);
+  const std::string backward =
+      backward_flow(problem, survey, accelerations_, engine_->flow(), ended.distance);
+  return end(backward.empty() ? Status::kSteady : Status::kNotConverged, backward);
 }
 
 bool Solution::run_to_step(std::int64_t last) {
   TimeStepper& stepper = time_stepper();
   if (!start()) return false;
+  warn_of_flow();
   const std::int64_t first = state.steps;
   const auto take = [&](std::int64_t count) {
     stepper.step(count);

@@ -38,7 +38,7 @@ class Solution : private SteadyWatcher {
   bool start();
   bool run_to_goal();
   bool run_to_step(std::int64_t last);
-  bool run_to_steady();
+  bool run_to_steady(std::optional<double> tolerance = {});
   /// Call after a checkpoint has filled the engine.
   void adopt(RunState restored);
 
@@ -66,6 +66,7 @@ class Solution : private SteadyWatcher {
   bool guessed(std::int64_t count, const Progress& progress) override;
 
   bool equilibrate();
+  void warn_of_flow();
   Monitor::Request poll(bool checkpoint_due);
   /// These return whether the status is a success.
   bool end(Status status, std::string message = "");

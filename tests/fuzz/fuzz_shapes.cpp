@@ -1,6 +1,7 @@
 // Any bytes are a mesh, a list of atoms or an InputError. A mesh must also lay out on a grid.
 #include "enskog/errors.hpp"
 #include "geometry/mesh.hpp"
+#include "geometry/overlaps.hpp"
 #include "geometry/supercell.hpp"
 #include "io/shapes/shape_files.hpp"
 
@@ -22,6 +23,15 @@ void lay_out(const Mesh& mesh) {
   if (shells_with_nodes(problem, shape, mesh, patch).size() != mesh.shells.size()) std::abort();
 }
 
+void settle(Structure structure) {
+  Problem problem;
+  problem.axes = {Axis{6, true, false}, Axis{6, true, false}, Axis{6, false, false}};
+  const std::size_t before = structure.atoms.size();
+  const Overlaps found = drop_overlapping_atoms(problem, Shape(), structure);
+  if (structure.atoms.empty() || structure.atoms.size() + found.repeated + found.overlapping != before)
+    std::abort();
+}
+
 }  // namespace
 }  // namespace enskog
 
@@ -36,6 +46,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
       if (reader == 0) continue;
       const Structure structure = parse_atoms(bytes, reader == 1 ? Shape() : by_element);
       if (structure.atoms.empty()) std::abort();
+      if (reader == 1) settle(structure);
       if (reader == 1 && structure.cell &&
           repeated(Problem(), structure).atoms.size() < structure.atoms.size())
         std::abort();

@@ -29,6 +29,14 @@ bounds = "".join(f"-1 4 {axis}lo {axis}hi\n" for axis in "xyz")
 sites = "loop_ _atom_site_label _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z O1 0.1(2) 0 .5\n"
 cell = "".join(f"_cell_length_{edge} 5\n" for edge in "abc")
 (shapes / "atoms.cif").write_text(f"data_a\n{cell}loop_ _symmetry_equiv_pos_as_xyz x,y,z '-x,0.5-y,z+1/2'\n{sites}")
+columns = ["label", "type_symbol", "occupancy", "disorder_group", "calc_flag", "fract_x", "fract_y", "fract_z"]
+(shapes / "flawed.cif").write_text(
+    f"_title 'a',\n_note\n;\nb\n;\n{cell}_symmetry_space_group_name_H-M P 4/m 3 2/m :1\n_space_group_IT_number 221\n"
+    + "_chemical_formula_sum 'C H2 O'\nloop_\n"
+    + "".join(f"_atom_site_{column}\n" for column in columns)
+    + "CA1 ? .4 1 d 0 0 0\nWat ? .6 2 d 0 0 0\nD1 D 1 . dum ? ? ?\nEND\n"
+)
+(shapes / "alternates.pdb").write_text(PDB.replace(" C   ", "HG11A"))
 
 stack = np.arange(48, dtype="u1").reshape(2, 4, 6)
 np.save(images / "a.npy", stack.astype(">f2"))

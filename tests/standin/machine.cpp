@@ -78,6 +78,17 @@ cudaError_t Machine::enqueue(cudaStream_t stream, const char* kind, std::functio
   return enqueue(stream, {std::make_shared<const Work>(Work{kind, std::move(run)})});
 }
 
+bool Machine::copies_under_way(const void* block) const {
+  const auto found = pinned.find(static_cast<const char*>(block));
+  if (found == pinned.end()) return false;
+  for (cudaStream_t stream : streams) {
+    for (const auto& work : stream->queued) {
+      if (work->host >= found->first && work->host < found->first + found->second) return true;
+    }
+  }
+  return false;
+}
+
 cudaError_t Machine::drain(cudaStream_t stream) {
   if (stream->queued.empty()) return cudaSuccess;
   const double broken = counts["broken_rules"];

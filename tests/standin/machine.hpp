@@ -32,6 +32,7 @@ namespace standin {
 struct Work {
   const char* kind;  ///< What it counts as: "kernels", "transforms" or "copies".
   std::function<void()> run;
+  const char* host = nullptr;  ///< A copy's end on the host.
 };
 
 using WorkList = std::vector<std::shared_ptr<const Work>>;
@@ -65,6 +66,8 @@ class Machine {
   cudaError_t enqueue(cudaStream_t stream, const char* kind, std::function<void()> run);
   /// Runs all that the stream holds.
   cudaError_t drain(cudaStream_t stream);
+  /// To or from this block of pinned memory.
+  [[nodiscard]] bool copies_under_way(const void* block) const;
 
   std::recursive_mutex mutex;
   std::map<std::string, double> counts;

@@ -147,12 +147,13 @@ cudaError_t cudaMallocHost(void** ptr, std::size_t size) {
 
 cudaError_t cudaFreeHost(void* ptr) {
   return call_regardless(__func__, [&] {
-    const cudaError_t status = wait_for_gpu();
+    if (machine().copies_under_way(ptr))
+      return machine().refuse("freeing pinned memory that a copy still needs");
     if (machine().pinned.erase(static_cast<char*>(ptr)) == 0)
       return machine().refuse("freeing what is not pinned");
     delete[] static_cast<char*>(ptr);
     --machine().objects;
-    return status;
+    return cudaSuccess;
   });
 }
 
@@ -173,7 +174,8 @@ cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaM
       return machine().refuse("a copy that does not go between the host and one block on the GPU");
     const std::string way = uploads ? "_uploaded" : "_downloaded";
     machine().counts[(is_pinned(host, count) ? "pinned" : "pageable") + way] += static_cast<double>(count);
-    return machine().enqueue(stream, "copies", [=] { std::memcpy(dst, src, count); });
+    const standin::Work copy{"copies", [=] { std::memcpy(dst, src, count); }, static_cast<const char*>(host)};
+    return machine().enqueue(stream, {std::make_shared<const standin::Work>(copy)});
   });
 }
 

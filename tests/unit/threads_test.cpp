@@ -33,6 +33,24 @@ TEST(Threads, SeveralCallersLoopSideBySide) {
   other.join();
 }
 
+TEST(Threads, AnExceptionInAnyPieceReachesTheCallerAndTheTeamGoesOn) {
+  for (Index faulty = 0; faulty < 64; ++faulty) {
+    const auto body = [&](Index first, Index end, int /*thread*/) {
+      if (first <= faulty && faulty < end) throw std::length_error("faulty");
+    };
+    EXPECT_THROW(parallel_ranges(3, 64, body), std::length_error);
+  }
+  expect_each_item_once(3);
+}
+
+TEST(Threads, DenormalsAreFlushedOnlyWithinALoop) {
+  const volatile double least = std::numeric_limits<double>::min();
+  volatile double half = 1;
+  parallel_ranges(1, 1, [&](Index /*first*/, Index /*end*/, int /*thread*/) { half = least / 2; });
+  EXPECT_EQ(half, 0);
+  EXPECT_GT(least / 2, 0);
+}
+
 /// Adds the neighbors on the diagonals of planes and rows.
 struct AddNeighbors {
   const double* source;

@@ -142,7 +142,11 @@ class Device {
     auto lanes = Vec<Pack<Real>, kCount>::zero();
     for (int x = 0; x < grid.length; x += kLanes<Real>) {
       at.move_to(x);
-      lanes = combine<Op>(lanes, op(at));
+      auto part = op(at);
+      // The filler at the row's end may hold anything.
+      ENSKOG_UNROLL
+      for (int i = 0; i < kCount; ++i) part[i] = part[i].first_lanes(grid.length - x);
+      lanes = combine<Op>(lanes, part);
     }
     auto total = Totals<Op>::zero();
     for (int lane = 0; lane < kLanes<Real>; ++lane) {

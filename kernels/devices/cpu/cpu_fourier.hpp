@@ -20,6 +20,11 @@ template <class Real>
 struct LaneWork {
   Line<Real> fields;
   bool stored = true;  ///< The nodes are not padding, so the kernel may use its other fields.
+  int stored_lanes = kLanes<Real>;
+
+  [[nodiscard]] ENSKOG_INLINE Pack<Real> without_filler(Pack<Real> value) const {
+    return value.first_lanes(stored_lanes);
+  }
 
   [[nodiscard]] ENSKOG_INLINE Pack<Real> get(int field) const { return Pack<Real>::load(fields[field]); }
   ENSKOG_INLINE void set(int field, Pack<Real> value) const { value.store(fields[field]); }
@@ -70,7 +75,7 @@ class Fourier {
       LaneSite<Real> at(grid, row, plane);
       for (int x = 0; x < end; x += kLanes<Real>) {
         at.move_to(x);
-        op(at, LaneWork<Real>{{fields.data + x, fields.stride}, x < stored});
+        op(at, LaneWork<Real>{{fields.data + x, fields.stride}, x < stored, stored - x});
       }
     });
   }

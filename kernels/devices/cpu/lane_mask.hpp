@@ -1,7 +1,18 @@
 // The machine's vector registers, and a truth value for each of their lanes.
 #pragma once
 
-#if defined(__x86_64__)
+// A test's build may define the width itself, and emulate the instructions.
+#ifndef ENSKOG_VECTOR_BYTES
+#if defined(__AVX512DQ__) && defined(__AVX512VL__)
+#define ENSKOG_VECTOR_BYTES 64
+#elif defined(__AVX__)
+#define ENSKOG_VECTOR_BYTES 32
+#else
+#define ENSKOG_VECTOR_BYTES 16
+#endif
+#endif
+
+#if ENSKOG_VECTOR_BYTES > 16
 #include <immintrin.h>
 #endif
 
@@ -13,14 +24,7 @@
 
 namespace enskog::cpu {
 
-#if defined(__AVX512DQ__) && defined(__AVX512VL__)
-#define ENSKOG_AVX512
-inline constexpr int kVectorBytes = 64;
-#elif defined(__AVX__)
-inline constexpr int kVectorBytes = 32;
-#else
-inline constexpr int kVectorBytes = 16;
-#endif
+inline constexpr int kVectorBytes = ENSKOG_VECTOR_BYTES;
 
 template <class Real>
 inline constexpr int kLanes = kVectorBytes / sizeof(Real);
@@ -33,20 +37,21 @@ struct VectorOf {
 template <class Real>
 using IntegerLike = std::conditional_t<sizeof(Real) == 8, std::int64_t, std::int32_t>;
 
-#ifdef ENSKOG_AVX512
+#if ENSKOG_VECTOR_BYTES == 64
 
 /// A bit for each lane, in a mask register. GCC would keep the result of a plain comparison as a whole
 /// vector.
 template <class Real>
 struct LaneMask {
   static constexpr bool kDouble = sizeof(Real) == 8;
-  using Raw = std::conditional_t<kDouble, __mmask8, __mmask16>;
+  using Raw = std::conditional_t<kDouble, std::uint8_t, std::uint16_t>;
   using Reals = typename VectorOf<Real>::Type;
   /// 32 flags for each lane.
   using Flags = typename VectorOf<std::int32_t, 4 * kLanes<Real>>::Type;
   Raw raw;
 
   ENSKOG_INLINE static LaneMask only(int lane) { return {Raw(1U << lane)}; }
+  ENSKOG_INLINE static LaneMask first(int count) { return {Raw((1U << count) - 1)}; }
   ENSKOG_INLINE static LaneMask less(Reals a, Reals b) {
     if constexpr (kDouble) return {_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)};
     if constexpr (!kDouble) return {_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ)};
@@ -88,6 +93,9 @@ struct LaneMask {
   ENSKOG_INLINE static LaneMask only(int lane) {
     return {numbers(std::make_index_sequence<kLanes<Real>>()) == lane};
   }
+  ENSKOG_INLINE static LaneMask first(int count) {
+    return {numbers(std::make_index_sequence<kLanes<Real>>()) < count};
+  }
   ENSKOG_INLINE static LaneMask less(Reals a, Reals b) { return {a < b}; }
   ENSKOG_INLINE static Flags load_flags(const std::uint32_t* source) {
     typename VectorOf<std::int32_t, 4 * kLanes<Real>>::Type flags;
@@ -99,7 +107,7 @@ struct LaneMask {
   ENSKOG_INLINE friend LaneMask operator!(LaneMask a) { return {~a.raw}; }
   ENSKOG_INLINE friend LaneMask operator&&(LaneMask a, LaneMask b) { return {a.raw & b.raw}; }
   ENSKOG_INLINE friend bool any(LaneMask mask) {
-#if defined(__AVX__)
+#if ENSKOG_VECTOR_BYTES == 32
     return _mm256_testz_si256(__m256i(mask.raw), __m256i(mask.raw)) == 0;
 #else
     IntegerLike<Real> sum = 0;
@@ -110,7 +118,7 @@ struct LaneMask {
 
   [[nodiscard]] ENSKOG_INLINE Reals pick(Reals yes, Reals no) const { return raw ? yes : no; }
   ENSKOG_INLINE void store(Reals value, Real* target) const {
-#if defined(__AVX__)
+#if ENSKOG_VECTOR_BYTES == 32
     if constexpr (sizeof(Real) == 8) _mm256_maskstore_pd(target, __m256i(raw), value);
     if constexpr (sizeof(Real) == 4) _mm256_maskstore_ps(target, __m256i(raw), value);
 #else

@@ -25,7 +25,7 @@ struct Pack {
   ENSKOG_INLINE static Pack load_single(const float* source) {
     Singles singles;
     std::memcpy(&singles, source, sizeof singles);
-#if defined(__AVX__) && !defined(ENSKOG_AVX512)
+#if ENSKOG_VECTOR_BYTES == 32
     // GCC would widen each half by itself.
     if constexpr (kDouble) return Pack(_mm256_cvtps_pd(singles));
 #endif
@@ -53,24 +53,29 @@ struct Pack {
   ENSKOG_INLINE friend Mask operator<(Pack a, Pack b) { return Mask::less(a.raw, b.raw); }
   ENSKOG_INLINE friend Mask operator>(Pack a, Pack b) { return b < a; }
   ENSKOG_INLINE friend Pack select(Mask mask, Pack yes, Pack no) { return Pack(mask.pick(yes.raw, no.raw)); }
+  /// Zero from the lane `count` on.
+  [[nodiscard]] ENSKOG_INLINE Pack first_lanes(int count) const {
+    return count >= kLanes<Real> ? *this : select(Mask::first(count), *this, Pack(0));
+  }
   ENSKOG_INLINE friend Pack abs(Pack a) { return from_bits(a.bits() & ~Pack(Real(-0.0)).bits()); }
 
   /// Good to the last bit or two. AVX-512 divides so slowly that refining its estimate wins.
   ENSKOG_INLINE friend Pack reciprocal(Pack a) {
-#ifdef ENSKOG_AVX512
+#if ENSKOG_VECTOR_BYTES == 64
     Pack x;
     if constexpr (kDouble) x.raw = _mm512_maskz_rcp14_pd(0xff, a.raw);
     if constexpr (!kDouble) x.raw = _mm512_maskz_rcp14_ps(0xffff, a.raw);
     const Pack error = 1 - a * x;
-    x += x * error;
-    return kDouble ? x + x * (error * error) : x;
+    const Pack better = x + x * error;
+    // An estimate of zero or infinity is exact, and its error is not a number.
+    return select(error > -1, kDouble ? better + better * (error * error) : better, x);
 #else
     return Pack(1 / a.raw);
 #endif
   }
 
   ENSKOG_INLINE friend Pack sqrt(Pack a) {
-#ifdef ENSKOG_AVX512
+#if ENSKOG_VECTOR_BYTES == 64
     if constexpr (kDouble) a.raw = _mm512_maskz_sqrt_pd(0xff, a.raw);
     if constexpr (!kDouble) a.raw = _mm512_maskz_sqrt_ps(0xffff, a.raw);
 #else

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <exception>
+#include <mutex>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace enskog::cpu {
@@ -47,6 +50,7 @@ class Team::Loop {
     work(0);
     ++turn_;
     for (int left = helping_; left > 0; left = helping_) wait_for_change(helping_, left);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
   void help(int thread) {
@@ -86,14 +90,26 @@ class Team::Loop {
       for (Index piece = next; piece < end; piece = next) {
         const Index last = piece + (end - piece + 1) / 2;
         if (next.compare_exchange_strong(piece, last))
-          (*body_)(count_ * piece / pieces_, count_ * last / pieces_, thread);
+          run_body(count_ * piece / pieces_, count_ * last / pieces_, thread);
       }
+    }
+  }
+
+  /// An exception waits for the leader, which must not leave while helpers use the body.
+  void run_body(Index first, Index end, int thread) {
+    try {
+      (*body_)(first, end, thread);
+    } catch (...) {
+      const std::lock_guard lock(failing_);
+      if (!failure_) failure_ = std::current_exception();
     }
   }
 
   std::vector<Share> shares_;
   Index count_ = 0, pieces_ = 0;
   const Body* body_ = nullptr;
+  std::mutex failing_;
+  std::exception_ptr failure_;
   std::atomic<int> turn_ = 0;  ///< Odd while a loop takes helpers.
   alignas(128) std::atomic<int> helping_ = 0;
 };

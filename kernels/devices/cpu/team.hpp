@@ -23,7 +23,7 @@ class Team {
   Team& operator=(const Team&) = delete;
 
   [[nodiscard]] int threads() const { return threads_; }
-  /// Returns when the body has run on all of [0, count), in pieces.
+  /// Returns when the body has run on all of [0, count), in pieces. Then it throws what the body threw first.
   void run(Index count, const Body& body) const;
 
  private:

@@ -9,24 +9,36 @@
 
 #include "kernels/devices/cpu/team.hpp"
 
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
-
 namespace enskog::cpu {
 namespace {
 
+// The processor's register that controls floating point, and its bits that flush denormal numbers to zero.
+#if defined(__x86_64__)
+constexpr std::uint64_t kFlushToZero = 0x8040;
+std::uint64_t float_control() { return __builtin_ia32_stmxcsr(); }
+void set_float_control(std::uint64_t bits) { __builtin_ia32_ldmxcsr(static_cast<unsigned>(bits)); }
+#elif defined(__aarch64__)
+constexpr std::uint64_t kFlushToZero = 1U << 24U;
+std::uint64_t float_control() {
+  std::uint64_t bits = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(bits));
+  return bits;
+}
+void set_float_control(std::uint64_t bits) { asm volatile("msr fpcr, %0" : : "r"(bits)); }
+#else
+constexpr std::uint64_t kFlushToZero = 0;
+std::uint64_t float_control() { return 0; }
+void set_float_control(std::uint64_t /*bits*/) {}
+#endif
+
 void run_without_denormals(const std::function<void(Index, Index, int)>& body, Index first, Index end,
                            int thread) {
-#if defined(__x86_64__)
-  constexpr unsigned kFlushToZero = 0x8040;
-  const unsigned before = _mm_getcsr();
-  _mm_setcsr(before | kFlushToZero);
+  struct Restorer {
+    std::uint64_t before = float_control();
+    ~Restorer() { set_float_control(before); }
+  } const restorer;
+  set_float_control(restorer.before | kFlushToZero);
   body(first, end, thread);
-  _mm_setcsr(before);
-#else
-  body(first, end, thread);
-#endif
 }
 
 /// Each calling thread has its own, since a sweep runs cases side by side.

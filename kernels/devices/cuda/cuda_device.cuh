@@ -74,7 +74,7 @@ class Device : public Stream {
   }
 
   [[nodiscard]] std::shared_ptr<void> allocate_on_host(std::size_t bytes) const {
-    return allocate_pinned(gpu(), bytes);
+    return allocate_pinned(*this, bytes);
   }
 
   [[nodiscard]] Transforms plan(const staged::TransformList& list) const {

@@ -51,13 +51,14 @@ void CachingAllocator::release_kept() noexcept {
   kept_.clear();
 }
 
-std::shared_ptr<void> allocate_pinned(int gpu, std::size_t bytes) {
-  select_gpu(gpu);
+std::shared_ptr<void> allocate_pinned(const Stream& stream, std::size_t bytes) {
+  select_gpu(stream.gpu());
   void* block = nullptr;
   check(cudaMallocHost(&block, std::max<std::size_t>(bytes, 1)),
         allocation_of(bytes, "of pinned host memory").c_str());
-  return {block, [gpu](void* old) {
-            select_gpu_to_release(gpu);
+  return {block, [stream](void* old) {
+            // After an exception, a copy may still be on its way here.
+            stream.wait_to_release();
             report(cudaFreeHost(old), "free pinned memory");
           }};
 }

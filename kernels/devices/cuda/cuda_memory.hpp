@@ -7,6 +7,8 @@
 
 namespace enskog::cuda {
 
+class Stream;
+
 /// Keeps freed blocks for the next request of their size, since cudaMalloc and cudaFree can stall the whole
 /// GPU. It serves one stream, whose order makes it safe to reuse a block at once. It is also Thrust's
 /// allocator: Thrust's own aborts the process when a release fails, as all do after a fault.
@@ -36,6 +38,6 @@ class CachingAllocator {
 };
 
 /// Page-locked host memory. Copies to and from it run beside the host, and kernels may use it directly.
-std::shared_ptr<void> allocate_pinned(int gpu, std::size_t bytes);
+std::shared_ptr<void> allocate_pinned(const Stream& stream, std::size_t bytes);
 
 }  // namespace enskog::cuda

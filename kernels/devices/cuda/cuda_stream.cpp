@@ -1,5 +1,9 @@
 #include "kernels/devices/cuda/cuda_stream.hpp"
 
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
 namespace enskog::cuda {
 
 void select_gpu(int gpu) { check(cudaSetDevice(gpu), "select the GPU"); }
@@ -13,6 +17,7 @@ Stream::Stream(int gpu) : gpu_(gpu) {
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
   stream_.reset(stream, [gpu](cudaStream_t old) {
     select_gpu_to_release(gpu);
+    report(cudaStreamSynchronize(old), "finish its work");
     report(cudaStreamDestroy(old), "destroy a stream");
   });
 }
@@ -47,7 +52,24 @@ void Stream::copy_and_wait(void* target, const void* source, std::size_t bytes, 
 
 void Stream::wait() const { check(cudaStreamSynchronize(handle()), "finish its work"); }
 
+void Stream::wait_to_release() const noexcept {
+  select_gpu_to_release(gpu_);
+  report(cudaStreamSynchronize(stream_.get()), "finish its work");
+}
+
 Recording Stream::record(const std::function<void()>& work) const {
+  const char* wanted = std::getenv("ENSKOG_CUDA_GRAPHS");
+  if (wanted != nullptr && std::string_view(wanted) == "0") return {};
+  try {
+    return capture(work);
+  } catch (const DeviceError& error) {
+    // Another library's thread can spoil a capture. If the GPU itself has failed, the next launch says so.
+    std::fprintf(stderr, "enskog: %s; going on without graphs\n", error.what());
+    return {};
+  }
+}
+
+Recording Stream::capture(const std::function<void()>& work) const {
   cudaStream_t stream = handle();
   // The other threads of a sweep go on allocating meanwhile.
   check(cudaStreamBeginCapture(stream, cudaStreamCaptureModeThreadLocal), "begin a graph");

@@ -31,12 +31,16 @@ class Stream {
   void upload(void* target, const void* source, std::size_t bytes) const;
   void download(void* target, const void* source, std::size_t bytes) const;
   void wait() const;
+  /// For destructors.
+  void wait_to_release() const noexcept;
 
   /// Keeps what `work` puts on the stream, without running it. The work must neither allocate nor wait.
+  /// Empty if that fails, or if ENSKOG_CUDA_GRAPHS=0 is in the environment. `work` may then have run in part.
   [[nodiscard]] Recording record(const std::function<void()>& work) const;
   void replay(const Recording& recording) const;
 
  private:
+  [[nodiscard]] Recording capture(const std::function<void()>& work) const;
   void copy_and_wait(void* target, const void* source, std::size_t bytes, cudaMemcpyKind kind) const;
 
   int gpu_;

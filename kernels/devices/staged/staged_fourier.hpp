@@ -21,6 +21,7 @@ struct Work {
 
   [[nodiscard]] ENSKOG_INLINE T get(int field) const { return *fields[field]; }
   ENSKOG_INLINE void set(int field, T value) const { *fields[field] = value; }
+  [[nodiscard]] ENSKOG_INLINE T without_filler(T value) const { return value; }
   /// The later fields, for a second kernel in the same pass.
   [[nodiscard]] ENSKOG_INLINE Work from(int field) const { return {{fields[field], fields.stride}, stored}; }
 };

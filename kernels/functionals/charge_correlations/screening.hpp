@@ -59,7 +59,7 @@ struct FeedScreenedCharge {
     using V = typename Site::Value;
     const V strength = work.get(0);
     const V h = screening(strength, ions.bjerrum_length, ions.diameter).h;
-    const V charge = work.stored ? ions.charge(at) : V(0);
+    const V charge = work.stored ? work.without_filler(ions.charge(at)) : V(0);
     if (work.stored) at.store(ions.strength, strength);
     work.set(0, charge);
     work.set(1, charge * h);
@@ -99,7 +99,7 @@ struct CollectScreenedCharge {
     for (int a = 0; a < ions.count; ++a)
       at.store(potential[a], ions.valence[a] * (by_charge + ions.valence[a] * work.get(2)) +
                                  (base ? at.load(base[a]) : V(0)));
-    work.set(0, ions.charge(at) * by_screened * local.slope);
+    work.set(0, work.without_filler(ions.charge(at) * by_screened * local.slope));
   }
 };
 

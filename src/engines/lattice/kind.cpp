@@ -16,6 +16,7 @@ namespace {
 // docs/evidence/validation.md gives the errors behind these bounds.
 constexpr double kLargestKnudsen = 0.25;
 constexpr double kLargestSlip = 0.02;
+constexpr double kLargestViscosityError = 0.2;
 
 Needs convolution_needs(const Problem& problem, bool on_gpu) {
   const int d = problem.dimensions;
@@ -50,6 +51,25 @@ int usual_history(const Problem& problem) {
   int depth = kWithSpheres;
   while (depth > RunPlan::kShallowestHistory && iterate.history_bytes(depth, 8) > room) --depth;
   return depth;
+}
+
+const char* better_engine(const Problem& problem) {
+  const auto is_sphere = [](const Species& species) { return species.diameter > 0; };
+  if (!std::ranges::all_of(problem.species, is_sphere)) return "";
+  return problem.run.goal == RunPlan::Goal::kSteady
+             ? "; method.engine = \"linear\" is made for this"
+             : "; for a steady flow, method.engine = \"linear\" is made for this";
+}
+
+/// Its layers are so sharp that one local rate of relaxation no longer stands for the collisions.
+bool is_narrow_and_dense(const Problem& problem, const Survey& survey) {
+  constexpr double kNarrow = 5, kDenseIfGripped = 0.41, kDense = 0.55, kGripping = 0.5;
+  double packing = 0;
+  for (int a = 0; a < problem.species_count(); ++a)
+    packing += kPi / 6 * std::pow(problem.species[a].diameter, 3) * survey.species[a].mean_density();
+  const bool grips = !problem.walls.maxwell || problem.walls.accommodation > kGripping;
+  return survey.channel_width() > 0 && survey.channel_width() < kNarrow * problem.largest_diameter() &&
+         packing > (grips ? kDenseIfGripped : kDense);
 }
 
 }  // namespace
@@ -104,18 +124,7 @@ std::optional<double> Kind::omega(const Problem& problem, const std::vector<doub
 }
 
 void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
-  const auto is_sphere = [](const Species& species) { return species.diameter > 0; };
-  const char* better =
-      std::ranges::all_of(problem.species, is_sphere) && problem.run.goal == RunPlan::Goal::kSteady
-          ? "; method.engine = \"linear\" is made for this"
-          : "";
   warn_of_coarse_spheres(problem, warnings);
-  if (const double knudsen = knudsen_number(problem, survey);
-      problem.is_driven() && knudsen > kLargestKnudsen) {
-    warnings.push_back(fmt::format(
-        "the mean free path is {:.2g} times the channel's width; above {} the model is too viscous{}",
-        knudsen, kLargestKnudsen, better));
-  }
   if (problem.run.goal == RunPlan::Goal::kEquilibrium) return;
   const std::vector<double> density = survey.mean_densities();
   const double omega = bulk_omega(problem, density);
@@ -127,7 +136,7 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
         fmt::format("omega is {:.3g} in lattice units, outside the range from {} to {}: {}. A {} resolution "
                     "brings it nearer{}",
                     omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher",
-                    problem.method.omega == 0 ? better : ""));
+                    problem.method.omega == 0 ? better_engine(problem) : ""));
   }
 
   const double width = survey.channel_width();
@@ -143,6 +152,37 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
                   "grid, which changes this flow "
                   "by about {:+.0f}%; the default, \"trt\", has no such slip",
                   100 * slip));
+}
+
+void Kind::warn_of_flow(const Problem& problem, const Survey& survey,
+                        const std::vector<Vector>& accelerations, std::vector<std::string>& warnings) const {
+  if (const double knudsen = knudsen_number(problem, survey, accelerations); knudsen > kLargestKnudsen) {
+    warnings.push_back(fmt::format(
+        "the mean free path is {:.2g} times the channel's width; above {} the model is too viscous{}",
+        knudsen, kLargestKnudsen, better_engine(problem)));
+  }
+  if (problem.has_atom_walls()) {
+    warnings.push_back(std::string("the lattice engine has not been validated for the friction of atoms") +
+                       better_engine(problem));
+  }
+  // With omega given, the viscosity is the case's own choice.
+  if (problem.method.omega > 0) return;
+  if (is_narrow_and_dense(problem, survey)) {
+    warnings.push_back(std::string("the pore is narrow and densely filled, where the lattice engine's flow "
+                                   "can be off by 15% to 45%, "
+                                   "mostly too slow") +
+                       better_engine(problem));
+  }
+  const std::vector<double> density = survey.mean_densities();
+  for (const auto& term : problem.terms) {
+    const auto real = term->real_viscosity(problem, density);
+    const double share = real ? bulk_viscosity(problem, density) / *real : 1;
+    if (std::abs(share - 1) <= kLargestViscosityError) continue;
+    warnings.push_back(
+        fmt::format("the lattice engine leaves attraction out of the collisions, so its viscosity is "
+                    "{:.2f} times the true one of this fluid{}",
+                    share, better_engine(problem)));
+  }
 }
 
 }  // namespace enskog::lattice

@@ -247,18 +247,27 @@ class Stepper {
   std::int64_t replay_pairs(std::int64_t count) {
     constexpr std::int64_t kWorthRecording = 4;
     auto& pair = recorded_pairs_[home_ ? 0 : 1];
-    if (count < (pair ? 2 : kWorthRecording)) return count;
+    if (!can_record_ || count < (pair ? 2 : kWorthRecording)) return count;
     storage_.readback.count_steps_on_device();
-    if (!pair) {
-      pair = storage_.device.record([&] {
-        step();
-        step();
-        storage_.readback.count_steps_on_device();
-      });
-    }
+    if (!pair) pair = record_pair();
+    can_record_ = pair != nullptr;
+    if (!can_record_) return count;
     for (; count >= 2; count -= 2) storage_.device.replay(pair);
     evaluated_ = plan_.family != Family::kPlain;
     return count;
+  }
+
+  /// Nothing runs meanwhile, so the host's account of the steps is left as it was.
+  std::shared_ptr<void> record_pair() {
+    const std::pair before{home_, evaluated_};
+    auto pair = storage_.device.record([&] {
+      step();
+      step();
+      storage_.readback.count_steps_on_device();
+    });
+    std::tie(home_, evaluated_) = before;
+    storage_.readback.forget_further_steps();
+    return pair;
   }
 
   template <class Visit>
@@ -397,6 +406,7 @@ class Stepper {
   /// Streaming is in place, so the populations lie in their own slots, at home, only after every other step.
   bool home_ = true;
   bool holds_rates_ = false;
+  bool can_record_ = true;
   bool evaluated_ = true;  ///< The moments are those of the populations.
 };
 

@@ -17,7 +17,7 @@ int count_of_varying(const Problem& problem) {
 }  // namespace
 
 ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
-                         double width, bool obstructed)
+                         double viscosity, double width, bool obstructed)
     : batch(static_cast<int>(std::max(basis.far.size(), basis.top.size()))),
       problem_(problem),
       basis_(basis),
@@ -29,7 +29,7 @@ ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::
     mass_ += densities[a] * problem.species[a].mass;
   }
   mass_ /= momentum_.density;
-  momentum_.collisional = std::max(fluid.viscosity() - momentum_.kinetic, 0.0);
+  momentum_.collisional = std::max(viscosity - momentum_.kinetic, 0.0);
   momentum_.free_path = momentum_.kinetic / (momentum_.density * std::sqrt(mass_));
   momentum_.diameter = problem.largest_diameter();
   momentum_.least_q = std::pow(kPi / problem.longest_axis(), 2);

@@ -11,10 +11,12 @@ class UniformFluid;
 
 class ChannelPlan {
  public:
-  /// `densities` are the mean ones, and `width` is the pore's, or 0. Neither changes the number of channels
-  /// or tables.
-  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities, double width,
-              bool obstructed = false);
+  /// `densities` are the mean ones, `viscosity` is their uniform fluid's, and `width` is the pore's, or 0.
+  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
+              double viscosity, double width, bool obstructed);
+  /// Only for counting channels and tables, which none of those change.
+  ChannelPlan(const Problem& problem, const Basis& basis)
+      : ChannelPlan(problem, basis, problem.densities(), 0, 0, false) {}
 
   std::vector<Channel> channels;
   std::vector<ChannelPart<double>> parts;

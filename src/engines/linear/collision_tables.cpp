@@ -74,19 +74,33 @@ Matrix turned_moments(const std::vector<Powers>& moments, const std::array<Vecto
 
 }  // namespace
 
-const CollisionTables& CollisionTables::of(int order, double mass, double partner_mass) {
-  static std::mutex guard;
-  static std::map<std::tuple<int, double, double>, CollisionTables> known;
-  const std::lock_guard lock(guard);
-  return known.try_emplace({order, mass, partner_mass}, order, mass, partner_mass).first->second;
-}
-
-CollisionTables::CollisionTables(int order, double mass, double partner_mass)
-    : moments_(moments_up_to(order)), along_line_(collisions_along_line(order, mass, partner_mass)) {
-  for (auto& tables : tables_) {
-    tables.assign(kHarmonics, square(kMostFar + 1));
-    tables[0] = square(moments_.size());
+/// What turning the line of centers to all directions makes of a pair of moments. No mass enters it.
+class CollisionTables::Overlaps {
+ public:
+  static const Overlaps& of(int order) {
+    static std::mutex guard;
+    static std::map<int, Overlaps> known;
+    const std::lock_guard lock(guard);
+    return known.try_emplace(order, order).first->second;
   }
+
+  explicit Overlaps(int order);
+
+  /// Of the two moments' parts that have this degree across the line, weighted by a harmonic.
+  [[nodiscard]] double at(int harmonic, int across, const Powers& row, const Powers& column) const {
+    return tables_[harmonic][across][place_in_list(row)][place_in_list(column)];
+  }
+
+ private:
+  void add_direction(const std::array<Vector, 3>& frame, double weight);
+
+  std::vector<Powers> moments_;
+  std::vector<std::vector<Matrix>> tables_;
+};
+
+CollisionTables::Overlaps::Overlaps(int order)
+    : moments_(moments_up_to(order)), tables_(kHarmonics, std::vector(kFarDegree + 1, square(kMostFar + 1))) {
+  tables_[0].assign(order + 1, square(moments_.size()));
   // These directions integrate a polynomial of this degree over the sphere exactly.
   const int degree = std::max(2 * order, 2 * kFarDegree + kTopHarmonic);
   for (const auto& [z, weight] : legendre_rule(degree / 2 + 1)) {
@@ -100,7 +114,7 @@ CollisionTables::CollisionTables(int order, double mass, double partner_mass)
   }
 }
 
-void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double weight) {
+void CollisionTables::Overlaps::add_direction(const std::array<Vector, 3>& frame, double weight) {
   const Matrix turn = turned_moments(moments_, frame);
   const auto harmonics = solid_harmonics<double>(frame[2][0], frame[2][1], frame[2][2]);
   for (std::size_t i = 1; i < moments_.size(); ++i) {
@@ -110,33 +124,41 @@ void CollisionTables::add_direction(const std::array<Vector, 3>& frame, double w
         continue;
       const int row = degree_of(moments_[i]);
       const int column = degree_of(moments_[j]);
-      // The degrees across the line pass through a collision unchanged. Of the partner's, only 0 leaves a
-      // trace.
-      std::array<double, 2> rates{};
       for (int across = 0; across <= std::min(row, column); ++across) {
         double overlap = 0;
         for (int x = 0; x <= across; ++x)
           overlap += turn[place_in_list({x, across - x, row - across})][i] *
                      turn[place_in_list({x, across - x, column - across})][j];
-        rates[kOwn] += overlap * along_line_[kOwn][row - across][column - across];
-        if (across == 0) rates[kPartner] = overlap;
-      }
-      for (int h = 0; h < (far ? kHarmonics : 1); ++h) {
-        for (const Source source : {kOwn, kPartner})
-          tables_[source][h][i][j] += weight * harmonics[h] * rates[source];
+        for (int h = 0; h < (far ? kHarmonics : 1); ++h)
+          tables_[h][across][i][j] += weight * harmonics[h] * overlap;
       }
     }
   }
 }
 
+const CollisionTables& CollisionTables::of(int order, double mass, double partner_mass) {
+  static std::mutex guard;
+  static std::map<std::tuple<int, double, double>, CollisionTables> known;
+  const std::lock_guard lock(guard);
+  return known.try_emplace({order, mass, partner_mass}, order, mass, partner_mass).first->second;
+}
+
+CollisionTables::CollisionTables(int order, double mass, double partner_mass)
+    : overlaps_(Overlaps::of(order)), along_line_(collisions_along_line(order, mass, partner_mass)) {}
+
 double CollisionTables::alignment(int harmonic, const Powers& row, const Powers& column) const {
-  return tables_[kPartner][harmonic][place_in_list(row)][place_in_list(column)];
+  return overlaps_.at(harmonic, 0, row, column);
 }
 
 double CollisionTables::entry(Source source, int harmonic, const Powers& row, const Powers& column) const {
   if (harmonic > 0 && !(is_far(row) && is_far(column))) return 0;
-  double value = tables_[source][harmonic][place_in_list(row)][place_in_list(column)];
-  if (source == kPartner) value *= partner_along_line(degree_of(row), degree_of(column));
+  // The degrees across the line pass through a collision unchanged. Of the partner's, only 0 leaves a trace.
+  const int most = source == kOwn ? std::min(degree_of(row), degree_of(column)) : 0;
+  double value = 0;
+  for (int across = 0; across <= most; ++across) {
+    value += overlaps_.at(harmonic, across, row, column) *
+             along_line_[source][degree_of(row) - across][degree_of(column) - across];
+  }
   // What symmetry makes zero comes out as rounding.
   return std::abs(value) > 1e-11 ? value : 0;
 }

@@ -43,11 +43,10 @@ class CollisionTables {
   }
 
  private:
-  void add_direction(const std::array<Vector, 3>& frame, double weight);
+  class Overlaps;
 
-  std::vector<Powers> moments_;
-  std::array<Matrix, 2> along_line_;           ///< By source.
-  std::array<std::vector<Matrix>, 2> tables_;  ///< [own, or alignment][harmonic][row][column]
+  const Overlaps& overlaps_;
+  std::array<Matrix, 2> along_line_;  ///< By source.
 };
 
 }  // namespace enskog::linear

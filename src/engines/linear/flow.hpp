@@ -51,6 +51,9 @@ class Flow {
   [[nodiscard]] const std::vector<double>& felt_densities() const { return operator_.felt_densities(); }
   [[nodiscard]] const Minres& minres() const { return minres_; }
 
+  /// What the drive puts into the flow, in lattice units.
+  [[nodiscard]] double power() const { return minres_.work() * unit_ * unit_ * kT * kThermalSpeed; }
+
   /// Starts from rest.
   void begin(const Drive<Real>& drive) {
     prepare(drive, Minres());

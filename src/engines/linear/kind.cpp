@@ -8,6 +8,7 @@
 #include "engines/bulk.hpp"
 #include "engines/linear/channels.hpp"
 #include "engines/linear/plan.hpp"
+#include "engines/linear/stencil.hpp"
 #include "engines/linear/uniform_fluid.hpp"
 
 namespace enskog::linear {
@@ -46,7 +47,7 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
   // The drive may be turned later, and a GPU plans its transforms only once.
   for (int driven = 1; driven < 1 << problem.dimensions; ++driven) {
     const Basis basis(problem, driven);
-    const ChannelPlan plan(problem, basis, problem.densities(), 0);
+    const ChannelPlan plan(problem, basis);
     if (driven == 1) needs.always.tables += static_cast<int>(plan.weights.size());
     std::vector<int> sizes = plan.batch_sizes();
     sizes.insert(sizes.end(), {static_cast<int>(basis.far.size()), static_cast<int>(basis.top.size())});
@@ -57,6 +58,8 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
                   ResultFields(problem).components();
   // For a field that is derived on its way out.
   needs.flowing += problem.species_count() > 1 ? problem.dimensions : 1;
+  needs.list_bytes = stencil_bytes(problem, basis);
+  needs.host_bytes = UniformFluid::viscosity_bytes(problem);
   return needs;
 }
 
@@ -65,8 +68,7 @@ double Kind::values_moved(const Problem& problem, bool on_gpu) const {
   const double count = problem.species_count();
   const auto far = static_cast<double>(basis.far.size());
   const auto top = static_cast<double>(basis.top.size());
-  const auto channels =
-      static_cast<double>(ChannelPlan(problem, basis, problem.densities(), 0).channels.size());
+  const auto channels = static_cast<double>(ChannelPlan(problem, basis).channels.size());
   // The operator passes a whole vector three times and the preconditioner six times; a kept moment takes
   // nine.
   const double vectors = count * (9.0 * basis.size() + 9.0 * static_cast<double>(basis.kept.size()) + top) +
@@ -83,7 +85,6 @@ double Kind::viscosity(const Problem& problem, const std::vector<double>& densit
 void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
   // Below this packing a fluid has no layers that the grid would have to resolve.
   constexpr double kGasPacking = 0.02;
-  constexpr double kLargestKnudsen = 4;
   if (problem.packing() > kGasPacking) warn_of_coarse_spheres(problem, warnings);
   // The grid adds a viscosity of its own, which is about 1.4% of a gas's at this mean free path, and grows as
   // its inverse square.
@@ -106,8 +107,28 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
                     "validated; check its unit",
                     stiffening));
   }
-  const double knudsen = knudsen_number(problem, survey);
-  if (problem.is_driven() && knudsen > kLargestKnudsen) {
+}
+
+void Kind::warn_of_flow(const Problem& problem, const Survey& survey,
+                        const std::vector<Vector>& accelerations, std::vector<std::string>& warnings) const {
+  constexpr double kLargestKnudsen = 4;
+  double drop = 0;
+  for (int a = 0; a < problem.species_count() && problem.drive.modulated_axis < 0; ++a) {
+    for (int i = 0; i < 3; ++i) {
+      const double work = problem.species[a].mass * std::abs(accelerations[a][i]) * problem.axes[i].nodes;
+      if (survey.is_uneven(i)) drop = std::max(drop, work / kT);
+    }
+  }
+  if (drop > 1) {
+    warnings.push_back(
+        fmt::format("the drop across the box is {:.3g} kT for a particle, and the linear engine's answer "
+                    "holds only below about "
+                    "1 kT: it is the slope at no drive, and shows no rectification or saturation. Lower the "
+                    "drive, or use "
+                    "method.engine = \"lattice\"",
+                    drop));
+  }
+  if (const double knudsen = knudsen_number(problem, survey, accelerations); knudsen > kLargestKnudsen) {
     warnings.push_back(fmt::format(
         "the mean free path is {:.2g} times the channel's width; above {} the flow comes out too slow, since "
         "the moments cannot "

@@ -23,6 +23,8 @@ class Kind final : public EngineKind {
   [[nodiscard]] std::size_t nodes_for_thread() const override { return 1500; }
   [[nodiscard]] double viscosity(const Problem& problem, const std::vector<double>& density) const override;
   void warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const override;
+  void warn_of_flow(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations,
+                    std::vector<std::string>& warnings) const override;
 };
 
 }  // namespace enskog::linear

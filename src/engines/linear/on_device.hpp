@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "engines/bulk.hpp"
 #include "engines/linear/flow.hpp"
 #include "engines/linear/kind.hpp"
 #include "engines/linear/steady_solver.hpp"
@@ -40,7 +41,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
 
   std::optional<Fault> start(const HostFields& /*velocity*/) override { return std::nullopt; }
 
-  SteadyEnd solve_steady(const SteadyGoal& /*goal*/, SteadyWatcher& watcher) override {
+  SteadyEnd solve_steady(const SteadyGoal& goal, SteadyWatcher& watcher) override {
     if (potential_changed_) {
       bool stopped = false;
       const auto report = equilibrate([&](const EquilibriumReport& now, double tolerance) {
@@ -53,7 +54,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
         return {Status::kNotConverged, 1, "found no equilibrium in the new potential; try a weaker one"};
       potential_changed_ = false;
     }
-    return steady_.solve(watcher);
+    return steady_.solve(goal, watcher);
   }
 
   void set_acceleration(int species, const Vector& acceleration) override {
@@ -129,6 +130,13 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   [[nodiscard]] const Minres& minres() const override { return flow_.value().minres(); }
+
+  [[nodiscard]] double collisions_to_stop(const std::vector<SpeciesFlow>& flows) const override {
+    double energy = 0;
+    for (int a = 0; a < count(); ++a) energy += std::sqrt(problem_.species[a].mass) * flows[a].energy;
+    const double power = flow_.value().power();
+    return power > 0 ? friction_frequency(problem_, flow_.value().felt_densities()) * energy / power : 0;
+  }
 
   // Checkpointable: the densities, and then the flow's arrays.
   int saved_arrays() override { return static_cast<int>(arrays().size()); }

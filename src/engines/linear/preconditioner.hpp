@@ -14,7 +14,8 @@ class Preconditioner {
                  const Survey& survey, Field<Real> inverse_diagonal, Real* distance)
       : storage_(storage),
         convolver_(convolver),
-        plan_(problem, basis, survey.mean_densities(), survey.channel_width(),
+        plan_(problem, basis, survey.mean_densities(),
+              UniformFluid(problem, survey.mean_densities()).viscosity(), survey.channel_width(),
               is_obstructed(problem, basis, survey)),
         species_(problem.species_count()),
         moments_(basis.size()),
@@ -26,9 +27,7 @@ class Preconditioner {
     std::vector<ChannelPart<Real>> parts;
     for (const auto& [column, factor] : plan_.parts) parts.push_back({column, Real(factor)});
     parts_ = storage.copy_of(parts);
-    const auto most =
-        std::ranges::max_element(survey.species, {}, &OpenSpace::number) - survey.species.begin();
-    measure_distance(enskog.rows(static_cast<int>(most)).places.open[0]);
+    measure_distance(enskog.rows(survey.commonest_species()).places.open[0]);
     for (int a = 0; a < problem.species_count(); ++a) {
       storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal.from(a * basis.size())});
       MomentBatch<Real>& whole = whole_.emplace_back();
@@ -68,8 +67,7 @@ class Preconditioner {
   /// The flow lies along the axes that vary, and none of them leaves it a straight way.
   static bool is_obstructed(const Problem& problem, const Basis& basis, const Survey& survey) {
     for (int axis = 0; axis < 3; ++axis) {
-      const auto is_uneven = [axis](const OpenSpace& space) { return space.uneven[axis]; };
-      if (problem.axes[axis].varies() && std::ranges::none_of(survey.species, is_uneven)) return false;
+      if (problem.axes[axis].varies() && !survey.is_uneven(axis)) return false;
     }
     return basis.index_of({}) >= 0;
   }

@@ -4,6 +4,7 @@
 
 #include <cfloat>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 namespace enskog::linear {
 namespace {
@@ -13,7 +14,8 @@ constexpr std::int64_t kIterationsInRow = 25;
 }  // namespace
 
 // With a perfect preconditioner, the residual over the root of the drive's work would be the relative error
-// of the flow.
+// of the flow. A mode that it leaves slow turns the same residual into a larger error, and so does a rare
+// species, which has little weight in the residual.
 double SteadySolver::distance() const {
   constexpr double kMargin = 3;
   // A drive that the pressure all but balances does next to no work.
@@ -21,7 +23,8 @@ double SteadySolver::distance() const {
   const Minres& minres = flow_.minres();
   if (minres.residual() == 0) return 0;
   const double flow = std::max(std::sqrt(std::abs(minres.work())), kLeastFlow * minres.first_residual());
-  return std::min(kMargin * minres.residual() / flow, 1.0);
+  return std::min(kMargin * minres.residual() * std::sqrt(minres.amplification() / rarest_share_) / flow,
+                  1.0);
 }
 
 double SteadySolver::least_distance() const { return 100 * epsilon_; }
@@ -35,7 +38,10 @@ SteadyEnd SteadySolver::ended(Status status, std::string message) const {
   return {status, std::max(distance(), least_distance()), std::move(message), "", std::nullopt};
 }
 
-SteadyEnd SteadySolver::solve(SteadyWatcher& watcher) {
+SteadyEnd SteadySolver::solve(const SteadyGoal& goal, SteadyWatcher& watcher) {
+  tolerance_ = goal.tolerance;
+  rarest_share_ =
+      std::ranges::min(goal.numbers) / std::accumulate(goal.numbers.begin(), goal.numbers.end(), 0.0);
   const RunPlan& run = problem_.run;
   if (stage_ == Stage::kUnsolved || (!has_arrived() && !has_vectors_)) {
     flow_.begin();
@@ -67,12 +73,13 @@ SteadyEnd SteadySolver::solve(SteadyWatcher& watcher) {
                                "longer falls. Nothing may resist the drive; otherwise try double precision",
                                iterations_, distance()));
     }
-    if (watcher.steps() >= run.steps) return ended(Status::kNotConverged, out_of_steps(run, distance()));
+    if (watcher.steps() >= run.steps)
+      return ended(Status::kNotConverged, out_of_steps(run, distance(), tolerance_));
     watcher.advance(std::min(kIterationsInRow - iterations_ % kIterationsInRow, run.steps - watcher.steps()),
                     take);
     if (has_arrived()) break;
     if (iterations_ % kIterationsInRow == 0) watcher.record(flow_.flow(), distance());
-    if (!watcher.pause({"steady state", share_done(distance(), run.tolerance),
+    if (!watcher.pause({"steady state", share_done(distance(), tolerance_),
                         fmt::format("iteration {}, distance {:.1e}", watcher.steps(), distance())}))
       return ended(Status::kInterrupted);
   }
@@ -82,15 +89,16 @@ SteadyEnd SteadySolver::solve(SteadyWatcher& watcher) {
 SteadyEnd SteadySolver::arrive(SteadyWatcher& watcher) {
   stage_ = Stage::kSolved;
   SteadyEnd end = ended(Status::kSteady);
-  watcher.record(flow_.flow(), end.distance);
+  const std::vector<SpeciesFlow> flows = flow_.flow();
+  // Rounding lets each collision lose a last bit or two of the momentum, which adds up in a flow that hardly
+  // slows.
+  end.distance = std::max(end.distance, 2 * epsilon_ * flow_.collisions_to_stop(flows));
+  watcher.record(flows, end.distance);
   if (distance() == 0) end.distance = 0;
-  if (end.distance > problem_.run.tolerance) {
-    end.warning = fmt::format(
-        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
-        "tolerance{}",
-        end.distance, epsilon_ > DBL_EPSILON ? "; double precision would get nearer" : "");
-  }
-  return end;
+  if (end.distance <= tolerance_) return end;
+  // That is a bound, and mostly several times the true error.
+  constexpr double kUseless = 0.1;
+  return ended_by_rounding(end.distance, kUseless, epsilon_ > DBL_EPSILON ? "double precision" : "");
 }
 
 void SteadySolver::save(nlohmann::json& record) const {
@@ -100,7 +108,8 @@ void SteadySolver::save(nlohmann::json& record) const {
   record["iteration"] = {{"count", iterations_},
                          {"last_gain", last_gain_},
                          {"next_gain", next_gain_},
-                         {"numbers", flow_.minres().numbers()}};
+                         {"numbers", flow_.minres().numbers()},
+                         {"slowness", flow_.minres().slowness()}};
 }
 
 Minres SteadySolver::restore(const nlohmann::json& record, bool may_go_on) {
@@ -117,7 +126,8 @@ Minres SteadySolver::restore(const nlohmann::json& record, bool may_go_on) {
   next_gain_ = iteration.at("next_gain");
   if (last_gain_ < 0 || iterations_ < last_gain_ || iterations_ >= std::int64_t{1} << 52)
     throw InputError("its record makes no sense");
-  return Minres(iteration.at("numbers").get<std::vector<double>>());
+  return {iteration.at("numbers").get<std::vector<double>>(),
+          iteration.value("slowness", Minres(0).slowness())};
 }
 
 }  // namespace enskog::linear

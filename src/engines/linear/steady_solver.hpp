@@ -16,6 +16,8 @@ class IteratedFlow {
   virtual void iterate() = 0;
   [[nodiscard]] virtual const Minres& minres() const = 0;
   virtual std::vector<SpeciesFlow> flow() = 0;
+  /// Those that a particle has in the time that the flow would take to stop without its drive.
+  [[nodiscard]] virtual double collisions_to_stop(const std::vector<SpeciesFlow>& flows) const = 0;
 };
 
 class SteadySolver {
@@ -27,7 +29,7 @@ class SteadySolver {
       : flow_(flow), problem_(problem), epsilon_(epsilon) {}
 
   [[nodiscard]] Stage stage() const { return stage_; }
-  SteadyEnd solve(SteadyWatcher& watcher);
+  SteadyEnd solve(const SteadyGoal& goal, SteadyWatcher& watcher);
   /// Call when the drive or the fluid has changed.
   void forget() { stage_ = Stage::kUnsolved; }
 
@@ -39,9 +41,7 @@ class SteadySolver {
   [[nodiscard]] double distance() const;
   /// Rounding bounds what the iteration can reach, although its own estimate goes on falling.
   [[nodiscard]] double least_distance() const;
-  [[nodiscard]] bool has_arrived() const {
-    return distance() < std::max(problem_.run.tolerance, least_distance());
-  }
+  [[nodiscard]] bool has_arrived() const { return distance() < std::max(tolerance_, least_distance()); }
   [[nodiscard]] bool has_stalled() const;
   [[nodiscard]] SteadyEnd ended(Status status, std::string message = "") const;
   SteadyEnd arrive(SteadyWatcher& watcher);
@@ -49,6 +49,8 @@ class SteadySolver {
   IteratedFlow& flow_;
   const Problem& problem_;
   double epsilon_;
+  double tolerance_ = 0;
+  double rarest_share_ = 1;  ///< Of all particles.
   Stage stage_ = Stage::kUnsolved;
   bool has_vectors_ = false;  ///< A finished solve's checkpoint keeps only the solution.
   std::int64_t iterations_ = 0;

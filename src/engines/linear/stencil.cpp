@@ -146,6 +146,16 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
   return stencil;
 }
 
+double stencil_bytes(const Problem& problem, const Basis& basis) {
+  double pairs = 0;
+  for (const Powers& row : basis.moments) {
+    for (const Powers& column : basis.moments)
+      pairs += CollisionTables::is_near(row, column) && parity_of(row) == parity_of(column) ? 1 : 0;
+  }
+  // With each partner, a moment meets its own species' moments and the partner's.
+  return 2 * pairs * std::pow(problem.species_count(), 2) * sizeof(LocalEntry<double>);
+}
+
 template <class Real>
 std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,
                                          const std::vector<double>& monopoles, double stiffening) {

@@ -36,6 +36,9 @@ template <class Real>
 SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis, const OperatorFields& fields,
                                      int a, double stiffening);
 
+/// Of all species' stencils together, at most.
+double stencil_bytes(const Problem& problem, const Basis& basis);
+
 /// `monopoles` holds, for each partner species, the mean of the monopole over the particles of `a`.
 template <class Real>
 std::vector<TopMoment<Real>> top_moments(const Problem& problem, const Basis& basis, int a,

@@ -4,6 +4,17 @@
 
 namespace enskog::linear {
 
+namespace {
+
+/// Those of a flow along x that varies along y.
+std::vector<Powers> shear_moments(const Problem& problem) {
+  std::vector<Powers> moments = moments_up_to(problem.method.order);
+  std::erase_if(moments, [](const Powers& powers) { return powers[0] % 2 == 0 || powers[2] % 2 == 1; });
+  return moments;
+}
+
+}  // namespace
+
 UniformFluid::UniformFluid(const Problem& problem, std::vector<double> density)
     : problem_(problem), density_(std::move(density)) {
   if (problem.method.viscosity > 0) {
@@ -45,6 +56,7 @@ double UniformFluid::collision(CollisionTables::Source source, int a, int b, con
     const double entry = table.entry(source, h, row, column) * harmonics[h];
     if (entry != 0) sum += entry * ShellWeight{degree_of_harmonic(h), contact_distance(a, b)}.radial(wave);
   }
+  if (sum == 0) return 0;
   return encounters(a, b) * sum * stiffened(stiffening_, degree_of(row), degree_of(column));
 }
 
@@ -74,13 +86,14 @@ double UniformFluid::compressibility(int a) const {
   return 1 + sum / density_[a];
 }
 
-// A flow along x that varies along y. With the moments of even degree a quarter wave ahead, the equation is
-// real.
+double UniformFluid::viscosity_bytes(const Problem& problem) {
+  // The matrix, the solver's copy of it, and its factors.
+  return 3 * sizeof(double) * std::pow(problem.species.size() * shear_moments(problem).size(), 2);
+}
+
+// With the moments of even degree a quarter wave ahead, the equation is real.
 double UniformFluid::viscosity() const {
-  std::vector<Powers> moments;
-  for (const Powers& powers : moments_up_to(problem_.method.order)) {
-    if (powers[0] % 2 == 1 && powers[2] % 2 == 0) moments.push_back(powers);
-  }
+  const std::vector<Powers> moments = shear_moments(problem_);
   const int count = problem_.species_count();
   const int size = static_cast<int>(moments.size());
   double longest = problem_.largest_diameter();

@@ -19,6 +19,8 @@ class UniformFluid {
   [[nodiscard]] double compressibility(int a) const;
   /// From the flow under a drive of very long wavelength.
   [[nodiscard]] double viscosity() const;
+  /// What the host needs to find that.
+  static double viscosity_bytes(const Problem& problem);
 
  private:
   [[nodiscard]] const CollisionTables& tables(int a, int b) const;

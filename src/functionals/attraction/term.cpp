@@ -94,6 +94,18 @@ double AttractionTerm::viscosity_factor(const Problem& problem, const std::vecto
   return fluid ? viscosity_over_enskog(fluid->temperature, fluid->density, fluid->diameter) : 1;
 }
 
+std::optional<double> AttractionTerm::real_viscosity(const Problem& problem,
+                                                     const std::vector<double>& density) const {
+  const auto fluid = one_fluid(problem, density);
+  if (!fluid) return std::nullopt;
+  const double total = std::accumulate(density.begin(), density.end(), 0.0);
+  double mass = 0;
+  for (int a = 0; a < problem.species_count(); ++a) mass += problem.species[a].mass * density[a] / total;
+  const double sigma = std::cbrt(fluid->density / total);
+  return lennard_jones_viscosity(fluid->temperature, fluid->density, fluid->diameter) *
+         std::sqrt(mass * kT / fluid->temperature) / (sigma * sigma);
+}
+
 void AttractionTerm::warn(const Problem& problem, std::vector<std::string>& warnings) const {
   constexpr double kColdest = 0.68, kHottest = 20, kDense = 0.1, kCondensing = 1.4;
   const auto fluid = one_fluid(problem, problem.densities());

@@ -27,6 +27,8 @@ class AttractionTerm final : public Term {
   [[nodiscard]] double extra_contact(const Problem& problem, int a, int b) const override;
   [[nodiscard]] double viscosity_factor(const Problem& problem,
                                         const std::vector<double>& density) const override;
+  [[nodiscard]] std::optional<double> real_viscosity(const Problem& problem,
+                                                     const std::vector<double>& density) const override;
   void warn(const Problem& problem, std::vector<std::string>& warnings) const override;
 
   [[nodiscard]] const Attraction& attraction() const { return attraction_; }

@@ -42,4 +42,9 @@ double viscosity_over_enskog(double temperature, double density, double diameter
   return 1 + trust * (fitted_viscosity(t, n) / enskog_viscosity(t, n, diameter) - 1);
 }
 
+double lennard_jones_viscosity(double temperature, double density, double diameter) {
+  return enskog_viscosity(temperature, density, diameter) *
+         viscosity_over_enskog(temperature, density, diameter);
+}
+
 }  // namespace enskog

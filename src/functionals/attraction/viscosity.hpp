@@ -11,4 +11,7 @@ double extra_collisions(double temperature, double diameter);
 /// The true viscosity over that of Enskog's spheres with those extra collisions and the cage factor.
 double viscosity_over_enskog(double temperature, double density, double diameter);
 
+/// The true viscosity.
+double lennard_jones_viscosity(double temperature, double density, double diameter);
+
 }  // namespace enskog

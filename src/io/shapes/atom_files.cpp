@@ -61,7 +61,8 @@ Structure parse_atoms(const std::string& bytes, const Shape& shape) {
   const double count = parse_number(trim(lines[0].text)).value_or(0);
   const bool is_counted = count >= 1 && count == std::floor(count);
   if (is_counted && &lines[0] == &all[0]) return parse_xyz(lines, count, shape);
-  refuse_other_formats(all, shape);
+  // The notes in a CIF file may mention anything.
+  if (!mentions(all, "_atom_site")) refuse_other_formats(all, shape);
   const auto is_tag = [](const TextLine& line) { return trim(line.text).starts_with('_'); };
   if (std::ranges::any_of(all, is_tag)) return parse_cif(text, shape);
   if (mentions(all, " xhi") || mentions(all, "\txhi") ||

@@ -34,7 +34,8 @@ Structure parse_gro(Lines lines, const Shape& shape) {
   const auto count = static_cast<std::size_t>(announced);
   if (lines.size() > count + 3) lines[count + 3].refuse("follows the box; give one frame");
 
-  Structure structure{{}, gro_cell(lines.back())};
+  Structure structure{.cell = gro_cell(lines.back()), .angstrom = 0.1};
+  AtomMaker maker(shape);
   for (const TextLine& line : lines.subspan(2, count)) {
     // The coordinates may have any width, which is the distance between their points.
     const std::size_t point = line.text.find('.', kFirstColumn);
@@ -42,14 +43,15 @@ Structure parse_gro(Lines lines, const Shape& shape) {
     const std::size_t width = next - point;
     if (next == std::string_view::npos || line.text.size() < kFirstColumn + 3 * width)
       line.refuse("must have three coordinates of equal width, from column 21 on");
-    const std::string_view name = trim(line.text.substr(10, 5));
+    const std::string name(trim(line.text.substr(10, 5)));
     // An ion is a residue of its own name.
     const bool is_ion = trim(line.text.substr(5, 5)) == name;
     Atom& atom = structure.atoms.emplace_back(
-        atom_called({name}, is_ion ? element_named(name) : element_of_atom(name), shape, line));
+        maker.make({.name = name, .naming = is_ion ? Naming::kTwoLetters : Naming::kForceField}, line));
     for (std::size_t i = 0; i < 3; ++i)
       atom.position[i] = line.coordinate(line.text.substr(kFirstColumn + i * width, width));
   }
+  maker.warn(structure.warnings);
   return structure;
 }
 

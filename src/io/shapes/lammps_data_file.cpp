@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
@@ -16,6 +17,7 @@ struct DataLine {
     words = TextLine{whole.text.substr(0, mark), 0}.words();
     const auto after = TextLine{whole.text.substr(std::min(mark + 1, whole.text.size())), 0}.words();
     comment = after.empty() ? "" : after[0];
+    comment_words = after.size();
   }
 
   [[nodiscard]] double number(std::size_t i) const {
@@ -26,11 +28,12 @@ struct DataLine {
   TextLine line;
   std::vector<std::string_view> words;
   std::string_view comment;  ///< Its first word.
+  std::size_t comment_words;
 };
 
 struct AtomType {
   std::string_view label;
-  double mass = NAN;
+  double mass = 0;
 };
 
 class DataFile {
@@ -44,7 +47,9 @@ class DataFile {
       whole.require_plain(whole.text.find('#'));
       if (!line.is_number(0) && !line.is_number(line.words.size() - 1)) {
         section = fmt::format("{}", fmt::join(line.words, " "));
-        if (section == "Atoms") style_ = line.comment;
+        if (section != "Atoms") continue;
+        style_ = lowercase(line.comment);
+        names_style_ = line.comment_words == 1;
       } else if (section.empty()) {
         read_header(line);
       } else if (section == "Masses") {
@@ -65,19 +70,21 @@ class DataFile {
           fmt::format("announces {} atoms, and its Atoms section has {}", announced_, atoms_.size()));
     const auto [type_column, x_column] = columns();
     Structure structure{{}, cell_};
+    AtomMaker maker(shape);
     for (const DataLine& line : atoms_) {
       if (line.words.size() != atoms_[0].words.size())
         line.line.refuse("must have as many columns as the first atom");
       const Vector position{line.number(x_column), line.number(x_column + 1), line.number(x_column + 2)};
       const std::string_view name = line.words[type_column];
       const AtomType& type = type_of(name);
-      // A type's name is free, so the mass is the better witness of the element.
-      std::string element = element_weighing(type.mass);
-      if (element.empty()) element = element_of_atom(type.label);
-      Atom& atom = structure.atoms.emplace_back(atom_called({name, type.label}, element, shape, line.line));
-      atom.position = position;
-      if (type.mass > 0) atom.weight = type.mass;
+      const bool is_label = type.label.empty() && !line.is_number(type_column);
+      const ElementClues clues{.name = std::string(is_label ? name : type.label),
+                               .naming = Naming::kForceField,
+                               .mass = type.mass,
+                               .type = std::string(name)};
+      structure.atoms.emplace_back(maker.make(clues, line.line)).position = position;
     }
+    maker.warn(structure.warnings);
     return structure;
   }
 
@@ -108,11 +115,15 @@ class DataFile {
   /// Of the type and of x. Three image flags may follow the coordinates.
   [[nodiscard]] std::array<std::size_t, 2> columns() const {
     static const std::map<std::string_view, std::array<std::size_t, 2>> kStyles{
-        {"atomic", {1, 2}}, {"charge", {1, 3}}, {"dipole", {1, 3}}, {"sphere", {1, 4}}, {"molecular", {2, 3}},
-        {"bond", {2, 3}},   {"angle", {2, 3}},  {"full", {2, 4}},   {"hybrid", {1, 2}}};
+        {"atomic", {1, 2}},    {"charge", {1, 3}},   {"dipole", {1, 3}},    {"sphere", {1, 4}},
+        {"molecular", {2, 3}}, {"bond", {2, 3}},     {"angle", {2, 3}},     {"full", {2, 4}},
+        {"hybrid", {1, 2}},    {"spin", {1, 2}},     {"ellipsoid", {1, 4}}, {"body", {1, 4}},
+        {"peri", {1, 4}},      {"electron", {1, 5}}, {"line", {2, 5}},      {"tri", {2, 5}},
+        {"dpd", {1, 3}},       {"amoeba", {2, 4}}};
     if (const auto named = kStyles.find(style_.substr(0, style_.find('/'))); named != kStyles.end())
       return named->second;
-    const std::size_t count = atoms_[0].words.size();
+    // Longer comments only name the columns.
+    const std::size_t count = names_style_ ? 0 : atoms_[0].words.size();
     if (count == 5 || count == 8) return kStyles.at("atomic");
     if (count == 7 || count == 10) return kStyles.at("full");
     if (count == 6 || count == 9) {
@@ -123,12 +134,17 @@ class DataFile {
       return kStyles.at(std::ranges::all_of(atoms_, has_type) ? "molecular" : "charge");
     }
     atoms_[0].line.refuse(
-        "has an atom style that is not known; name it in the heading, as in \"Atoms # full\"");
+        names_style_
+            ? fmt::format("has the atom style \"{}\", which is not read; write the file in the style atomic, "
+                          "charge or full",
+                          style_.substr(0, 20))
+            : "has an atom style that is not known; name it in the heading, as in \"Atoms # full\"");
   }
 
   double announced_ = 0;
   Cell cell_;
-  std::string_view style_;
+  std::string style_;
+  bool names_style_ = false;
   std::map<std::string_view, AtomType> types_;
   std::map<std::string_view, std::string_view> numbers_;  ///< Of the types that have labels.
   std::vector<DataLine> atoms_;

@@ -1,9 +1,12 @@
 #include "io/shapes/symmetry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <gemmi/symmetry.hpp>
 #include <map>
+#include <numeric>
+#include <set>
 #include <utility>
 
 #include "case/limits.hpp"
@@ -13,12 +16,6 @@
 
 namespace enskog {
 namespace {
-
-Operations spelled(const gemmi::GroupOps& group) {
-  Operations operations;
-  for (const gemmi::Op& operation : group) operations.push_back(operation.triplet());
-  return operations;
-}
 
 /// gemmi takes a shift only as a fraction, and some programs write 0.5 or 0.3333.
 std::string with_fractions(std::string_view text) {
@@ -55,56 +52,49 @@ class TakenPlaces {
  public:
   explicit TakenPlaces(const Cell& cell) : cell_(cell) {}
 
-  /// False if an earlier one is there.
-  bool take(const Vector& shares) {
+  /// Returns the earlier atom that has the place, or else null.
+  const Atom* take(const Vector& shares, const Atom& atom) {
     // In the angstroms of all formats that have a symmetry; no two atoms are this near.
     constexpr double kSame = 0.1;
     const double margin = std::min(0.5, 4 * kSame / norm(cell_.edges[0]));
     for (const int image : {-1, 0, 1}) {
       const auto end = places_.upper_bound(shares[0] + image + margin);
       for (auto other = places_.lower_bound(shares[0] + image - margin); other != end; ++other) {
+        const auto& [place, holder] = other->second;
         Vector apart{};
-        for (int i = 0; i < 3; ++i)
-          apart[i] = shares[i] - other->second[i] - std::round(shares[i] - other->second[i]);
-        if (norm(cartesian(cell_, apart)) < kSame) return false;
+        for (int i = 0; i < 3; ++i) apart[i] = shares[i] - place[i] - std::round(shares[i] - place[i]);
+        if (norm(cartesian(cell_, apart)) < kSame) return holder;
       }
     }
-    places_.emplace(shares[0], shares);
-    return true;
+    places_.emplace(shares[0], std::pair{shares, &atom});
+    return nullptr;
   }
 
  private:
   const Cell& cell_;
-  std::multimap<double, Vector> places_;
+  std::multimap<double, std::pair<Vector, const Atom*>> places_;
 };
 
 }  // namespace
 
-Operations operations_of_hall(const std::string& symbol) {
-  for (const gemmi::SpaceGroup& group : gemmi::spacegroup_tables::main) {
-    if (lowercase(trim(symbol)) == lowercase(group.hall)) return spelled(group.operations());
+bool fits_cell(const Operations& operations, const Cell& cell) {
+  constexpr double kRounding = 0.02;
+  for (const std::string& text : operations) {
+    gemmi::Op turn = operation_of(text);
+    turn.tran = {};
+    const auto turned = [&](int edge) {
+      Vector shares{};
+      shares[edge] = 1;
+      return cartesian(cell, turn.apply_to_xyz(shares));
+    };
+    for (int i = 0; i < 3; ++i) {
+      for (int j = 0; j <= i; ++j) {
+        const double change = inner(turned(i), turned(j)) - inner(cell.edges[i], cell.edges[j]);
+        if (std::abs(change) > kRounding * norm(cell.edges[i]) * norm(cell.edges[j])) return false;
+      }
+    }
   }
-  return {};
-}
-
-Operations operations_of_group(const std::string& name, const Vector& angles,
-                               std::vector<std::string>& warnings) {
-  // The Inorganic Crystal Structure Database marks the two origins by a last S or Z.
-  std::string spelling = replace_all(std::string(trim(name)), "_", "");
-  if (spelling.ends_with(" S") || spelling.ends_with(" Z"))
-    spelling = spelling.substr(0, spelling.size() - 2) + (spelling.back() == 'S' ? ":1" : ":2");
-  const gemmi::SpaceGroup* group = gemmi::find_spacegroup_by_name(spelling + "  ", angles[0], angles[2]);
-  if (const auto number = parse_number(spelling))
-    group = gemmi::find_spacegroup_by_number(static_cast<int>(*number >= 1 && *number <= 230 ? *number : -1));
-  if (group == nullptr)
-    throw InputError(fmt::format("has the space group \"{}\", which is not known", name.substr(0, 40)));
-  if (group->ext == '1' && spelling.find(':') == std::string::npos) {
-    warnings.push_back(fmt::format(
-        "the space group {} has two choices of origin, and the file names none, so the first is taken; "
-        "for the second, add \":2\" to its name",
-        group->hm));
-  }
-  return spelled(group->operations());
+  return true;
 }
 
 void expand(const Operations& operations, Structure& structure) {
@@ -114,13 +104,32 @@ void expand(const Operations& operations, Structure& structure) {
   std::vector<gemmi::Op> parsed(operations.size());
   std::ranges::transform(operations, parsed.begin(), operation_of);
   TakenPlaces taken(cell);
-  for (const Atom& listed : std::exchange(structure.atoms, {})) {
+  const std::vector<Atom> sites = std::exchange(structure.atoms, {});
+  std::vector<std::size_t> order(sites.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) { return sites[i].occupancy; });
+  std::vector<std::vector<Vector>> places(sites.size());
+  std::set<std::string> choices;
+  for (const std::size_t i : order) {
+    const Atom& listed = sites[i];
     for (const gemmi::Op& operation : parsed) {
       Vector shares = operation.apply_to_xyz(fractional(cell, listed.position));
       for (double& share : shares) share -= std::floor(share + 1e-9);
-      if (taken.take(shares)) structure.atoms.emplace_back(listed).position = cartesian(cell, shares);
+      const Atom* holder = taken.take(shares, listed);
+      if (holder == nullptr) {
+        places[i].push_back(cartesian(cell, shares));
+      } else if (holder->element != listed.element) {
+        choices.insert(fmt::format("{} is kept and {} left out", holder->symbol(), listed.symbol()));
+      }
     }
   }
+  // In the file's order, by which a checkpoint knows them.
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    for (const Vector& place : places[i]) structure.atoms.emplace_back(sites[i]).position = place;
+  }
+  if (choices.empty()) return;
+  structure.warnings.push_back(fmt::format(
+      "elements share a site, and the one with the most occupancy gets it: {}", fmt::join(choices, "; ")));
 }
 
 }  // namespace enskog

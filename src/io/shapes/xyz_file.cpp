@@ -34,6 +34,7 @@ std::optional<std::string> value_in(const TextLine& comment, std::string_view ke
 
 struct Columns {
   std::optional<std::size_t> element = 0;
+  std::optional<std::size_t> mass;
   bool numbered = true;
   std::size_t position = 1;
   std::size_t count = 0;  ///< 0 if the file does not say.
@@ -58,6 +59,9 @@ Columns columns_of(const TextLine& comment) {
   }
   if (!starts.contains("pos")) refuse();
   columns.position = starts["pos"];
+  for (const std::string_view name : {"mass", "masses"}) {
+    if (starts.contains(name)) columns.mass = starts[name];
+  }
   for (const std::string_view name :
        {"species", "element", "symbols", "z", "numbers", "type", "atom_types"}) {
     if (columns.element || !starts.contains(name)) continue;
@@ -81,15 +85,27 @@ std::optional<Cell> cell_of(const TextLine& comment) {
   return cell;
 }
 
+/// The first column is meant for elements, but programs also write their own names for atoms there.
+ElementClues xyz_clues(const Columns& columns, const std::vector<std::string_view>& words) {
+  const std::string word(columns.element ? words[*columns.element] : "");
+  const double mass = columns.mass ? parse_number(words[*columns.mass]).value_or(0) : 0;
+  ElementClues clues{.mass = std::isfinite(mass) ? mass : 0};
+  const auto number = parse_number(word);
+  (number ? clues.type : clues.name) = word;
+  if (number && columns.numbered) clues.symbol = element_numbered(*number);
+  return clues;
+}
+
 }  // namespace
 
 Structure parse_xyz(Lines lines, double count, const Shape& shape) {
   const TextLine comment = lines.size() > 1 ? lines[1] : TextLine{};
   const Columns columns = columns_of(comment);
-  if (!columns.element && has_table(shape))
+  if (!columns.element && !columns.mass && has_table(shape))
     comment.refuse(
         "names no column of species, so the case must give one radius, sigma or epsilon, not a table");
   Structure structure{{}, cell_of(comment)};
+  AtomMaker maker(shape);
   for (const TextLine& line : lines.subspan(std::min<std::size_t>(2, lines.size()))) {
     const auto words = line.words();
     if (words.empty()) continue;
@@ -97,19 +113,16 @@ Structure parse_xyz(Lines lines, double count, const Shape& shape) {
       line.refuse(fmt::format("follows the {} atoms that the file announces; give one frame", count));
     if (words.size() < columns.count)
       line.refuse(fmt::format("has {} columns, and Properties= lists {}", words.size(), columns.count));
-    const std::string_view name = columns.element ? words[*columns.element] : "";
-    const auto number = parse_number(name);
-    const std::string element =
-        number ? element_numbered(columns.numbered ? *number : 0) : element_named(name);
     Vector position{};
     for (std::size_t i = 0; i < 3; ++i)
       position[i] = line.coordinate(columns.position + i < words.size() ? words[columns.position + i] : "");
-    structure.atoms.emplace_back(atom_called({name}, element, shape, line)).position = position;
+    structure.atoms.emplace_back(maker.make(xyz_clues(columns, words), line)).position = position;
   }
   if (static_cast<double>(structure.atoms.size()) < count) {
     throw InputError(fmt::format("is cut short: it announces {} atoms, and has {} after its comment line",
                                  count, structure.atoms.size()));
   }
+  maker.warn(structure.warnings);
   return structure;
 }
 

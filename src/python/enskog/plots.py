@@ -215,6 +215,15 @@ def _describe(where: dict[str, Any]) -> list[str]:
     return [plain(f"{key} = {value}") for key, value in where.items()]
 
 
+def _ring_warned(axes: Axes, rows: list[dict[str, Any]]) -> None:
+    """Marks the points with a warning, on the line that was drawn last through these rows."""
+    points = np.asarray(axes.lines[-1].get_xydata())
+    warned = points[[bool(row["message"]) for row in rows]]
+    if len(warned):
+        label = None if axes.collections else "has a warning: see sweep.csv"
+        axes.scatter(*warned.T, s=170, facecolors="none", edgecolors="red", zorder=3, label=label)
+
+
 def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
     for entry in table.convergence:
         rows = sorted(_matching(table, entry["where"]), key=lambda row: row["resolution"])
@@ -232,6 +241,7 @@ def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
             [abs(value - limit) for value in values[:shown]],
             ", ".join([*_describe(entry["where"]), verdict]),
         )
+        _ring_warned(axes, rows[:shown])
     axes.set(xlabel="resolution (nodes per unit length)", ylabel=plain(f"error of {table.convergence[0]['quantity']}"))
 
 
@@ -252,6 +262,7 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
             marker="o",
             label=", ".join(_describe(where)) or plain(quantity),
         )
+        _ring_warned(axes, line)
     axes.set(xlabel=plain(first), ylabel=plain(f"{quantity} (the case's units)"))
 
 
@@ -271,6 +282,7 @@ def _draw_isotherm(axes: Axes, table: SweepTable) -> None:
                 "o--" if remark else "o-",
                 label=", ".join([plain(name) + remark, *_describe(where)]),
             )
+            _ring_warned(axes, line)
     pressures = [row["reservoir_pressure"] for row in rows]
     unit = "MPa" if isinstance(rows[0]["fluid.pressure"], str) else "the case's units"
     axes.set(

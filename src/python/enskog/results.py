@@ -81,6 +81,7 @@ class SweepTable(dict[str, list[Any]]):
     """The columns of sweep.csv, as `pandas.DataFrame` takes them.
 
     `convergence` has the observed order, the extrapolated value and its error estimate for each sweep over resolution.
+    `warnings` has each warning's `text` once, with the `folders` of the points that gave it.
     """
 
     def __init__(self, report: dict[str, Any]) -> None:
@@ -88,6 +89,7 @@ class SweepTable(dict[str, list[Any]]):
         self.varied: list[str] = report["keys"]
         self.rows: list[dict[str, Any]] = report["rows"]
         self.convergence: list[dict[str, Any]] = report["convergence"]
+        self.warnings: list[dict[str, Any]] = report.get("warnings", [])
 
     def plot(self, file: AnyPath | None = None) -> "Figure":
         """Log-log convergence for a sweep over resolution, and otherwise the flow against the first key."""

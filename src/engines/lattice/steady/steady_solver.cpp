@@ -31,8 +31,6 @@ void for_each_stored(Search& search, Visit visit) {
 
 const char* cause_of(Verdict verdict) {
   switch (verdict) {
-    case Verdict::kAtRoundOff:
-      return "the flow is lost in rounding. Try a stronger drive, or double precision";
     case Verdict::kOscillating:
       return "the flow rings with period two. Try start = \"equilibrium\", accelerate = true, or a lower "
              "packing";
@@ -46,7 +44,8 @@ const char* cause_of(Verdict verdict) {
 
 SteadyEnd SteadySolver::solve(const SteadyGoal& goal, const std::vector<Vector>& accelerations,
                               SteadyWatcher& watcher) {
-  if (steady_ && search_.distance < problem_.run.tolerance) return ended(Status::kSteady);
+  tolerance_ = goal.tolerance;
+  if (steady_ && search_.distance < tolerance_) return ended(Status::kSteady);
   const auto response = WaveResponse::of(problem_, survey_);
   if (searching_) return search(response, watcher);
 
@@ -84,22 +83,22 @@ SteadyEnd SteadySolver::search(const std::optional<WaveResponse>& response, Stea
     }
     search_.steps_left -= watcher.steps() - before;
     if (search_.steps_left == 0) {
-      const Verdict verdict = search_.judge(flow_, end.norms, response, run.tolerance, epsilon_);
+      const Verdict verdict = search_.judge(flow_, end.norms, response, tolerance_, epsilon_);
       watcher.record(end.flows, search_.distance);
       if (verdict != Verdict::kGoing) return conclude(verdict, watcher.steps());
     }
-    if (!watcher.pause({"steady state", share_done(search_.distance, run.tolerance),
+    if (!watcher.pause({"steady state", share_done(search_.distance, tolerance_),
                         fmt::format("step {}, distance {:.1e}", watcher.steps(), search_.distance)})) {
       return ended(Status::kInterrupted);
     }
   }
-  return ended(Status::kNotConverged, out_of_steps(run, search_.distance));
+  return ended(Status::kNotConverged, out_of_steps(run, search_.distance, tolerance_));
 }
 
 std::optional<Fault> SteadySolver::guess(int depth, double similarity, double acceleration,
                                          SteadyWatcher& watcher) {
   // What is left of the error rings in the viscous gas, so it should be well within the tolerance.
-  const double tolerance = problem_.run.tolerance / 1000;
+  const double tolerance = tolerance_ / 1000;
   const auto response = WaveResponse::of(problem_, survey_, similarity);
   SteadySearch search(problem_, response, depth, similarity * similarity * acceleration, 1);
   flow_.make_similar(similarity);
@@ -122,23 +121,20 @@ std::optional<Fault> SteadySolver::guess(int depth, double similarity, double ac
 }
 
 SteadyEnd SteadySolver::conclude(Verdict verdict, std::int64_t steps) {
-  constexpr double kUseless = 1e-2;
   forget();
   if (const auto fault = flow_.take_fault()) return diverged(*fault);
-  const double distance = search_.distance;
-  steady_ = verdict == Verdict::kSteady || (verdict == Verdict::kAtRoundOff && distance < kUseless);
-  if (!steady_) {
-    return ended(Status::kNotConverged,
-                 fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", steps,
-                             distance, cause_of(verdict)));
-  }
   SteadyEnd end = ended(Status::kSteady);
   if (verdict == Verdict::kAtRoundOff) {
-    end.warning = fmt::format(
-        "rounding ended the search at an estimated distance of {:.1e} from the steady state, above the "
-        "tolerance; a stronger drive{} would get nearer",
-        distance, epsilon_ > DBL_EPSILON ? " or double precision" : "");
+    constexpr double kUseless = 1e-2;
+    end = ended_by_rounding(
+        search_.distance, kUseless,
+        epsilon_ > DBL_EPSILON ? "a stronger drive or double precision" : "a stronger drive");
+  } else if (verdict != Verdict::kSteady) {
+    end = ended(Status::kNotConverged,
+                fmt::format("not steady after {} steps: the estimated distance is {:.1e}, and {}", steps,
+                            search_.distance, cause_of(verdict)));
   }
+  steady_ = end.status == Status::kSteady;
   return end;
 }
 

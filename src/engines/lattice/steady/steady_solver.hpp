@@ -59,6 +59,7 @@ class SteadySolver {
   const Problem& problem_;
   const Survey& survey_;
   double epsilon_;
+  double tolerance_ = 0;
   SteadySearch search_;
   bool searching_ = false;
   bool steady_ = false;  ///< The search ended here, at search_.distance.

@@ -1,0 +1,112 @@
+#include "geometry/rounding.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "geometry/shapes.hpp"
+#include "kernels/core/portable.hpp"
+
+namespace enskog {
+namespace {
+
+/// A flow goes as a power of the size, so this is worth a tenth of it or more.
+constexpr double kNoticeable = 0.04;
+
+/// One size of the region that a solid closes to the particles' centers, in nodes.
+struct Rounding {
+  std::string what;
+  double asked = 1, found = 1;
+
+  [[nodiscard]] double error() const { return asked > 0 ? std::abs(found / asked - 1) : 0; }
+};
+
+/// The thickness between two faces across an axis, or the gap that they leave, if that is narrower.
+Rounding of_faces(const Problem& problem, int i, double low, double high) {
+  const Axis& axis = problem.axes[i];
+  if (!axis.periodic) {
+    low = std::max(low, 0.0);
+    high = std::min<double>(high, axis.nodes);
+  }
+  const double length = high - low;
+  if (!axis.varies() || !(length < axis.nodes)) return {};
+  const double covered = std::floor(high - 0.5 + kOnSurface) - std::ceil(low - 0.5 - kOnSurface) + 1;
+  if (2 * length > axis.nodes)
+    return {fmt::format("the gap that it leaves along {}", kAxisNames[i]), axis.nodes - length,
+            axis.nodes - covered};
+  // The thickness of a wall's lining matters only through the channel that is left.
+  const bool is_lining = !axis.periodic && (low == 0 || high == axis.nodes);
+  const double beside = is_lining ? axis.nodes - 2 * length : 0;
+  return {fmt::format("its {} along {}", is_lining ? "distance from the far wall" : "length", kAxisNames[i]),
+          beside + length, is_lining ? axis.nodes - covered : covered};
+}
+
+/// From the nodes within a ball over those of the axes that vary, apart from `along`.
+Rounding of_radius(const Problem& problem, const Vector& center, double radius, int along) {
+  // Larger ones round to well under the limit.
+  constexpr double kLargest = 30;
+  if (!(radius > 0 && radius < kLargest)) return {};
+  Patch around;
+  Vector offset{};
+  int dimensions = 0;
+  for (int i = 0; i < 3; ++i) {
+    if (i == along || !problem.axes[i].varies()) continue;
+    ++dimensions;
+    around.first[i] = -static_cast<int>(radius) - 2;
+    around.size[i] = 1 - 2 * around.first[i];
+    offset[i] = 0.5 - (center[i] - std::floor(center[i]));
+  }
+  double covered = 0;
+  around.for_each([&](const Node& node, std::size_t /*at*/) {
+    covered +=
+        norm({node[0] + offset[0], node[1] + offset[1], node[2] + offset[2]}) <= radius + kOnSurface ? 1 : 0;
+  });
+  constexpr std::array kUnitBall{1.0, 2.0, kPi, 4 * kPi / 3};
+  if (dimensions == 0) return {};
+  return {"its radius", radius, std::pow(covered / kUnitBall[dimensions], 1.0 / dimensions)};
+}
+
+/// `margin` is how far the centers stay from its surface.
+std::vector<Rounding> roundings_of(const Problem& problem, const Shape& shape, double margin) {
+  const double grown = shape.invert ? -margin : margin;
+  std::vector<Rounding> all;
+  if (shape.kind == Shape::Kind::kSphere)
+    all.push_back(of_radius(problem, shape.center, shape.radius + grown, -1));
+  for (int i = 0; i < 3; ++i) {
+    if (shape.kind == Shape::Kind::kBox)
+      all.push_back(of_faces(problem, i, shape.min[i] - grown, shape.max[i] + grown));
+    // A bore lies behind a tube's atoms, where no fluid comes.
+    if (shape.kind != Shape::Kind::kCylinder || std::abs(shape.axis[i]) != 1 || shape.is_bore) continue;
+    const double half = shape.length / 2 + grown;
+    all.push_back(of_radius(problem, shape.center, shape.radius + grown, i));
+    all.push_back(of_faces(problem, i, shape.center[i] - half, shape.center[i] + half));
+  }
+  return all;
+}
+
+}  // namespace
+
+void warn_of_rounded_solids(const Problem& problem, std::vector<std::string>& warnings) {
+  std::set<double> margins;
+  for (const Species& species : problem.species)
+    margins.insert(problem.walls.excludes_surfaces ? species.diameter / 2 : 0);
+  for (const Solid& solid : problem.solids) {
+    Rounding worst;
+    for (const double margin : margins) {
+      for (const Rounding& one : roundings_of(problem, solid.shape, margin))
+        worst = one.error() > worst.error() ? one : worst;
+    }
+    // One that covers no node has a warning of its own.
+    if (worst.error() <= kNoticeable || (worst.found == 0 && !worst.what.starts_with("the gap"))) continue;
+    warnings.push_back(fmt::format(
+        "{}: rounding to nodes changes {}{} by {:+.0f}%, from {:.4g} to {:.4g}; raise the resolution, or put "
+        "its "
+        "faces between nodes",
+        solid.surface.origin, worst.what,
+        problem.walls.excludes_surfaces && problem.has_spheres() ? ", as the centers meet it," : "",
+        100 * (worst.found / worst.asked - 1), problem.units.to_case(worst.asked, dimension::kLength),
+        problem.units.to_case(worst.found, dimension::kLength)));
+  }
+}
+
+}  // namespace enskog
