@@ -215,7 +215,7 @@ NAME, NUMBER = "_symmetry_space_group_name_H-M '{}'".format, "_space_group_IT_nu
     ids=lambda value: value.split(" ", 1)[1] if isinstance(value, str) else "",
 )
 def test_a_space_group_in_any_spelling_gives_ases_crystal(tmp_path, head, cell, number, setting):
-    site = (0.07, 0.19, 0.33)
+    site = (0.04, 0.21, 0.37)
     atoms = crystal("C", [site], spacegroup=number, setting=setting, cellpar=cell)
     whole = cif(["C1 {:.8f} {:.8f} {:.8f}".format(*place) for place in atoms.get_scaled_positions()], cell=cell)
     coarse = {"domain.resolution": "5.1 /nm", "output.fields": ["external_potential"]}

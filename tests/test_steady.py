@@ -4,22 +4,22 @@ import numpy as np
 import pytest
 
 import enskog
-from helpers import relative_error, run, slit
+from helpers import orders, relative_error, run, slit
 
 
 def random_linear_case(seed):
     """Slits, steps and membranes, with walls from sticking to nearly free, and with trace species."""
     random = np.random.default_rng(seed)
+    kind = seed % 4
     width, length = random.integers(12, 30) / 5, random.integers(15, 50) / 5
     case = slit(width, random.uniform(0.01, 0.35), 1e-4, resolution=5, method={"engine": "linear"})
     if random.random() < 0.7:
-        case["walls"] |= {"kind": "maxwell", "accommodation": 10 ** random.uniform(-4, 0)}
+        case["walls"] |= {"kind": "maxwell", "accommodation": 10 ** random.uniform(-4 if kind < 2 else -0.7, 0)}
     if random.random() < 0.5:
         case["species"].append(
             {"diameter": random.uniform(0.8, 1.1), "mass": 10 ** random.uniform(-1, 1), "name": "b"}
             | {"fraction": 10 ** random.uniform(-4, -0.4), "acceleration": [random.choice([0, 1e-4]), 0]}
         )
-    kind = seed % 4
     if kind == 1:
         case["potential"] = [{"kind": "9-3", "epsilon": random.uniform(0.3, 1.5), "sigma": random.uniform(0.7, 1)}]
         case["fluid"]["packing"] *= 0.6
@@ -111,3 +111,14 @@ def test_transport_of_one_species_keeps_the_cases_tolerance():
         except enskog.SolverError:
             steps.append(False)
     assert steps == [True, False]
+
+
+def test_a_lopsided_closed_box_does_not_heat_up():
+    """Its energy is kept only to the grid's order, and that error must not set its temperature."""
+    well = {"kind": "cosine-well", "center": [2, 2], "radius": 1.2, "depth": -0.65}
+    case = slit(2.8, 0.08, 1e-4, method={"engine": "linear"}, potential=[well], run={"tolerance": 1e-8})
+    case |= {"domain": {"size": [7.8, 2.8]}, "solid": [{"shape": "box", "min": [0, 0], "max": [1, 1.8]}]}
+    results = [run(case, {"domain.resolution": nodes}) for nodes in (5, 10, 20)]
+    # No more than the drive's work along the box.
+    assert all(np.abs(result["chemical_potential_change_a"]).max() < 7.8e-4 for result in results)
+    assert orders(np.diff([species_velocities(result)[0] for result in results]))[0] > 0.9

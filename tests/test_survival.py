@@ -261,12 +261,13 @@ def test_a_stored_search_goes_on_with_its_history(tmp_path, device, name):
     assert resumed.history["residual"][:8] == pytest.approx(whole.history["residual"][:8], rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["linear-search", "linear-result"])
-def test_a_stored_linear_solve_goes_on(tmp_path, device, name):
+@pytest.mark.parametrize(
+    ("name", "goes_on"), [("linear-search", False), ("linear-result", False), ("linear-reservoir", True)]
+)
+def test_a_stored_linear_solve_goes_on_unless_its_equation_has_changed(tmp_path, device, name, goes_on):
     stored, overrides = ROOT / "tests/fixtures/format-2" / name, {"run.max_steps": 10000}
     shutil.copytree(stored, tmp_path / "run")
     resumed = run(stored / "case.toml", overrides, output=tmp_path / "run", resume=True, device=device)
     whole = run(stored / "case.toml", overrides)
     assert_same_fields(resumed, whole, 1e-5)
-    # Starting again would take as many more as were stored.
-    assert resumed.summary["steps"] <= whole.summary["steps"] + 2
+    assert (resumed.summary["steps"] < whole.summary["steps"] + 10) == goes_on

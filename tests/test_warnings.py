@@ -158,7 +158,7 @@ def test_many_species_count_in_the_estimate_of_the_memory(cli):
 
 def test_a_file_that_unpacks_beyond_the_limit_is_named_without_filling_the_memory(cli):
     (cli.folder / "big.xyz.gz").write_bytes(65 * gzip.compress(bytes(2**26), 1))
-    case = slit(4, solid=[{"shape": "atoms", "file": "big.xyz.gz", "scale": 1, "radius": 1}])
+    case = slit(4, solid=[{"shape": "atoms", "file": cli.folder / "big.xyz.gz", "scale": 1, "radius": 1}])
     limit = lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
     error = cli("check", write_case(cli.folder, case), "--device", "cpu", status=2, preexec_fn=limit).stderr
     assert "big.xyz.gz" in error and "limit of 4096 MiB" in error

@@ -2,10 +2,13 @@
 // of coefficients, and small tables that all nodes share.
 #pragma once
 
+#include <numeric>
+
 #include "engines/linear/stencil.hpp"
 #include "engines/linear/uniform_fluid.hpp"
 #include "equilibrium/fluid_state.hpp"
 #include "kernels/linear/coefficients.hpp"
+#include "kernels/linear/mean_temperature.hpp"
 
 namespace enskog::linear {
 
@@ -24,6 +27,7 @@ class Operator {
         plan_(problem, basis),
         far_(basis.far_moments()),
         padded_nodes_(Real(double(layout.padded[0]) * layout.padded[1] * layout.padded[2])),
+        density_(fluid.density()),
         fields_(storage_.allocate(plan_.components())) {
     make_tables();
     storage_.fill_ghosts(fluid.potential(), count_);
@@ -78,12 +82,24 @@ class Operator {
                           ApplyOperator<Real>{rows_[a], moments, collisions, of(result, a), Real(scale),
                                               Real(carry), sums()});
     }
+    if (keeps_its_energy(problem_, basis_)) relax_mean_temperature(moments, scale, result);
   }
 
  private:
   struct Pair {
     Couplings<Real> gain, loss;
   };
+
+  void relax_mean_temperature(Field<Real> moments, double scale, Field<Real> result) {
+    SumTemperature<Real> sum{{count_, basis_.size(), {}}, density_, moments};
+    for (int axis = 0; axis < 3; ++axis)
+      sum.temperature.along[axis] = basis_.index_of(with_power({}, axis, 2));
+    // Any rate serves that is far above the grid's error. This one is that of crossing the box.
+    const double rate = 1.0 / problem_.longest_axis();
+    const double particles = std::accumulate(numbers_.begin(), numbers_.end(), 0.0);
+    storage_.for_nodes(RelaxMeanTemperature<Real>{sum, storage_.reduce_on_device(sum),
+                                                  -scale * rate / particles, result, sums()[0]});
+  }
 
   [[nodiscard]] Real* field(int index) const { return fields_.field[index]; }
   [[nodiscard]] Field<Real> shells(int a, int b) const {
@@ -263,6 +279,7 @@ class Operator {
   OperatorFields plan_;
   FarMoments far_;
   Real padded_nodes_;
+  Field<Real> density_;
   Owned<Real> fields_, shells_, differences_;
   std::vector<std::shared_ptr<void>> lists_;
   std::vector<double> numbers_;  ///< Of each species' particles.

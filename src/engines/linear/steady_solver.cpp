@@ -6,10 +6,19 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "engines/linear/stencil.hpp"
+
 namespace enskog::linear {
 namespace {
 
 constexpr std::int64_t kIterationsInRow = 25;
+/// Counts the changes of the equation, since a stored solve cannot go on under another one.
+constexpr int kEquation = 2;
+
+bool has_changed_since(int equation, const Problem& problem) {
+  // The first left the mean temperature open.
+  return equation < 2 && keeps_its_energy(problem, Basis(problem, driven_axes(problem)));
+}
 
 }  // namespace
 
@@ -17,7 +26,7 @@ constexpr std::int64_t kIterationsInRow = 25;
 // of the flow. A mode that it leaves slow turns the same residual into a larger error, and so does a rare
 // species, which has little weight in the residual.
 double SteadySolver::distance() const {
-  constexpr double kMargin = 3;
+  constexpr double kMargin = 4;
   // A drive that the pressure all but balances does next to no work.
   constexpr double kLeastFlow = 1e-3;
   const Minres& minres = flow_.minres();
@@ -102,6 +111,7 @@ SteadyEnd SteadySolver::arrive(SteadyWatcher& watcher) {
 }
 
 void SteadySolver::save(nlohmann::json& record) const {
+  record["equation"] = kEquation;
   record["searching"] = stage_ == Stage::kIterating;
   record["steady"] = stage_ == Stage::kSolved;
   if (stage_ == Stage::kUnsolved) return;
@@ -113,6 +123,7 @@ void SteadySolver::save(nlohmann::json& record) const {
 }
 
 Minres SteadySolver::restore(const nlohmann::json& record, bool may_go_on) {
+  may_go_on = may_go_on && !has_changed_since(record.value("equation", 1), problem_);
   // A solution in another precision is not as near as its record says.
   stage_ = !may_go_on               ? Stage::kUnsolved
            : record.at("steady")    ? Stage::kSolved

@@ -74,6 +74,11 @@ bool is_blocked(const Walls& walls, const Powers& powers) {
   return degree_of(powers) == 1 || !walls.grip() || (!walls.maxwell && degree_of(powers) % 2 == 1);
 }
 
+bool keeps_its_energy(const Problem& problem, const Basis& basis) {
+  const bool walls_cool = problem.walls.maxwell && problem.walls.grip() && !problem.surfaces().empty();
+  return basis.index_of({}) >= 0 && !problem.reservoir && !walls_cool;
+}
+
 template <class Real>
 PairStencil<Real> pair_stencil(const Problem& problem, int a, int b, double stiffening) {
   const CollisionTables& tables = tables_of(problem, a, b);

@@ -29,6 +29,9 @@ struct SpeciesStencil {
 /// odd degree, and a specular one all that is odd along its normal.
 bool is_blocked(const Walls& walls, const Powers& powers);
 
+/// Whether the flow has a temperature, and neither a bath nor a wall takes up its heat.
+bool keeps_its_energy(const Problem& problem, const Basis& basis);
+
 template <class Real>
 PairStencil<Real> pair_stencil(const Problem& problem, int a, int b, double stiffening);
 
