@@ -65,7 +65,7 @@ if(BUILD_TESTING)
   find_package(GTest QUIET)
   require(GTest_FOUND libgtest-dev)
   # For the stand-in GPU: the system's Thrust, since the toolkit's needs the toolkit's own headers.
-  find_path(THRUST_INCLUDE_DIR thrust/for_each.h PATH_SUFFIXES cccl)
+  find_path(THRUST_INCLUDE_DIR thrust/for_each.h HINTS "$ENV{CONDA_PREFIX}/include/cccl")
   require(THRUST_INCLUDE_DIR libthrust-dev)
 endif()
 

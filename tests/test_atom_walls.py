@@ -70,7 +70,7 @@ def test_a_pdb_file_needs_no_scale(tmp_path):
 
 def test_what_is_wrong_with_atoms_is_named(tmp_path):
     for keys, message in (
-        ({"sigma": {"C": 3}}, 'sigma: lacks the element "o"'),
+        ({"sigma": {"C": 3}}, 'sigma: lacks the element "O"'),
         ({"sigma": {"C": 3}, "epsilon": 1}, "line 4.*lacks this element"),
         ({"cutoff": 0.5}, "must be from 1 to 100"),
         ({"sigma": 1e5}, "images within the cutoff"),

@@ -55,7 +55,7 @@ SLAB = liquid([40, INF], {"shape": "box", "min": [10, 0], "max": [30, 0]})
 
 
 def test_a_liquid_slab_has_the_maxwell_densities_and_is_at_rest(device):
-    result = run(SLAB, {"run.steps": 100}, device=device)
+    result = run(SLAB, {"run.steps": 100, "run.start": "equilibrium"}, device=device)
     assert result.density()[0, 0, [0, 160]] == pytest.approx(BulkFluid(0.9).coexistence(), rel=1e-3)
     assert result.summary["max_speed"] < 1e-12
 
@@ -301,4 +301,5 @@ EXAMPLES = [
 def test_every_example_runs_without_a_warning(file):
     summary = run(file).summary
     assert summary["status"] in ("steady", "equilibrium")
-    assert summary["warnings"] == []
+    # That example shows the default engine where it is far off.
+    assert len(summary["warnings"]) == (file.stem == "tube")

@@ -59,7 +59,7 @@ def test_a_drop_beyond_linear_response():
 @pytest.mark.parametrize("length", [8, 16])
 def test_a_gas_is_judged_by_the_opening_and_not_by_the_box(length):
     gas = membrane(length, 0.04, drive={"acceleration": [1e-3, 0]})
-    assert "mean free path is 1.3 times" in said(gas)
+    assert "mean free path is 0.89 times" in said(gas)
     assert "mean free path" in " ".join(enskog.transport(gas, {"drive": {}}, direction="x", progress=False)["warnings"])
     assert "mean free path" not in said(gas, {"fluid.packing": 0.3})
 

@@ -87,14 +87,18 @@ double mean_free_path(const Problem& problem, const std::vector<double>& density
 double knudsen_number(const Problem& problem, const Survey& survey,
                       const std::vector<Vector>& accelerations) {
   double width = survey.channel_width();
-  // A window between atoms has no sharp edge.
-  for (int i = 0; i < 3 && !problem.has_atom_walls(); ++i) {
-    const double opening = survey.species[survey.commonest_species()].opening[i];
+  const double path = mean_free_path(problem, survey.mean_densities());
+  const int commonest = survey.commonest_species();
+  const double diameter = problem.species[commonest].diameter;
+  // Only a gas flies through an opening, and a window between atoms has no sharp edge.
+  for (int i = 0; i < 3 && path > diameter && !problem.has_atom_walls(); ++i) {
+    const double opening = survey.species[commonest].opening[i];
     const auto pushes = [i](const Vector& one) { return one[i] != 0; };
-    if (opening > 0 && std::ranges::any_of(accelerations, pushes)) width = std::min(width, opening);
+    if (opening > 0 && std::ranges::any_of(accelerations, pushes))
+      width = std::min(width, opening + (problem.walls.excludes_surfaces ? diameter : 0));
   }
   if (problem.drive.modulated_axis >= 0) width = problem.drive.wavelength / 2;
-  return width > 0 ? mean_free_path(problem, survey.mean_densities()) / width : 0;
+  return width > 0 ? path / width : 0;
 }
 
 void warn_of_coarse_spheres(const Problem& problem, std::vector<std::string>& warnings) {

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 #include "geometry/shapes.hpp"
 #include "kernels/core/portable.hpp"
 
@@ -12,6 +10,7 @@ namespace {
 
 /// A flow goes as a power of the size, so this is worth a tenth of it or more.
 constexpr double kNoticeable = 0.04;
+constexpr double kNegligible = 0.01;
 
 /// One size of the region that a solid closes to the particles' centers, in nodes.
 struct Rounding {
@@ -67,9 +66,9 @@ Rounding of_radius(const Problem& problem, const Vector& center, double radius, 
 }
 
 /// `margin` is how far the centers stay from its surface.
-std::vector<Rounding> roundings_of(const Problem& problem, const Shape& shape, double margin) {
+Rounding worst_rounding(const Problem& problem, const Shape& shape, double margin) {
   const double grown = shape.invert ? -margin : margin;
-  std::vector<Rounding> all;
+  std::vector<Rounding> all(1);
   if (shape.kind == Shape::Kind::kSphere)
     all.push_back(of_radius(problem, shape.center, shape.radius + grown, -1));
   for (int i = 0; i < 3; ++i) {
@@ -81,30 +80,28 @@ std::vector<Rounding> roundings_of(const Problem& problem, const Shape& shape, d
     all.push_back(of_radius(problem, shape.center, shape.radius + grown, i));
     all.push_back(of_faces(problem, i, shape.center[i] - half, shape.center[i] + half));
   }
-  return all;
+  return std::ranges::max(all, {}, &Rounding::error);
 }
 
 }  // namespace
 
 void warn_of_rounded_solids(const Problem& problem, std::vector<std::string>& warnings) {
-  std::set<double> margins;
-  for (const Species& species : problem.species)
-    margins.insert(problem.walls.excludes_surfaces ? species.diameter / 2 : 0);
   for (const Solid& solid : problem.solids) {
-    Rounding worst;
-    for (const double margin : margins) {
-      for (const Rounding& one : roundings_of(problem, solid.shape, margin))
-        worst = one.error() > worst.error() ? one : worst;
-    }
+    const Rounding worst = worst_rounding(problem, solid.shape, 0);
+    // A case may rightly choose its sizes so that the surface that stops the centers lies between nodes.
+    const auto feels_it = [&](const Species& one) {
+      const double margin = problem.walls.excludes_surfaces ? one.diameter / 2 : 0;
+      return worst_rounding(problem, solid.shape, margin).error() > kNegligible;
+    };
+    if (std::ranges::none_of(problem.species, feels_it)) continue;
     // One that covers no node has a warning of its own.
     if (worst.error() <= kNoticeable || (worst.found == 0 && !worst.what.starts_with("the gap"))) continue;
     warnings.push_back(fmt::format(
-        "{}: rounding to nodes changes {}{} by {:+.0f}%, from {:.4g} to {:.4g}; raise the resolution, or put "
+        "{}: rounding to nodes changes {} by {:+.0f}%, from {:.4g} to {:.4g}; raise the resolution, or put "
         "its "
         "faces between nodes",
-        solid.surface.origin, worst.what,
-        problem.walls.excludes_surfaces && problem.has_spheres() ? ", as the centers meet it," : "",
-        100 * (worst.found / worst.asked - 1), problem.units.to_case(worst.asked, dimension::kLength),
+        solid.surface.origin, worst.what, 100 * (worst.found / worst.asked - 1),
+        problem.units.to_case(worst.asked, dimension::kLength),
         problem.units.to_case(worst.found, dimension::kLength)));
   }
 }

@@ -135,6 +135,8 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     double energy = 0;
     for (int a = 0; a < count(); ++a) energy += std::sqrt(problem_.species[a].mass) * flows[a].energy;
     const double power = flow_.value().power();
+    // A sliding wall's work says nothing of how fast the flow would stop.
+    if (problem_.has_sliding_walls()) return 0;
     return power > 0 ? friction_frequency(problem_, flow_.value().felt_densities()) * energy / power : 0;
   }
 
