@@ -25,6 +25,6 @@ dependencies:
   - tomlplusplus
   - zlib
   # For the tests.
-  - cccl
+  - cccl<2.4  # for the stand-in GPU: later releases of Thrust need the real CUDA headers beside it
   - gtest
   - simde

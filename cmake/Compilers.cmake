@@ -32,6 +32,7 @@ endif()
 if(CMAKE_BUILD_TYPE STREQUAL Quick)
   # The build that is done soonest optimizes the kernels a little, and nothing else.
   set(ENSKOG_KERNEL_OPTIONS -O1)
+  set(ENSKOG_LEFT_OUT schemes linear)  # of the lists of kernels, and of the engines
 endif()
 if(ENSKOG_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)

@@ -87,7 +87,7 @@ function(enskog_folder folder)
   set_target_properties(${name} PROPERTIES ENSKOG_VISIBLE "${visible}")
 endfunction()
 
-# A device module, which the library loads on demand. It holds its own copy of the layers below it.
+# A device module, which the library loads on demand.
 function(enskog_device_module name folder)
   add_library(${name} MODULE)
   target_link_libraries(${name} PRIVATE ${ARGN})

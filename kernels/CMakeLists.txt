@@ -1,14 +1,15 @@
 enskog_folder(kernels/core)
 enskog_folder(kernels/functionals USES kernels/core)
-enskog_folder(kernels/functionals/hard_spheres USES kernels/core)
+enskog_list_kernels(kernels/functionals fluid)
+enskog_folder(kernels/functionals/hard_spheres USES kernels/functionals)
 enskog_folder(kernels/collisions USES kernels/functionals/hard_spheres)
-enskog_folder(kernels/lattice USES kernels/collisions kernels/functionals)
 
 if(ENSKOG_MPI)
   enskog_folder(kernels/devices/ranks WITHOUT ranks_alone.cpp USES kernels/core PRIVATE MPI::MPI_CXX)
 else()
   enskog_folder(kernels/devices/ranks WITHOUT ranks_mpi.cpp USES kernels/core)
 endif()
+enskog_folder(kernels/devices/any USES kernels/devices/ranks)
 enskog_folder(kernels/devices/staged USES kernels/devices/ranks)
 
 # The CPU's sources are compiled once for each instruction set.

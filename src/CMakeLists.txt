@@ -1,9 +1,9 @@
 # From the bottom up; cmake/Layers.cmake explains the calls.
 enskog_folder(case LIGHT USES kernels/core PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
-enskog_folder(geometry USES case kernels/devices/ranks kernels/lattice PRIVATE Threads::Threads)
-enskog_folder(fields USES geometry PRIVATE Eigen3::Eigen)
+enskog_folder(geometry WITH meshes USES case kernels/devices/ranks PRIVATE Threads::Threads)
+enskog_folder(fields USES geometry kernels/devices/any PRIVATE Eigen3::Eigen)
 
-enskog_folder(functionals USES fields)
+enskog_folder(functionals USES fields kernels/collisions)
 enskog_term(hard_spheres HardSphereTerm)
 enskog_term(attraction AttractionTerm PRIVATE tomlplusplus::tomlplusplus)
 enskog_term(attraction_correlations AttractionCorrelationTerm USES functionals/attraction
@@ -11,11 +11,11 @@ enskog_term(attraction_correlations AttractionCorrelationTerm USES functionals/a
 enskog_term(charge ChargeTerm PRIVATE tomlplusplus::tomlplusplus)
 enskog_term(charge_correlations ChargeCorrelationTerm USES functionals/charge KERNELS_USE kernels/functionals/charge)
 enskog_register_terms()
-enskog_folder(equilibrium USES functionals kernels/functionals)
+enskog_folder(equilibrium LIGHT USES functionals/registry)
 
-enskog_folder(engines USES equilibrium functionals/hard_spheres PUBLIC nlohmann_json::nlohmann_json)
-enskog_engine(lattice APART LIGHT WITH steady PRIVATE tomlplusplus::tomlplusplus)
-enskog_engine(linear PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen)
+enskog_folder(engines LIGHT USES equilibrium PUBLIC nlohmann_json::nlohmann_json)
+enskog_engine(lattice LIGHT WITH steady PRIVATE tomlplusplus::tomlplusplus)
+enskog_engine(linear LIGHT PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen)
 enskog_register_engines()
 
 # A module serves only a library of its own version, with or without MPI as it is itself.
@@ -26,19 +26,25 @@ enskog_folder(backends LIGHT USES engines/registry kernels/devices/staged PRIVAT
 target_compile_definitions(enskog_backends PRIVATE "${ENSKOG_BUILD_KIND}")
 
 enskog_folder(backends/cpu HEADERS USES backends kernels/devices/cpu)
-enskog_instances(cpu_instances cpu kernels/devices/cpu/cpu_device.hpp cpp)
+enskog_kernel_units(cpu_units cpu kernels/devices/cpu/cpu_device.hpp cpp APART)
+enskog_unit_options("${cpu_units}" schemes -O1)
+# Units enter their kernels as the program loads, and nothing calls them, so they are linked as objects.
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
-  add_library(enskog_cpu_engines_${set} STATIC ${cpu_instances} ${enskog_backends_cpu_sources})
-  target_link_libraries(enskog_cpu_engines_${set} PRIVATE enskog_cpu_${set} enskog_engines_registry)
+  add_library(enskog_cpu_kernels_${set} OBJECT ${cpu_units} ${enskog_backends_cpu_sources})
+  target_link_libraries(enskog_cpu_kernels_${set} PRIVATE enskog_cpu_${set})
 endforeach()
 
 enskog_folder(backends/cuda HEADERS USES backends kernels/devices/cuda)
 set_source_files_properties(${enskog_backends_cuda_sources} PROPERTIES COMPILE_DEFINITIONS "${ENSKOG_BUILD_KIND}")
 if(ENSKOG_CUDA)
-  enskog_instances(cuda_instances cuda kernels/devices/cuda/cuda_device.cuh cu)
-  add_library(enskog_cuda_engines OBJECT ${cuda_instances} ${enskog_backends_cuda_sources})
-  target_link_libraries(enskog_cuda_engines PUBLIC enskog_engines_registry enskog_cuda)
-  enskog_device_module(enskog-cuda lib enskog_cuda_engines CUDA::cufft CUDA::cudart_static)
+  enskog_kernel_units(cuda_units cuda kernels/devices/cuda/cuda_device.cuh cu)
+  if(ENSKOG_STRICT AND BUILD_TESTING)
+    enskog_unit_options("${cuda_units}" "step|schemes" -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
+    enskog_unit_options("${cuda_units}" linear -Xptxas=--warn-on-spills,--warning-as-error)
+  endif()
+  add_library(enskog_cuda_kernels OBJECT ${cuda_units} ${enskog_backends_cuda_sources})
+  target_link_libraries(enskog_cuda_kernels PUBLIC enskog_cuda)
+  enskog_device_module(enskog-cuda lib enskog_cuda_kernels CUDA::cufft CUDA::cudart_static)
   install(TARGETS enskog-cuda LIBRARY DESTINATION "${ENSKOG_LIBRARY_FOLDER}")
 else()
   file(REMOVE "${PROJECT_BINARY_DIR}/lib/libenskog-cuda.so")  # of an earlier configuration
@@ -78,7 +84,7 @@ foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
     set(folder "")
   endif()
   add_library(${library} SHARED)
-  target_link_libraries(${library} PRIVATE ${ENSKOG_OBJECTS} enskog_cpu_engines_${set})
+  target_link_libraries(${library} PRIVATE ${ENSKOG_OBJECTS} enskog_cpu_kernels_${set})
   set_target_properties(${library} PROPERTIES OUTPUT_NAME enskog LINKER_LANGUAGE CXX INSTALL_RPATH_USE_LINK_PATH ON
                         BUILD_RPATH "${to_modules}" INSTALL_RPATH "${to_modules}"
                         LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib${folder}")

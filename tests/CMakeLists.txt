@@ -12,7 +12,7 @@ add_executable(enskog_unit_tests unit/api_test.cpp unit/commands_test.cpp unit/i
                                  unit/text_test.cpp unit/steady_search_test.cpp unit/standin_test.cpp
                                  unit/wave_decay_test.cpp)
 enskog_compile_together(enskog_unit_tests)
-target_link_libraries(enskog_unit_tests PRIVATE ${ENSKOG_OBJECTS} enskog_standin enskog_cpu_engines_${base_set}
+target_link_libraries(enskog_unit_tests PRIVATE ${ENSKOG_OBJECTS} enskog_standin enskog_cpu_kernels_${base_set}
                                                 enskog_cpu_${base_set} TIFF::TIFF GTest::gtest_main)
 add_test(NAME unit COMMAND enskog_unit_tests)
 
@@ -21,16 +21,9 @@ set_target_properties(file-faults PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT
 
 if(ENSKOG_MPI)
   add_executable(host-program mpi/host_program.cpp)
-  target_link_libraries(host-program PRIVATE ${ENSKOG_OBJECTS} enskog_cpu_engines_${base_set} GTest::gtest MPI::MPI_CXX)
+  target_link_libraries(host-program PRIVATE ${ENSKOG_OBJECTS} enskog_cpu_kernels_${base_set} GTest::gtest MPI::MPI_CXX)
 endif()
 
 # The packaging test builds this against an installed library. It is named here so that the linter finds it.
 add_executable(consumer EXCLUDE_FROM_ALL consumer/consumer.cpp)
 target_link_libraries(consumer PRIVATE enskog::enskog)
-
-if(ENSKOG_CUDA AND ENSKOG_STRICT)
-  add_library(enskog_no_spills OBJECT fused_kernels.cu)
-  target_link_libraries(enskog_no_spills PRIVATE enskog_cuda)
-  target_compile_options(enskog_no_spills PRIVATE
-                         -Xptxas=--verbose,--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
-endif()

@@ -12,10 +12,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-# One instance of the solver's templates stands for all.
-REDUNDANT = re.compile(
-    r"/instances/(?![a-z]+_cpu_double(_3d)?\.|fluid_cuda_float\.standin|lattice_cuda_float_2d\.standin)|examples\.cpp$"
-)
+# One precision of the kernels stands for both.
+REDUNDANT = re.compile(r"/units/(?![a-z]+_cpu_double\.|fluid_cuda\.standin)|examples\.cpp$")
 NEEDS_NVCC = "idle_kernels.cpp"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "enskog/tidy"
 GCC_ONLY = re.compile(r" (-fno-ivopts|--param=\S+|-Werror)")

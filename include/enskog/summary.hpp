@@ -77,6 +77,7 @@ struct ENSKOG_API Summary {
   std::optional<Reservoir> reservoir;           ///< If the case sets it by its pressure.
   std::optional<Adsorbent> adsorbent;           ///< If the case has atoms and a reservoir.
   std::map<std::string, std::int64_t> formula;  ///< The count of each element in the box.
+  std::optional<double> heat_bath;              ///< The linear engine's method.heat_bath.
 
   [[nodiscard]] bool succeeded() const { return enskog::succeeded(status); }
   [[nodiscard]] std::string json() const;

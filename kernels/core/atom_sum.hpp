@@ -108,4 +108,16 @@ struct SumAtoms {
   }
 };
 
+/// Runs SumAtoms with as many nodes in a value as the device has.
+struct AtomSumLaunch {
+  SumAtoms<double> of_one;
+
+  template <class Native>
+  void operator()(const Native& device) const {
+    const SumAtoms<typename Native::template Value<double>> sum{of_one.grid, of_one.atoms,
+                                                                of_one.first_in_cell, of_one.result};
+    device.for_each(sum.items(), sum);
+  }
+};
+
 }  // namespace enskog

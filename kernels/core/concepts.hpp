@@ -9,20 +9,25 @@
 namespace enskog {
 
 /// A kernel's handle on its nodes: one node on a GPU, and a vector register's worth on the CPU. So a kernel
-/// computes with `Value`s, and branches on data through `select`.
+/// computes with `Value`s, and branches on data through `select`. This much serves one that reads no
+/// neighbor.
 template <class Site, class Real>
-concept IsSite = requires(const Site& at, Real* field, typename Site::Value value, Hop hop, float* singles,
-                          const LinkBits* links, const FaultLog& log) {
+concept IsLocalSite = requires(const Site& at, Real* field, typename Site::Value value, const FaultLog& log) {
   { at.load(field) } -> std::same_as<typename Site::Value>;
-  { at.load(field, hop) } -> std::same_as<typename Site::Value>;
   at.store(field, value);
+  at.report(at.load(field) > value, log, FaultLog::kBadDensity);
+};
+
+template <class Site, class Real>
+concept IsSite = IsLocalSite<Site, Real> && requires(const Site& at, Real* field, typename Site::Value value,
+                                                     Hop hop, float* singles, const LinkBits* links) {
+  { at.load(field, hop) } -> std::same_as<typename Site::Value>;
   at.store(field, hop, value);
   at.store_single(singles, at.load_single(singles));
   at.prefetch(field, hop, true);
   at.store_if(at.links(links).fluid(), field, hop, value);
   at.load_either(at.links(links).open(1), field, hop, field);
   at.store_either(at.links(links).open(1), field, hop, field, value);
-  at.report(at.load(field) > value, log, FaultLog::kBadDensity);
 };
 
 /// The fields inside a transform, at one site or mode. A kernel reads all its inputs from them before it
@@ -61,7 +66,7 @@ concept IsDevice = std::constructible_from<Device, int> &&
              double* totals) {
   typename Device::template Fourier<Real>;
   typename Device::template Value<Real>;
-  { Device::template kRowMultiple<Real> } -> std::convertible_to<int>;
+  { Device::kVectorBytes } -> std::convertible_to<int>;
   { Device::kLaunchesAreCostly } -> std::convertible_to<bool>;
   { device.allocate(bytes) } -> std::same_as<std::shared_ptr<void>>;
   { device.allocate_on_host(bytes) } -> std::same_as<std::shared_ptr<void>>;

@@ -11,7 +11,7 @@ struct FeedFields {
   Field<Real> fields;
   int count;
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     for (int i = 0; i < count; ++i) work.set(i, at.load(fields[i]));
   }
@@ -23,7 +23,7 @@ struct CopyOutFields {
   Field<Real> fields;
   int count;
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     for (int i = 0; i < count; ++i) at.store(fields[i], work.get(i));
   }
@@ -68,7 +68,7 @@ struct AddFields {
     return add;
   }
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     for (int a = 0; a < count; ++a) {
       const auto part = factor[a] * work.get(one_source ? 0 : a);

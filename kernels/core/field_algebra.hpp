@@ -69,16 +69,20 @@ struct Distance {
   }
 };
 
-/// The sum of each of N consecutive fields.
-template <class Real, int N>
-struct SumFields {
-  static constexpr int kSums = N, kMaxima = 0;
+/// The sum of one times the other, over all components. Without the other, that of the one alone.
+template <class Real>
+struct SumProducts {
+  static constexpr int kSums = 1, kMaxima = 0;
 
-  Field<Real> fields;
+  Field<Real> one, other;
+  int components = 1;
 
   template <IsSite<Real> Site>
   ENSKOG_INLINE auto operator()(const Site& at) const {
-    return load_vec<N>(at, fields);
+    auto sum = Vec<typename Site::Value, 1>::zero();
+    for (int c = 0; c < components; ++c)
+      sum[0] += other ? at.load(one[c]) * at.load(other[c]) : at.load(one[c]);
+    return sum;
   }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/core/concepts.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 
@@ -43,6 +44,38 @@ struct MixVelocities {
       current = current + at.load(density[a]) * load_vec<D>(at, velocity.from(a * D));
     }
     store_vec(at, mixture, select(total > V(0), reciprocal(total), V(0)) * current);
+  }
+};
+
+/// div u, or div(n u) if a density is given, by central differences. A wall lies half-way along its link,
+/// where the normal flow vanishes.
+template <class Real, int D>
+struct Divergence {
+  const LinkBits* links;
+  Field<Real> velocity;
+  const Real* density;
+  Real* result;
+
+  template <IsSite<Real> Site>
+  ENSKOG_INLINE void operator()(const Site& at) const {
+    using V = typename Site::Value;
+    const auto link = at.links(links);
+    V sum = V(0);
+    for (int axis = 0; axis < D; ++axis) {
+      for (int sign = -1; sign <= 1; sign += 2) {
+        const int p = axis_link(axis, sign);
+        const V face = flow(at, axis, hop(p)) + flow(at, axis, hop(0));
+        sum += select(link.open(p), (Real(0.5) * Real(sign)) * face, V(0));
+      }
+    }
+    at.store(result, sum);
+  }
+
+ private:
+  template <class Site>
+  ENSKOG_INLINE typename Site::Value flow(const Site& at, int axis, Hop to) const {
+    const auto u = at.load(velocity[axis], to);
+    return density != nullptr ? u * at.load(density, to) : u;
   }
 };
 

@@ -1,11 +1,9 @@
 // The convolution kernels in Fourier space. The device tabulates them once; `k` is a wave number's length.
 #pragma once
 
-#include "kernels/core/portable.hpp"
+#include "kernels/core/metric.hpp"
 
 namespace enskog {
-
-using WaveVector = Vec<double, 3>;
 
 ENSKOG_INLINE double length_of(const WaveVector& k) { return sqrt(dot(k, k)); }
 
@@ -46,7 +44,8 @@ ENSKOG_INLINE double shell_dyad(double k, double radius) {
 
 /// The mean over one cell, which makes the weights second order for odd and even diameters.
 ENSKOG_INLINE double voxel_filter(const WaveVector& k) {
-  return scaled_bessel(0, abs(k[0]) / 2) * scaled_bessel(0, abs(k[1]) / 2) * scaled_bessel(0, abs(k[2]) / 2);
+  return scaled_bessel(0, abs(k.phase(0)) / 2) * scaled_bessel(0, abs(k.phase(1)) / 2) *
+         scaled_bessel(0, abs(k.phase(2)) / 2);
 }
 
 /// One of the four weights above, at one radius, averaged over a cell.
@@ -69,10 +68,18 @@ struct SphereWeight {
   }
 };
 
+/// Leaves a field's mean alone, and takes all else away.
+struct MeanWeight {
+  ENSKOG_INLINE double operator()(const WaveVector& k) const { return dot(k, k) == 0 ? 1 : 0; }
+};
+
 /// Minus the seven-point Laplacian.
 ENSKOG_INLINE double lattice_laplacian(const WaveVector& k) {
   double sum = 0;
-  for (const double part : k.items) sum += 4 * std::sin(part / 2) * std::sin(part / 2);
+  for (int axis = 0; axis < 3; ++axis) {
+    const double difference = 2 * std::sin(k.phase(axis) / 2) / k.spacing[axis];
+    sum += difference * difference;
+  }
   return sum;
 }
 

@@ -33,38 +33,6 @@ struct SumWallForce {
   }
 };
 
-/// div u, or div(n u) if a density is given, by central differences. A wall lies half-way along its link,
-/// where the normal flow vanishes.
-template <class Real, int D>
-struct Divergence {
-  const LinkBits* links;
-  Field<Real> velocity;
-  const Real* density;
-  Real* result;
-
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    using V = typename Site::Value;
-    const auto link = at.links(links);
-    V sum = V(0);
-    for (int axis = 0; axis < D; ++axis) {
-      for (int sign = -1; sign <= 1; sign += 2) {
-        const int p = axis_link(axis, sign);
-        const V face = flow(at, axis, hop(p)) + flow(at, axis, hop(0));
-        sum += select(link.open(p), (Real(0.5) * Real(sign)) * face, V(0));
-      }
-    }
-    at.store(result, sum);
-  }
-
- private:
-  template <class Site>
-  ENSKOG_INLINE typename Site::Value flow(const Site& at, int axis, Hop to) const {
-    const auto u = at.load(velocity[axis], to);
-    return density != nullptr ? u * at.load(density, to) : u;
-  }
-};
-
 /// Pi of the moment pressure: g's zeroth moment with half a step of the mean force's work.
 template <class Real, int D>
 struct MomentPressure {

@@ -70,7 +70,7 @@ struct ShellWeight {
   ENSKOG_INLINE double operator()(const WaveVector& k) const {
     // The Nyquist wave number has no sign, so it has no direction.
     for (int i = 0; i < 3; ++i) {
-      if (degree > 0 && abs(k[i]) > kPi - 1e-9) return 0;
+      if (degree > 0 && abs(k.phase(i)) > kPi - 1e-9) return 0;
     }
     return radial(length_of(k)) * voxel_filter(k);
   }

@@ -25,9 +25,8 @@ struct Row {
   int lower[3],
       upper[3];  ///< The moments of one degree less and more along each axis, or itself if there is none.
   Real from_lower[3], from_upper[3];
-  int far;       ///< Its place among the far moments, or -1.
-  int top;       ///< The same among those of the top degree.
-  int velocity;  ///< The axis whose velocity it is, or -1.
+  int far;  ///< Its place among the far moments, or -1.
+  int top;  ///< The same among those of the top degree.
   bool blocked;
   Real sign;
   Real streaming;  ///< Its size at the shortest waves, for a unit of weight.
@@ -43,7 +42,6 @@ struct Rows {
   const LocalEntry<Real>* entries;
   Field<Real> coefficients;
   int offset;  ///< Of its moments among those of all species.
-  Real root_mass;
 };
 
 /// The weights of a neighboring moment in the streaming along one axis: at this node's index, and one hop
@@ -77,10 +75,6 @@ ENSKOG_INLINE Streaming<typename Site::Value> streaming_weights(const Site& at,
           {-(open_below * other_n), open_above * at.load(places.density[other], up)}};
 }
 
-/// What a node adds to the sums of an iteration: psi . result, and then the force of the walls along each
-/// axis.
-inline constexpr int kNodeSums = 4;
-
 /// result = scale K psi + carry result. It runs in the inverse transform of the closure, which `work` holds.
 template <class Real>
 struct ApplyOperator {
@@ -89,18 +83,17 @@ struct ApplyOperator {
   Field<Real> collisions;  ///< Of the far moments, at the nodes.
   Field<Real> result;      ///< Of this species.
   Real scale, carry;
-  Field<Real> sums;
+  Real* products;  ///< Gains psi . result, from the first species on.
 
   template <IsSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     using V = typename Site::Value;
-    for (int i = 0; rows.offset == 0 && i < kNodeSums; ++i) at.store(sums[i], V(0));
     V product = V(0);
     ENSKOG_UNROLL
     for (int place = 0; place < kPlaces; ++place) {
       if (rows.first_at[place] < rows.first_at[place + 1]) product += apply_at(at, work, place);
     }
-    at.store(sums[0], at.load(sums[0]) + product);
+    at.store(products, rows.offset == 0 ? product : at.load(products) + product);
   }
 
   template <class Site, class Work>
@@ -140,8 +133,6 @@ struct ApplyOperator {
           sum += row.from_upper[axis] * stream(at, weights[axis].upper, moments[row.upper[axis]], hop);
       }
       sum = select(is_unknown<Real>(open, row.blocked), (scale * row.sign) * sum, V(0));
-      if (row.velocity >= 0)
-        at.store(sums[1 + row.velocity], at.load(sums[1 + row.velocity]) + rows.root_mass * sum);
       sum += carry * at.load(result[i]);
       at.store(result[i], sum);
       product += sum * at.load(moments[i]);

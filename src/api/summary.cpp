@@ -38,6 +38,7 @@ std::string Summary::json() const {
        {"time", time},
        {"residual", residual},
        {"engine", engine},
+       {"heat_bath", heat_bath ? Json(*heat_bath) : Json()},
        {"device", device},
        {"device_reason", device_reason},
        {"precision", precision},

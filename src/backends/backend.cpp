@@ -36,7 +36,7 @@ std::vector<std::string> backend_names() {
 
 const Backend& load_backend(const std::string& name) {
   const std::string file = module_files().at(name);
-  // It is never closed, since engines and their errors point into it.
+  // It is never closed, since devices and their errors point into it.
   void* module = dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (module == nullptr) {
     const std::string reason = dlerror();

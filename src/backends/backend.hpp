@@ -2,8 +2,11 @@
 // so the library starts on a machine that lacks the module's libraries.
 #pragma once
 
+#include <string>
+
 #include "backends/host.hpp"
-#include "engines/engine.hpp"
+#include "kernels/core/device_error.hpp"
+#include "kernels/devices/any/device.hpp"
 #include "kernels/devices/staged/transform_list.hpp"
 
 namespace enskog {
@@ -29,17 +32,18 @@ class Backend {
   /// Also runs a kernel on it, since that is when a GPU without code for it shows.
   [[nodiscard]] virtual Gpu open(int number) const = 0;
   [[nodiscard]] virtual double transform_work_bytes(int number, const staged::TransformList& list) const = 0;
-  [[nodiscard]] virtual std::unique_ptr<Engine> make_engine(const EngineSetup& setup, bool single) const = 0;
-  [[nodiscard]] virtual std::vector<double> sum_atoms(int number, const AtomCells& cells) const = 0;
-  /// Bytes a second, read and written, of an update in place.
-  [[nodiscard]] virtual double bandwidth(int number) const = 0;
+  [[nodiscard]] virtual std::shared_ptr<const Device> make_device(int number) const = 0;
   /// The largest error of the strided transform, which only runs on several ranks use.
   [[nodiscard]] virtual double strided_transform_error(int number, bool single) const = 0;
 };
 
+/// The CPU's side, which is compiled for each instruction set that the build serves.
+int cpu_vector_bytes();
+std::shared_ptr<const Device> make_cpu_device(int threads);
+
 /// A module exports a function of this type and name. It returns null to a library of another version.
 using BackendEntry = const Backend* (*)(const char* version);
-inline constexpr const char* kBackendEntry = "enskog_backend";
+inline constexpr const char* kBackendEntry = "enskog_device_backend";
 
 /// "cuda", and any that ENSKOG_DEVICE_MODULES adds.
 std::vector<std::string> backend_names();

@@ -4,13 +4,14 @@
 #include <cfloat>
 
 #include "backends/backend.hpp"
+#include "engines/engine.hpp"
 
 namespace enskog {
 
 struct Target {
   std::string name;  ///< "cpu" or "cuda:N".
   const Backend* backend = nullptr;
-  int argument = 0;  ///< See EngineSetup::device_argument.
+  int argument = 0;  ///< The CPU's threads, or the GPU's number.
   bool single = false;
   double capacity = 0;  ///< This rank's share of the device's memory.
   double free = 0;
@@ -27,16 +28,13 @@ struct Target {
   [[nodiscard]] int real_bytes() const { return single ? 4 : 8; }
   [[nodiscard]] double epsilon() const { return single ? FLT_EPSILON : DBL_EPSILON; }
   [[nodiscard]] int lanes() const;
+  [[nodiscard]] std::shared_ptr<const Device> open() const;
   [[nodiscard]] std::unique_ptr<Engine> make_engine(const Problem& problem, const Layout& layout,
                                                     const Scene& scene) const;
+  /// The atoms' potential on the nodes of their patch.
   [[nodiscard]] std::vector<double> sum_atoms(const AtomCells& cells) const;
+  /// Bytes a second, read and written.
   [[nodiscard]] double bandwidth() const;
 };
-
-/// The CPU's side, which is compiled for each instruction set that the build serves.
-int cpu_vector_bytes();
-double cpu_bandwidth(int threads);
-std::vector<double> sum_atoms_on_cpu(int threads, const AtomCells& cells);
-std::unique_ptr<Engine> make_cpu_engine(const EngineSetup& setup, bool single);
 
 }  // namespace enskog

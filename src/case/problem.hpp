@@ -1,9 +1,10 @@
 // A checked case in lattice units: dx = dt = 1, kT = 1/3, a unit of mass that is usually the first species',
 // and potentials in units of kT.
-// Node i of an axis has its center at i + 1/2. Each `origin` names the place in the case file, for messages.
+// Metric says where the nodes lie. Each `origin` names the place in the case file, for messages.
 #pragma once
 
 #include <algorithm>
+#include <any>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -14,6 +15,7 @@
 #include <vector>
 
 #include "case/units.hpp"
+#include "kernels/core/metric.hpp"
 
 namespace enskog {
 
@@ -176,24 +178,10 @@ struct SteepCut {
 };
 
 struct Method {
-  enum class Distribution { kBalanced, kDouble, kSingle };
   std::string engine;
   bool follows_time = true;
-  bool walls_as_fields = false;  ///< How the scene gives their areas and velocities; otherwise by link.
   SteepCut steep_cut;
-
-  // The linear engine's keys.
-  int order = 4;
-  double viscosity = 0;  ///< The bulk fluid's, or 0 if the case does not give it.
-
-  // The lattice engine's.
-  Distribution distribution = Distribution::kBalanced;
-  bool trapezoidal = true;
-  bool two_rates = true;
-  double omega = 0;  ///< 0 is Enskog's local value.
-  bool moment_pressure = false;
-  bool contact_closure = false;
-  bool predicted_friction = true;
+  std::any settings;  ///< The engine's own, from its keys.
 };
 
 struct Region {
@@ -264,6 +252,10 @@ struct Problem {
   [[nodiscard]] int species_count() const { return static_cast<int>(species.size()); }
   [[nodiscard]] std::int64_t nodes() const {
     return std::int64_t{axes[0].nodes} * axes[1].nodes * axes[2].nodes;
+  }
+  [[nodiscard]] Metric metric() const {
+    return {{axes[0].nodes, axes[1].nodes, axes[2].nodes},
+            {axes[0].periodic, axes[1].periodic, axes[2].periodic}};
   }
   [[nodiscard]] int longest_axis() const { return std::max({axes[0].nodes, axes[1].nodes, axes[2].nodes}); }
   [[nodiscard]] bool has_spheres() const { return largest_diameter() > 0; }

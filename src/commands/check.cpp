@@ -38,11 +38,13 @@ double expected_speed(const Problem& problem, const Survey& survey) {
   }
   const double steps =
       problem.run.goal == RunPlan::Goal::kSteady ? INFINITY : static_cast<double>(problem.run.steps);
+  const double viscosity = engine_kind(problem).viscosity(problem, survey.mean_densities());
   const bool resisted = survey.channel_width() > 0 || problem.drive.modulated_axis >= 0 || std::isinf(steps);
   const double speed =
       norm(force) / total_mass *
-      (resisted ? std::min(steps, estimated_mobility(problem, survey) + estimated_slip(problem, survey))
-                : steps);
+      (resisted
+           ? std::min(steps, estimated_mobility(problem, survey, viscosity) + estimated_slip(problem, survey))
+           : steps);
   return std::max(speed, problem.fastest_wall());
 }
 
@@ -50,7 +52,7 @@ double expected_speed(const Problem& problem, const Survey& survey) {
 struct Forecast {
   const Preparation& setup;
   Survey survey;
-  std::optional<double> omega;
+  std::optional<RelaxationRate> omega;
   double viscosity, mean_free_path;
   std::vector<std::string> warnings;
 
@@ -78,7 +80,7 @@ Forecast forecast(const Preparation& setup) {
           survey,
           engine_kind(problem).omega(problem, densities),
           engine_kind(problem).viscosity(problem, densities),
-          mean_free_path(problem, densities),
+          engine_kind(problem).mean_free_path(problem, densities),
           warnings};
 }
 
@@ -114,7 +116,7 @@ Json as_json(const Forecast& found) {
           {"packing", problem.packing()},
           {"viscosity", units.to_case(found.viscosity, dimension::kViscosity)},
           {"mean_free_path", units.to_case(found.mean_free_path, dimension::kLength)},
-          {"lattice_omega", found.omega ? Json(*found.omega) : Json()},
+          {"lattice_omega", found.omega ? Json(found.omega->value) : Json()},
           {"engine", problem.method.engine},
           {"reservoir", reservoir_json(reservoir_of(problem))},
           {"formula", found.survey.formula},
@@ -141,8 +143,8 @@ std::string as_text(const Forecast& found) {
   if (const auto reservoir = reservoir_of(problem))
     text += "reservoir " + reservoir_text(*reservoir, units.is_physical());
   if (found.omega)
-    text += fmt::format("omega     {:.6g} in lattice units{}\n", *found.omega,
-                        problem.method.omega > 0 ? "" : ", at the mean density");
+    text += fmt::format("omega     {:.6g} in lattice units{}\n", found.omega->value,
+                        found.omega->follows_density ? ", at the mean density" : "");
   for (int a = 0; a < problem.species_count(); ++a) {
     const Species& one = problem.species[a];
     const OpenSpace& space = found.survey.species[a];

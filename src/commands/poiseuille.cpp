@@ -8,7 +8,7 @@ Poiseuille slit(const Problem& problem, int across, double width) {
 }
 
 Poiseuille tube(const Problem& problem, int axis, double radius) {
-  const double section = static_cast<double>(problem.nodes()) / problem.axes[axis].nodes;
+  const double section = problem.metric().volume() / problem.metric().length(axis);
   return {kPi * std::pow(radius, 4) / 8 / section, radius / 4, 2 * radius};
 }
 

@@ -45,68 +45,27 @@ int direction_of(const std::string& name, const Problem& problem, const Survey& 
   return chosen;
 }
 
-std::vector<double> steady_fluxes(Solution& solution, int axis, double tolerance) {
-  if (!solution.run_to_steady(tolerance)) throw SolverError(solution.message());
-  std::vector<double> fluxes;
-  for (const SpeciesFlow& flow : solution.engine().flow())
-    fluxes.push_back(flow.momentum[axis] / static_cast<double>(solution.problem.nodes()));
-  return fluxes;
-}
-
-/// The steady flux densities with one species pushed, or none. The others' flows are a small part of the
-/// whole, so the solve goes on until the least of them is within the tolerance too, as far as rounding
-/// allows.
-std::vector<double> fluxes_under(Solution& solution, int axis, int pushed, double acceleration) {
-  const Problem& problem = solution.problem;
-  for (int a = 0; a < problem.species_count(); ++a) {
-    Vector own{};
-    own[axis] = a == pushed ? acceleration : 0;
-    solution.set_acceleration(a, own);
-  }
-  const double tightest = solution.setup.target.single ? 1e-3 : problem.method.follows_time ? 1e-8 : 1e-10;
-  const std::vector<double>& numbers = solution.state.first_numbers;
-  for (double tolerance = problem.run.tolerance;;) {
-    std::vector<double> fluxes = steady_fluxes(solution, axis, tolerance);
-    double share = 1;
-    for (int a = 0; a < problem.species_count() && pushed >= 0; ++a) {
-      if (solution.survey.species[a].connectivity.spans[axis])
-        share = std::min(share, std::abs(fluxes[a] / fluxes[pushed]) * numbers[pushed] / numbers[a]);
-    }
-    const double needed = std::max(share * problem.run.tolerance, tightest);
-    if (tolerance <= 2 * needed) return fluxes;
-    tolerance = needed;
-  }
-}
-
 /// A species without a path has no flux, and a force on it moves no other, since its own pressure bears that.
 Matrix measure_mobilities(Solution& solution, int axis, const std::vector<bool>& passes) {
+  // So weak that the flow which it leaves behind brings no warning.
+  constexpr double kForce = 1e-9;
   const Problem& problem = solution.problem;
   const int count = problem.species_count();
-  // Slow enough to be linear, and far above rounding.
-  const double speed = (solution.setup.target.single ? 2e-2 : 1e-4) * kThermalSpeed;
-  const double acceleration = speed / estimated_mobility(problem, solution.survey);
-  std::vector<Vector> probe(count);
-  probe[0][axis] = acceleration;
-  require_steady_state(problem, solution.survey, probe);
+  std::vector<int> pushed;
+  std::vector<Accelerations> drives;
+  for (int a = 0; a < count; ++a) {
+    if (!passes[a]) continue;
+    pushed.push_back(a);
+    drives.emplace_back(count)[a][axis] = kForce / problem.species[a].mass;
+  }
+  if (!drives.empty()) require_steady_state(problem, solution.survey, drives[0]);
   if (!solution.start()) throw SolverError(solution.message());
   if (problem.reservoir) solution.warn_of_reservoirs(axis);
-
-  const bool rests = problem.method.trapezoidal &&
-                     problem.method.distribution != Method::Distribution::kSingle &&
-                     !problem.method.moment_pressure;
-  const std::vector<double> spurious =
-      rests ? std::vector<double>(count) : fluxes_under(solution, axis, -1, 0);
+  const Matrix powers = solution.responses(drives);
   Matrix mobility(count, std::vector<double>(count));
-  for (int b = 0; b < count; ++b) {
-    if (!passes[b]) continue;
-    const std::vector<double> fluxes = fluxes_under(solution, axis, b, acceleration);
-    for (int a = 0; a < count; ++a)
-      mobility[a][b] = passes[a] ? (fluxes[a] - spurious[a]) / (problem.species[b].mass * acceleration) : 0;
-    if (mobility[b][b] > 0) continue;
-    throw SolverError(
-        fmt::format("the mobility of \"{}\" is not positive, which no real fluid's is; try another "
-                    "resolution, or the other engine",
-                    problem.species[b].name));
+  for (std::size_t i = 0; i < pushed.size(); ++i) {
+    for (std::size_t j = 0; j < pushed.size(); ++j)
+      mobility[pushed[i]][pushed[j]] = powers[i][j] / (kForce * kForce * problem.metric().volume());
   }
   return mobility;
 }
@@ -147,7 +106,7 @@ Transport measure_transport(const Preparation& setup, const std::string& directi
   const auto sum = [](const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
   };
-  response.mean_density = sum(solution.state.first_numbers) / static_cast<double>(problem.nodes());
+  response.mean_density = sum(solution.state.first_numbers) / problem.metric().volume();
 
   // A pressure gradient pushes every particle with the force -grad p / n, for the n of the case's [fluid].
   const double reference = problem.total_density();

@@ -10,21 +10,6 @@
 namespace enskog {
 namespace {
 
-/// The sum over pairs of n_a n_b g_ab s_ab^power.
-double contact_moment(const Problem& problem, const std::vector<double>& density, int power) {
-  const auto m = bulk_weighted_densities(problem, density);
-  double sum = 0;
-  for (int a = 0; a < problem.species_count(); ++a) {
-    for (int b = 0; b < problem.species_count(); ++b) {
-      const double one = problem.species[a].diameter;
-      const double other = problem.species[b].diameter;
-      sum += density[a] * density[b] * contact_value(m.n2, m.n3, contact_length(one, other)) *
-             std::pow((one + other) / 2, power);
-    }
-  }
-  return sum;
-}
-
 /// n_a dp/dn_a of each species.
 std::vector<double> pressure_slopes(const Problem& problem, const std::vector<double>& density) {
   const auto pressure = [&](int species, double factor) {
@@ -44,6 +29,20 @@ double total(const std::vector<double>& values) { return std::accumulate(values.
 
 }  // namespace
 
+double contact_moment(const Problem& problem, const std::vector<double>& density, int power) {
+  const auto m = bulk_weighted_densities(problem, density);
+  double sum = 0;
+  for (int a = 0; a < problem.species_count(); ++a) {
+    for (int b = 0; b < problem.species_count(); ++b) {
+      const double one = problem.species[a].diameter;
+      const double other = problem.species[b].diameter;
+      sum += density[a] * density[b] * contact_value(m.n2, m.n3, contact_length(one, other)) *
+             std::pow((one + other) / 2, power);
+    }
+  }
+  return sum;
+}
+
 double hard_sphere_sound_squared(const Problem& problem, const std::vector<double>& density) {
   return total(pressure_slopes(problem, density)) / total(density);
 }
@@ -59,35 +58,13 @@ double friction_frequency(const Problem& problem, const std::vector<double>& den
   return 8 * kPi / 3 * kCollisionSpeed * contact_moment(problem, density, 2) / total(density);
 }
 
-double bulk_omega(const Problem& problem, const std::vector<double>& density) {
-  if (problem.method.omega > 0) return problem.method.omega;
-  const auto m = bulk_weighted_densities(problem, density);
-  std::vector<double> diameters;
-  std::vector<double> fractions;
-  for (int a = 0; a < problem.species_count(); ++a) {
-    diameters.push_back(problem.species[a].diameter);
-    fractions.push_back(density[a] / m.n0);
-  }
-  return kT * m.n0 /
-         kinetic_viscosity<kMaxSpecies>(problem.species_count(), diameters.data(), fractions.data(), m.n3);
-}
-
-double bulk_viscosity(const Problem& problem, const std::vector<double>& density) {
-  const double collisional = 4 * kPi / 15 * kCollisionSpeed * contact_moment(problem, density, 4);
-  const double euler_offset = problem.method.omega > 0 && !problem.method.trapezoidal ? 0.5 : 0;
-  return collisional + bulk_weighted_densities(problem, density).n0 * kT *
-                           (1 / bulk_omega(problem, density) - euler_offset);
-}
-
-double mean_free_path(const Problem& problem, const std::vector<double>& density) {
-  if (!problem.has_spheres()) return std::sqrt(kPi * kT / 2) / problem.method.omega;
+double sphere_free_path(const Problem& problem, const std::vector<double>& density) {
   return total(density) / (std::sqrt(2.0) * kPi * contact_moment(problem, density, 2));
 }
 
-double knudsen_number(const Problem& problem, const Survey& survey,
-                      const std::vector<Vector>& accelerations) {
+double knudsen_number(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations,
+                      double path) {
   double width = survey.channel_width();
-  const double path = mean_free_path(problem, survey.mean_densities());
   const int commonest = survey.commonest_species();
   const double diameter = problem.species[commonest].diameter;
   // Only a gas flies through an opening, and a window between atoms has no sharp edge.
@@ -99,6 +76,17 @@ double knudsen_number(const Problem& problem, const Survey& survey,
   }
   if (problem.drive.modulated_axis >= 0) width = problem.drive.wavelength / 2;
   return width > 0 ? path / width : 0;
+}
+
+double estimated_mobility(const Problem& problem, const Survey& survey, double viscosity) {
+  const auto density = survey.mean_densities();
+  double total = 0;
+  for (int a = 0; a < problem.species_count(); ++a) total += problem.species[a].mass * density[a];
+  const double longest = problem.longest_axis();
+  const double walled = survey.channel_width() > 0 ? std::min(survey.channel_width(), longest) : longest;
+  const double width =
+      problem.drive.modulated_axis >= 0 ? std::min(walled, problem.drive.wavelength / 2) : walled;
+  return total * width * width / (8 * viscosity);
 }
 
 void warn_of_coarse_spheres(const Problem& problem, std::vector<std::string>& warnings) {

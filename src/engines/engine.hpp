@@ -11,6 +11,8 @@
 
 namespace enskog {
 
+class Device;
+
 struct Fault {
   std::int64_t steps_in;  ///< Since the last look at the faults.
   Node node;
@@ -57,6 +59,16 @@ struct SteadyEnd {
   double distance = 0;  ///< From the steady state, relative to the flow.
   std::string message, warning;
   std::optional<Fault> fault;  ///< If it diverged.
+};
+
+/// A drive: the acceleration of each species.
+using Accelerations = std::vector<Vector>;
+
+/// Of linear response. Entry [i][j] is the power that the forces of drive i would have on the flow of drive
+/// j.
+struct Responses {
+  SteadyEnd end;  ///< Of the first solve that failed, or that has a warning, or else of the last.
+  std::vector<std::vector<double>> powers;
 };
 
 struct StepsTaken {
@@ -144,15 +156,17 @@ class Engine {
   /// Goes on with a solve that was stopped or restored, if there is one.
   virtual SteadyEnd solve_steady(const SteadyGoal& goal, SteadyWatcher& watcher) = 0;
 
+  /// The drives' sizes do not matter. It leaves the last one's flow behind.
+  virtual Responses responses(const std::vector<Accelerations>& drives, const SteadyGoal& goal,
+                              SteadyWatcher& watcher) = 0;
+
   virtual void set_acceleration(int species, const Vector& acceleration) = 0;
   /// Replaces U, apart from what the terms add to it.
   virtual void set_potential(int species, const std::vector<double>& potential) = 0;
 
   virtual std::vector<SpeciesFlow> flow() = 0;
   virtual Vector wall_force() = 0;
-  [[nodiscard]] virtual bool offers(Quantity quantity) const {
-    return quantity != Quantity::kChemicalPotentialChange;
-  }
+  [[nodiscard]] virtual bool offers(Quantity quantity) const = 0;
   virtual FieldReader reader(Quantity quantity, int species) = 0;
   /// The share of the particles at nodes where a guard for stability alters the viscosity.
   virtual double guarded_share() { return 0; }
@@ -171,7 +185,8 @@ struct EngineSetup {
   const Problem& problem;
   const Layout& layout;
   const Scene& scene;
-  int device_argument;  ///< The CPU's threads, or the GPU's number.
+  std::shared_ptr<const Device> device;
+  bool single;  ///< The precision.
 };
 
 }  // namespace enskog

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "case/engine_reader.hpp"
+#include "engines/bulk.hpp"
 #include "engines/engine.hpp"
 #include "equilibrium/plan.hpp"
 
@@ -19,10 +20,14 @@ struct EngineNeeds {
   double list_bytes = 0, host_bytes = 0;
 };
 
-/// A kind also has `template <class Device, class Real, int D> static std::unique_ptr<Engine> make(setup)`,
-/// which the build instantiates for each device, and its name as `kName`.
+struct RelaxationRate {
+  double value;
+  bool follows_density;
+};
+
 class EngineKind : public EngineReader {
  public:
+  [[nodiscard]] virtual std::unique_ptr<Engine> make(const EngineSetup& setup) const = 0;
   [[nodiscard]] virtual EngineNeeds needs(const Problem& problem, bool on_gpu) const = 0;
   /// The numbers that a step must move for each node at the least, if no field stays in cache between passes.
   [[nodiscard]] virtual double values_moved(const Problem& problem, bool on_gpu) const = 0;
@@ -31,10 +36,22 @@ class EngineKind : public EngineReader {
   /// The shear viscosity of its uniform fluid, at long wavelengths.
   [[nodiscard]] virtual double viscosity(const Problem& problem,
                                          const std::vector<double>& density) const = 0;
-  /// The rate of relaxation in a step, if it has one.
-  [[nodiscard]] virtual std::optional<double> omega(const Problem& /*problem*/,
-                                                    const std::vector<double>& /*density*/) const {
+  [[nodiscard]] virtual double mean_free_path(const Problem& problem,
+                                              const std::vector<double>& density) const {
+    return sphere_free_path(problem, density);
+  }
+  /// If its steps have one.
+  [[nodiscard]] virtual std::optional<RelaxationRate> omega(const Problem& /*problem*/,
+                                                            const std::vector<double>& /*density*/) const {
     return std::nullopt;
+  }
+  /// The multiple of the collision rate at which it relaxes a temperature, if it has one.
+  [[nodiscard]] virtual std::optional<double> heat_bath(const Problem& /*problem*/) const {
+    return std::nullopt;
+  }
+  /// Those of its own keys that would keep a run from diverging.
+  [[nodiscard]] virtual std::vector<std::string> steadier_keys(const Problem& /*problem*/) const {
+    return {};
   }
   /// Adds a warning for each way in which the case leaves this engine's range.
   virtual void warn(const Problem& problem, const Survey& survey,

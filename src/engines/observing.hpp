@@ -3,34 +3,45 @@
 
 #include "engines/engine.hpp"
 #include "equilibrium/fluid_state.hpp"
+#include "fields/variants.hpp"
 #include "kernels/core/flow.hpp"
-#include "kernels/lattice/observables.hpp"
 
 namespace enskog {
+
+/// Makes the engine in the setup's precision and number of axes.
+template <template <class, int> class Variant>
+std::unique_ptr<Engine> make_variant(const EngineSetup& setup, const Batches& batches) {
+  using Made = std::unique_ptr<Engine>;
+  const auto make = [&]<class Real>(Real /*precision*/) {
+    return with_axes<Real, Made>(setup.problem.dimensions, [&](auto axes) -> Made {
+      return std::make_unique<Variant<Real, decltype(axes)::value>>(setup, batches);
+    });
+  };
+  return setup.single ? make(float()) : make(double());
+}
 
 /// The first of the faults that the ranks have logged.
 std::optional<Fault> first_fault(FaultLog::Key own, const Grid& grid, const Layout& layout);
 
 /// `keep` is the field's owner, if that is not the engine.
-template <class Device, class Real, class T>
-FieldReader reader_of(const Storage<Device, Real>& storage, Field<T> field,
-                      const std::shared_ptr<void>& keep = {}) {
+template <class Real, class T>
+FieldReader reader_of(const Storage<Real>& storage, Field<T> field, const std::shared_ptr<void>& keep = {}) {
   return [&storage, field, keep](int component, Share planes) {
     return storage.download(field.from(component).data, planes);
   };
 }
 
-template <class Device, class Real>
-FieldReader reader_of(const Storage<Device, Real>& storage, const Owned<Real>& owned) {
+template <class Real>
+FieldReader reader_of(const Storage<Real>& storage, const Owned<Real>& owned) {
   return reader_of(storage, owned.field, owned.memory);
 }
 
 /// Each species' totals, begun now and fetched later.
-template <class Device, class Real, int D>
+template <class Real, int D>
 class PendingFlows {
  public:
   /// `velocity` may be empty.
-  PendingFlows(const Storage<Device, Real>& storage, Field<Real> density, Field<Real> velocity, int species) {
+  PendingFlows(const Storage<Real>& storage, Field<Real> density, Field<Real> velocity, int species) {
     for (int a = 0; a < species; ++a) sums_.push_back(storage.reduce(Sum{density[a], velocity.from(a * D)}));
   }
 
@@ -46,13 +57,13 @@ class PendingFlows {
 
  private:
   using Sum = SumFlow<Real, D>;
-  std::vector<Pending<Sum, Device>> sums_;
+  std::vector<Pending<Sum>> sums_;
 };
 
 /// Of one species' velocity, which may be empty, or of its density times that.
-template <class Device, class Real, int D>
-Owned<Real> divergence(const Storage<Device, Real>& storage, const FluidState<Device, Real, D>& fluid,
-                       int species, Field<Real> velocity, bool with_density) {
+template <int D, class Real>
+Owned<Real> divergence(const Storage<Real>& storage, const FluidState<Real>& fluid, int species,
+                       Field<Real> velocity, bool with_density) {
   Owned<Real> result = storage.allocate(1);
   if (!velocity) return result;
   storage.fill_ghosts(velocity, D);
@@ -64,8 +75,8 @@ Owned<Real> divergence(const Storage<Device, Real>& storage, const FluidState<De
 }
 
 /// The sink gets them in the engine's precision, whatever they are kept in.
-template <class Device, class Real, class Kept = Real>
-void send_arrays(const Storage<Device, Real>& storage, const std::vector<const Kept*>& arrays,
+template <class Real, class Kept = Real>
+void send_arrays(const Storage<Real>& storage, const std::vector<const Kept*>& arrays,
                  const Checkpointable::Sink& sink) {
   storage.transfers.download(arrays, storage.all_planes(),
                              [&](int index, Index first, std::span<const Kept> values) {

@@ -7,7 +7,7 @@
 
 namespace enskog {
 
-template <class Device, class Real, int D>
+template <class Real>
 class FluidState;
 
 struct EquilibriumReport {
@@ -19,10 +19,9 @@ struct EquilibriumReport {
 /// Told of each iteration. Returning false stops the solve.
 using EquilibriumWatcher = std::function<bool(const EquilibriumReport&, double tolerance)>;
 
-/// The fluid's density is the first guess, and becomes the result. The build instantiates this for each
-/// device.
-template <class Device, class Real, int D>
-EquilibriumReport solve_equilibrium(FluidState<Device, Real, D>& fluid, const Problem& problem,
-                                    const Survey& survey, const EquilibriumWatcher& watcher);
+/// The fluid's density is the first guess, and becomes the result.
+template <class Real>
+EquilibriumReport solve_equilibrium(FluidState<Real>& fluid, const Problem& problem, const Survey& survey,
+                                    const EquilibriumWatcher& watcher);
 
 }  // namespace enskog

@@ -8,16 +8,20 @@
 
 namespace enskog {
 
-template <class Device, class Real, int D>
+template <class Real>
 class FluidState {
  public:
   /// `batches` are those of the terms and of the engine together.
-  FluidState(const Storage<Device, Real>& storage, const Problem& problem, const Layout& layout,
-             const Scene& scene, const Batches& batches)
-      : storage_(storage), count_(problem.species_count()), convolver_(storage, layout, batches) {
+  FluidState(const Storage<Real>& storage, const Problem& problem, const Layout& layout, const Scene& scene,
+             const Batches& batches)
+      : storage_(storage),
+        count_(problem.species_count()),
+        convolver_(storage, layout, batches),
+        term_convolver_(storage, convolver_, false) {
     const FluidFields fields(problem);
     potential_ = storage.allocate(fields.potential);
-    terms_ = make_device_terms<Device, Real, D>({storage, convolver_, problem, layout, scene});
+    terms_ = make_device_terms<Real>(
+        {storage, term_convolver_, problem, layout, scene.survey, scene.fixed_charge});
     for (const auto& term : terms_) {
       if (term->hard_core() != nullptr) hard_core_ = term->hard_core();
     }
@@ -36,9 +40,9 @@ class FluidState {
     }
   }
 
-  [[nodiscard]] const Storage<Device, Real>& storage() const { return storage_; }
-  [[nodiscard]] Convolver<Device, Real>& convolver() { return convolver_; }
-  [[nodiscard]] const std::vector<std::unique_ptr<DeviceTerm<Real>>>& terms() const { return terms_; }
+  [[nodiscard]] const Storage<Real>& storage() const { return storage_; }
+  [[nodiscard]] Convolver<Real>& convolver() { return convolver_; }
+  [[nodiscard]] const DeviceTerms<Real>& terms() const { return terms_; }
   /// Null without hard spheres.
   [[nodiscard]] HardCore<Real>* hard_core() const { return hard_core_; }
 
@@ -108,10 +112,11 @@ class FluidState {
     storage_.fill_ghosts(result, count_);
   }
 
-  const Storage<Device, Real>& storage_;
+  const Storage<Real>& storage_;
   int count_;
-  Convolver<Device, Real> convolver_;
-  std::vector<std::unique_ptr<DeviceTerm<Real>>> terms_;
+  Convolver<Real> convolver_;
+  TermConvolver<Real> term_convolver_;
+  DeviceTerms<Real> terms_;
   HardCore<Real>* hard_core_ = nullptr;
   Owned<LinkBits> links_;
   Owned<Real> density_, external_, potential_;

@@ -13,7 +13,7 @@ FluidFields::FluidFields(const Problem& problem) {
 Needs fluid_needs(const Problem& problem) {
   Needs needs{FluidFields(problem).components(), 0, {}};
   for (const auto& term : problem.terms) needs += term->needs(problem);
-  if (problem.has_spheres_alone()) needs.add_convolution(1, 1);  // sphere_response
+  if (problem.has_terms()) needs.add_convolution(1, 1);  // sphere_response, and a free energy
   return needs;
 }
 

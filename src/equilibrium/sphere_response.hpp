@@ -6,9 +6,9 @@
 
 namespace enskog {
 
-template <class Device, class Real>
-typename DeviceTerm<Real>::Preconditioner sphere_response(Convolver<Device, Real>& convolver,
-                                                          const Problem& problem, const Survey& survey) {
+template <class Real>
+typename DeviceTerm<Real>::Preconditioner sphere_response(Convolver<Real>& convolver, const Problem& problem,
+                                                          const Survey& survey) {
   // A narrow pore's mean density says too much of its packing.
   constexpr double kHighestPacking = 0.5;
   const int count = problem.species_count();

@@ -9,13 +9,13 @@ namespace enskog {
 
 /// Each iteration calls `compare` and then `remember`. The residual may be a smaller sample of the change
 /// than the whole value.
-template <class Device, class Real>
+template <class Real>
 class Anderson {
  public:
   enum class Extrapolate { kNothing, kImage, kImageAndResidual };
 
   /// `latest_residual` stays the caller's.
-  Anderson(const Storage<Device, Real>& storage, AndersonHistory start, const IterateShape& shape,
+  Anderson(const Storage<Real>& storage, AndersonHistory start, const IterateShape& shape,
            Field<Real> latest_residual)
       : history(std::move(start)),
         storage_(storage),
@@ -42,7 +42,7 @@ class Anderson {
     newest_slot_ = slot(slots_ - 1);
     if (history.columns() == 0) return;
     const int oldest = history.columns() - 1;
-    std::vector<Pending<Products, Device>> batches;
+    std::vector<Pending<Products>> batches;
     for (int first = 0; first < std::max(oldest, 1); first += Products::kOlder) {
       Products products{residual, latest_residual_, {}, shape_.residuals};
       for (int j = 0; j < Products::kOlder; ++j)
@@ -83,7 +83,7 @@ class Anderson {
               Column column) const {
     using Stored = std::remove_pointer_t<decltype(column(0).data)>;
     // A CPU's prefetcher cannot follow the columns of all components at once.
-    const int together = Device::kLaunchesAreCostly ? components : 1;
+    const int together = storage_.device.launches_are_costly ? components : 1;
     RememberAndExtrapolate<Real, Stored> kernel{
         {}, {}, together, column(0).stride, static_cast<int>(weights.size()), {}, {}};
     std::ranges::copy(weights, kernel.weights);
@@ -95,7 +95,7 @@ class Anderson {
     }
   }
 
-  const Storage<Device, Real>& storage_;
+  const Storage<Real>& storage_;
   IterateShape shape_;
   int slots_;
   int newest_slot_ = 0;

@@ -1,34 +1,33 @@
 // Convolutions on a device: the transforms, and the tables of weights that they multiply by.
 #pragma once
 
-#include <optional>
-
 #include "fields/sampled.hpp"
 #include "fields/storage.hpp"
 #include "kernels/core/convolution.hpp"
+#include "kernels/core/weights.hpp"
 
 namespace enskog {
 
-template <class Device, class Real>
+template <class Real>
 class Convolver {
  public:
   /// With no batches it takes no memory, and must not be used.
-  Convolver(const Storage<Device, Real>& storage, const Layout& layout, const Batches& batches)
-      : storage_(storage) {
+  Convolver(const Storage<Real>& storage, const Layout& layout, const Batches& batches) : storage_(storage) {
     if (batches.largest() > 0)
-      fourier_.emplace(storage.device, layout.padded_grid(Device::template kRowMultiple<Real>), batches);
+      planned_ = storage.device.plan(layout.padded_grid(storage.device.template row_multiple<Real>()),
+                                     batches, sizeof(Real) == 4);
   }
 
   /// Runs op(site, work) between the inverse transform of `inputs` fields and the forward one of `outputs`.
   template <class Op>
   void over_nodes(int inputs, int outputs, const Op& op) {
-    fourier_->over_nodes(inputs, outputs, op);
+    storage_.device.launch(TransformLaunch<Real, Op, false>{planned_.fourier.get(), inputs, outputs, op});
   }
 
   /// Runs op(mode, work) on every wave number.
   template <class Op>
   void over_modes(int inputs, int outputs, const Op& op) {
-    fourier_->over_modes(inputs, outputs, op);
+    storage_.device.launch(TransformLaunch<Real, Op, true>{planned_.fourier.get(), inputs, outputs, op});
   }
 
   template <class Feed, class Weigh, class Collect>
@@ -38,10 +37,20 @@ class Convolver {
     over_nodes(outputs, 0, collect);
   }
 
+  /// The integral of what `op` leaves in the first work field, over the padding too. It waits.
+  template <class Op>
+  [[nodiscard]] double integrate(int inputs, const Op& op) {
+    const Owned<Real> mean = storage_.allocate(1);
+    const Owned<Real> table = tabulate(std::vector<MeanWeight>(1));
+    over_nodes(inputs, 1, op);
+    over_modes(1, 1, WeighField<Real>{table.field.data});
+    over_nodes(1, 0, CopyOutFields<Real>{mean.field, 1});
+    return storage_.download(mean.field.data, {0, 1})[0] * planned_.tables.metric.volume();
+  }
+
   template <class Weight>
   [[nodiscard]] Owned<Real> tabulate(const std::vector<Weight>& weights) const {
-    auto tables =
-        storage_.allocate_lists(static_cast<int>(weights.size()), fourier_->table_layout().entries());
+    auto tables = storage_.allocate_lists(static_cast<int>(weights.size()), planned_.tables.entries());
     int index = 0;
     for (const Weight& weight : weights) fill(tables.field[index++], weight);
     return tables;
@@ -50,7 +59,7 @@ class Convolver {
  private:
   template <class Weight>
   void fill(Real* table, const Weight& weight) const {
-    const TableLayout layout = fourier_->table_layout();
+    const TableLayout layout = planned_.tables;
     storage_.device.for_each(layout.entries(), Tabulate<Real, Weight>{weight, layout, table});
   }
 
@@ -63,8 +72,8 @@ class Convolver {
     fill(table, weight);
   }
 
-  const Storage<Device, Real>& storage_;
-  std::optional<typename Device::template Fourier<Real>> fourier_;
+  const Storage<Real>& storage_;
+  PlannedTransforms planned_{};
 };
 
 }  // namespace enskog

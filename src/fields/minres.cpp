@@ -14,8 +14,10 @@ void Minres::for_each_number(Self& self, Visit visit) {
   for (auto* number : {&self.beta_, &self.old_beta_, &self.first_residual_, &self.residual_, &self.cosine_,
                        &self.sine_, &self.diagonal_, &self.above_, &self.two_above_})
     visit(*number);
-  for (auto* list : {&self.older_, &self.newer_, &self.sums_}) {
-    for (auto& number : *list) visit(number);
+  // Checkpoints have three unused places before each of these.
+  for (auto* number : {&self.older_work_, &self.newer_work_, &self.work_}) {
+    for (double unused : {0, 0, 0}) visit(unused);
+    visit(*number);
   }
 }
 
@@ -33,14 +35,11 @@ std::vector<double> Minres::numbers() const {
   return all;
 }
 
-std::array<double, 3> Minres::direction(double alpha, const Followed& followed) {
+std::array<double, 3> Minres::direction(double alpha) {
   const double beside = cosine_ * above_ + sine_ * alpha;
   diagonal_ = sine_ * above_ - cosine_ * alpha;
-  for (int i = 0; i <= kFollowed; ++i) {
-    // Each z after the first is at right angles to b.
-    const double own = i < kFollowed ? followed[i] : old_beta_ == 0 ? beta_ : 0;
-    older_[i] = own - two_above_ * older_[i] - beside * newer_[i];
-  }
+  // Each z after the first is at right angles to b.
+  older_work_ = (old_beta_ == 0 ? beta_ : 0) - two_above_ * older_work_ - beside * newer_work_;
   const auto [older, mixed, newer, longest] = slowness_;
   slowness_ = {newer, -two_above_ * mixed - beside * newer,
                1 + two_above_ * (two_above_ * older + 2 * beside * mixed) + beside * beside * newer, longest};
@@ -61,11 +60,9 @@ Minres::Step Minres::advance(double squared) {
   slowness_[1] *= step.norm;
   slowness_[2] *= step.norm * step.norm;
   slowness_[3] = std::max(slowness_[3], std::sqrt(slowness_[2]));
-  for (int i = 0; i <= kFollowed; ++i) {
-    older_[i] *= step.norm;
-    sums_[i] += step.length * older_[i];
-  }
-  std::swap(older_, newer_);
+  older_work_ *= step.norm;
+  work_ += step.length * older_work_;
+  std::swap(older_work_, newer_work_);
   return step;
 }
 

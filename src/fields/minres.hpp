@@ -1,7 +1,7 @@
 // The host's side of MINRES, which solves K x = b for a symmetric K that need not be positive, with a
 // positive preconditioner P. Paige and Saunders, SIAM J. Numer. Anal. 12, 617 (1975).
 //
-// The caller keeps the vectors: the residuals r_old and r, z = P^-1 r, the directions w_old and w, and x.
+// KrylovSolver keeps the vectors: the residuals r_old and r, z = P^-1 r, the directions w_old and w, and x.
 // With r = b at the start, one iteration is
 //
 //   r_old <- scale() K z + carry() r_old          alpha = scale() z . r_old
@@ -19,10 +19,6 @@ namespace enskog {
 
 class Minres {
  public:
-  /// The recurrences are linear, so they also give linear functions of x without x, from those of each z.
-  static constexpr int kFollowed = 3;
-  using Followed = std::array<double, kFollowed>;
-
   /// The products w_old . w_old, w_old . w and w . w in the norm of P, and the largest length of any w.
   using Slowness = std::array<double, 4>;
 
@@ -37,8 +33,7 @@ class Minres {
 
   [[nodiscard]] double scale() const { return 1 / beta_; }
   [[nodiscard]] double carry() const { return old_beta_ > 0 ? -beta_ / old_beta_ : 0; }
-  /// `followed` are the functions' values for scale() z.
-  std::array<double, 3> direction(double alpha, const Followed& followed);
+  std::array<double, 3> direction(double alpha);
   Step advance(double squared);
 
   /// These two are lengths in the norm of P^-1.
@@ -48,8 +43,7 @@ class Minres {
   /// from below, and comes near it once the iteration has met the slowest mode.
   [[nodiscard]] double amplification() const { return slowness_[3]; }
   /// b . x
-  [[nodiscard]] double work() const { return sums_[kFollowed]; }
-  [[nodiscard]] double followed(int index) const { return sums_[index]; }
+  [[nodiscard]] double work() const { return work_; }
 
   [[nodiscard]] std::vector<double> numbers() const;
   [[nodiscard]] const Slowness& slowness() const { return slowness_; }
@@ -62,8 +56,8 @@ class Minres {
   double first_residual_, residual_;
   /// The last rotation of the tridiagonal matrix, and what it has left for the next column.
   double cosine_ = -1, sine_ = 0, diagonal_ = 0, above_ = 0, two_above_ = 0;
-  /// Of the followed functions, and of b . x.
-  std::array<double, kFollowed + 1> older_{}, newer_{}, sums_{};
+  /// b . w_old, b . w and b . x
+  double older_work_ = 0, newer_work_ = 0, work_ = 0;
   Slowness slowness_{0, 0, 0, 1};
 };
 

@@ -7,11 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/core/grid.hpp"
+#include "kernels/devices/any/device.hpp"
 
 namespace enskog {
 
-template <class Device>
 class Readback {
  public:
   /// A place for some totals.

@@ -26,10 +26,10 @@ struct Owned {
 };
 
 /// A reduction that is under way.
-template <class Op, class Device>
+template <class Op>
 class Pending {
  public:
-  Pending(Readback<Device>& readback, const Ranks& ranks)
+  Pending(Readback& readback, const Ranks& ranks)
       : readback_(&readback), ranks_(ranks), ticket_(readback.reserve(Op::kSums + Op::kMaxima)) {}
 
   [[nodiscard]] double* on_device() const { return readback_->on_device(ticket_); }
@@ -44,46 +44,50 @@ class Pending {
   }
 
  private:
-  Readback<Device>* readback_;
+  Readback* readback_;
   Ranks ranks_;
-  typename Readback<Device>::Ticket ticket_;
+  typename Readback::Ticket ticket_;
 };
 
-template <class Device, class Real>
+template <class Real>
 class Storage {
-  static_assert(IsDevice<Device, Real>);
-
  public:
-  Storage(const Layout& layout, int device_argument)
-      : device(device_argument),
+  Storage(const Layout& layout, std::shared_ptr<const Device> shared_device)
+      : device_owner(std::move(shared_device)),
+        device(*device_owner),
         ranks(layout.ranks),
-        grid(layout.grid(Device::template kRowMultiple<Real>)),
+        grid(layout.grid(device.row_multiple<Real>())),
         readback(device),
         transfers(device, grid) {}
 
-  Device device;
+  const std::shared_ptr<const Device> device_owner;
+  const Device& device;
   const Ranks ranks;
   const Grid grid;
-  mutable Readback<Device> readback;
-  const Transfers<Device> transfers;
+  mutable Readback readback;
+  const Transfers transfers;
 
   [[nodiscard]] Share all_planes() const { return {0, grid.planes}; }
+
+  /// From one component to the next, in every field.
+  template <class T = Real>
+  [[nodiscard]] Index stride_of() const {
+    // Vector loads overshoot a row.
+    return spaced(round_up(lead<T>() + grid.size() + ghost_nodes() + kLine<T>, kLine<T>) / kLine<T>) *
+           kLine<T>;
+  }
 
   /// Zeroed. No components give an empty field.
   template <class T = Real>
   [[nodiscard]] Owned<T> allocate(int components) const {
     if (components == 0) return {};
-    // Vector loads overshoot a row.
-    constexpr Index kLine = 128 / sizeof(T);
-    const Index ghost = grid.ghosts ? grid.plane_size() : 0;
-    const Index lead = round_up(ghost + 1, kLine);
-    const Index stride = spaced(round_up(lead + grid.size() + ghost + kLine, kLine) / kLine) * kLine;
+    const Index stride = stride_of<T>();
     // Allocations take turns at these starts, for the same reason that `spaced` gives.
-    constexpr Index kStarts = 16, kApart = 3 * kLine;
+    constexpr Index kStarts = 16, kApart = 3 * kLine<T>;
     const Index shift = allocations_ % kStarts * kApart;
     ++allocations_;
     auto memory = zeroed<T>(kStarts * kApart + stride * components);
-    const Field<T> field{static_cast<T*>(memory.get()) + shift + lead, stride};
+    const Field<T> field{static_cast<T*>(memory.get()) + shift + lead<T>(), stride};
     return {std::move(memory), field};
   }
 
@@ -130,14 +134,14 @@ class Storage {
 
   template <class Op>
   void for_nodes(const Op& op) const {
-    device.template for_nodes<Real>(grid, op);
+    device.for_nodes<Real>(grid, op);
   }
 
   /// Does not wait. Begin all the reductions that are needed before getting the first.
   template <class Op>
-  [[nodiscard]] Pending<Op, Device> reduce(const Op& op) const {
-    Pending<Op, Device> pending(readback, ranks);
-    device.template reduce<Real>(grid, op, pending.on_device());
+  [[nodiscard]] Pending<Op> reduce(const Op& op) const {
+    Pending<Op> pending(readback, ranks);
+    device.reduce<Real>(grid, op, pending.on_device());
     return pending;
   }
 
@@ -147,6 +151,11 @@ class Storage {
     const auto pending = reduce(op);
     if (ranks.size() > 1) device.upload(pending.on_device(), pending.get().items, sizeof(Totals<Op>));
     return pending.on_device();
+  }
+
+  /// Of one field times another, or of one alone, over all ranks. It waits.
+  [[nodiscard]] double sum(Field<Real> one, Field<Real> other = {}, int components = 1) const {
+    return reduce(SumProducts<Real>{one, other, components}).get()[0];
   }
 
   void combine(Field<Real> result, double x_factor, Field<Real> x, double y_factor, Field<Real> y,
@@ -207,6 +216,15 @@ class Storage {
   }
 
  private:
+  template <class T>
+  static constexpr Index kLine = 128 / sizeof(T);
+
+  [[nodiscard]] Index ghost_nodes() const { return grid.ghosts ? grid.plane_size() : 0; }
+  template <class T>
+  [[nodiscard]] Index lead() const {
+    return round_up(ghost_nodes() + 1, kLine<T>);
+  }
+
   /// An odd number of 128-byte lines keeps components from sharing cache sets. Large ones also start five
   /// lines lower in their pages, one after the other: a load waits for a recent store to the same place in
   /// any page.

@@ -8,19 +8,17 @@
 #include <span>
 #include <vector>
 
-#include "kernels/core/grid.hpp"
-#include "kernels/devices/ranks/ranks.hpp"
+#include "kernels/devices/any/device.hpp"
 
 namespace enskog {
 
-template <class Device>
 class Transfers {
  public:
   Transfers(const Device& device, const Grid& grid)
       : device_(device),
         grid_(grid),
         piece_rows_(
-            std::clamp<Index>(Device::kTransferBytes / row_bytes(), 1, Index(grid.rows) * grid.planes)) {
+            std::clamp<Index>(device.transfer_bytes / row_bytes(), 1, Index(grid.rows) * grid.planes)) {
     for (auto& buffer : buffers_) buffer = device.allocate_on_host(piece_rows_ * row_bytes());
   }
 

@@ -1,8 +1,10 @@
 // One term of the excess free energy, on a device. A Term names its class for this as `OnDevice`.
 #pragma once
 
-#include "fields/convolver.hpp"
+#include <any>
+
 #include "functionals/term.hpp"
+#include "functionals/term_convolver.hpp"
 
 namespace enskog {
 
@@ -23,6 +25,8 @@ class HardCore {
   [[nodiscard]] virtual PackingFields<Real> packing() const = 0;
   /// In place of add_potential, for a caller that needs the packing alone.
   virtual void update_packing(Field<Real> density) = 0;
+  /// Its SpherePasses, if the Term says that it `lends_passes`.
+  [[nodiscard]] virtual std::any passes() const { return {}; }
 };
 
 template <class Real>
@@ -37,6 +41,8 @@ class DeviceTerm {
 
   virtual ~DeviceTerm() = default;
 
+  /// In kT, over all ranks. Its derivative by a species' density at a node is that species' part of V there.
+  [[nodiscard]] virtual double free_energy(Field<Real> density) = 0;
   /// potential = base + this term's part, for all species. `base` may be empty, or the result itself.
   virtual void add_potential(Field<Real> density, Field<Real> base, Field<Real> potential) = 0;
   /// Adds one species' energy in the field of the walls; see Term::has_external_field.
@@ -46,18 +52,31 @@ class DeviceTerm {
   [[nodiscard]] virtual HardCore<Real>* hard_core() { return nullptr; }
 };
 
-/// What a term is built with. It may keep all but the scene.
-template <class Device, class Real>
+/// The free energy of a mean field, whose potential is linear in the density.
+template <class Real>
+double quadratic_energy(DeviceTerm<Real>& term, const Storage<Real>& storage, Field<Real> density,
+                        const Problem& problem) {
+  const Owned<Real> potential = storage.allocate(problem.species_count());
+  term.add_potential(density, {}, potential.field);
+  return storage.sum(density, potential.field, problem.species_count()) * problem.metric().cell_volume() / 2;
+}
+
+/// What a term is built with. It may keep all but the last two.
+template <class Real>
 struct TermSetup {
-  const Storage<Device, Real>& storage;
-  Convolver<Device, Real>& convolver;
+  const Storage<Real>& storage;
+  const TermConvolver<Real>& convolver;
   const Problem& problem;
   const Layout& layout;
-  const Scene& scene;
+  const Survey& survey;
+  const std::vector<double>& fixed_charge;  ///< On the owned nodes; may be empty.
 };
 
-/// One for each of the problem's terms, in their order. The build instantiates this for each device.
-template <class Device, class Real, int D>
-std::vector<std::unique_ptr<DeviceTerm<Real>>> make_device_terms(const TermSetup<Device, Real>& setup);
+template <class Real>
+using DeviceTerms = std::vector<std::unique_ptr<DeviceTerm<Real>>>;
+
+/// One for each of the problem's terms, in their order.
+template <class Real>
+DeviceTerms<Real> make_device_terms(const TermSetup<Real>& setup);
 
 }  // namespace enskog

@@ -33,6 +33,9 @@ class Term {
   virtual void add_bulk_mu(const Problem& problem, const std::vector<double>& density,
                            std::vector<double>& mu) const = 0;
 
+  /// Whether its V is just the passes of kernels/functionals/hard_spheres, which an engine may then join to
+  /// its own.
+  [[nodiscard]] virtual bool lends_passes() const { return false; }
   /// Whether the walls give the species an energy through this term.
   [[nodiscard]] virtual bool has_external_field(const Problem& /*problem*/) const { return false; }
   /// May change the numbers of particles that the case starts with, or refuse them.

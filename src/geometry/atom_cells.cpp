@@ -11,10 +11,7 @@ namespace {
 
 Vector position_in_nodes(const Problem& problem, const Shape& shape, const Atom& atom) {
   Vector position = place_of(problem, shape, atom);
-  for (int i = 0; i < 3; ++i) {
-    const Axis& axis = problem.axes[i];
-    if (axis.periodic) position[i] -= axis.nodes * std::floor(position[i] / axis.nodes);
-  }
+  for (int i = 0; i < 3; ++i) position[i] = problem.metric().in_box(i, position[i]);
   return position;
 }
 
@@ -68,7 +65,8 @@ AtomCells::AtomCells(const Problem& problem, const Potential& potential, const S
   for (const Atom& atom : structure.atoms) {
     const Vector position = position_in_nodes(problem, potential.atoms, atom);
     for (int i = 0; i < 3; ++i)
-      list_images(problem.axes[i], position[i] - patch.first[i] - 0.5, patch.size[i], grid.reach, images[i]);
+      list_images(problem.axes[i], problem.metric().node_at(i, position[i]) - patch.first[i], patch.size[i],
+                  grid.reach, images[i]);
     const double sigma = potential.atoms.radii[atom.entry].second;
     for (const double z : images[2]) {
       for (const double y : images[1]) {

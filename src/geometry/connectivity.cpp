@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "kernels/lattice/lattice.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 namespace {

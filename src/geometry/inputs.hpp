@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "geometry/layout.hpp"
-#include "geometry/mesh_data.hpp"
+#include "geometry/meshes/mesh_data.hpp"
 
 namespace enskog {
 

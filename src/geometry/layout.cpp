@@ -5,6 +5,7 @@
 #include <future>
 
 #include "enskog/errors.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 namespace {
@@ -41,6 +42,12 @@ Node levels_of(const Problem& problem, bool shared) {
 }
 
 }  // namespace
+
+std::ptrdiff_t Patch::step(int link) const {
+  std::ptrdiff_t total = 0;
+  for (int axis = 0; axis < 3; ++axis) total += size[axis] > 1 ? direction(link, axis) * stride(axis) : 0;
+  return total;
+}
 
 bool Patch::contains(const Node& node) const {
   for (int axis = 0; axis < 3; ++axis) {
@@ -84,6 +91,8 @@ Layout::Layout(const Problem& problem, const Ranks& sharing, double range)
     stored.first[i] = axis.periodic ? 0 : -1;
     stored.size[i] = axis.nodes + (axis.periodic ? 0 : 2);
     padded[i] = padded_length(axis, range);
+    padded_metric.nodes[i] = padded[i];
+    padded_metric.spacing[i] = problem.metric().spacing[i];
   }
   const int slab = slab_axis();
   const int most = std::max(1, stored.size[slab] / kLeastPlanes);
@@ -120,7 +129,8 @@ PaddedGrid Layout::padded_grid(int row_multiple) const {
   return {grid(row_multiple),
           {padded[axis_of[0]], padded[axis_of[1]], padded[axis_of[2]]},
           stored.size[slab_axis()],
-          ranks};
+          ranks,
+          padded_metric};
 }
 
 }  // namespace enskog

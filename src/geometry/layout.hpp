@@ -22,6 +22,8 @@ struct Patch {
   [[nodiscard]] std::size_t index(const Node& node) const {
     return (node[0] - first[0]) + (node[1] - first[1]) * stride(1) + (node[2] - first[2]) * stride(2);
   }
+  /// From a node's index to its neighbor's along a link.
+  [[nodiscard]] std::ptrdiff_t step(int link) const;
   [[nodiscard]] bool contains(const Node& node) const;
   /// Wider by `margin` on both sides of each axis that varies.
   [[nodiscard]] Patch grown(const Problem& problem, int margin) const;
@@ -60,6 +62,7 @@ struct Layout {
   Patch owned;     ///< This rank's part of `stored`.
   Patch visible;   ///< The part of `owned` that users see.
   Node padded{};   ///< By axis.
+  Metric padded_metric;
 
   [[nodiscard]] int slab_axis() const { return axis_of[2]; }
   /// The place of this rank's first node among all stored nodes.

@@ -18,7 +18,7 @@ bool is_hydrogen(const Atom& atom) { return atom.element[0] == 'H' && atom.eleme
 /// Points in bins that are wider than `reach`, so that a neighbor lies in one of eight.
 class PointBins {
  public:
-  PointBins(const Problem& problem, double reach) : axes_(problem.axes), reach_(reach) {}
+  PointBins(const Problem& problem, double reach) : metric_(problem.metric()), reach_(reach) {}
 
   void add(const Vector& point, std::size_t index) { bins_.emplace(key_of(point), std::pair{point, index}); }
 
@@ -37,10 +37,10 @@ class PointBins {
   [[nodiscard]] std::uint64_t key_of(const Vector& point) const {
     std::uint64_t key = 0;
     for (int i = 0; i < 3; ++i) {
-      const double length = axes_[i].nodes;
+      const double length = metric_.length(i);
       const double count = std::max(1.0, std::floor(length / (2 * reach_)));
-      double bin = std::floor(point[i] / (axes_[i].periodic ? length / count : 2 * reach_));
-      if (axes_[i].periodic) bin -= count * std::floor(bin / count);
+      double bin = std::floor(point[i] / (metric_.periodic[i] ? length / count : 2 * reach_));
+      if (metric_.periodic[i]) bin -= count * std::floor(bin / count);
       key =
           key * 1000003 + static_cast<std::uint64_t>(static_cast<std::int64_t>(std::clamp(bin, -1e15, 1e15)));
     }
@@ -49,12 +49,11 @@ class PointBins {
 
   [[nodiscard]] double distance(const Vector& one, const Vector& other) const {
     Vector apart = between(one, other);
-    for (int i = 0; i < 3; ++i)
-      apart[i] -= axes_[i].periodic ? axes_[i].nodes * std::round(apart[i] / axes_[i].nodes) : 0;
+    for (int i = 0; i < 3; ++i) apart[i] = metric_.nearest_image(i, apart[i]);
     return norm(apart);
   }
 
-  std::array<Axis, 3> axes_;
+  Metric metric_;
   double reach_;
   std::unordered_multimap<std::uint64_t, std::pair<Vector, std::size_t>> bins_;
 };

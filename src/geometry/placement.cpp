@@ -7,7 +7,7 @@
 
 #include "enskog/errors.hpp"
 #include "geometry/atom_cells.hpp"
-#include "geometry/mesh.hpp"
+#include "geometry/meshes/mesh.hpp"
 #include "geometry/overlaps.hpp"
 #include "geometry/voxels.hpp"
 

@@ -5,7 +5,7 @@
 #include "enskog/errors.hpp"
 #include "geometry/atom_cells.hpp"
 #include "geometry/shapes.hpp"
-#include "kernels/lattice/lattice.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 namespace {
@@ -30,7 +30,9 @@ double from_all_walls(const Problem& problem, const Potential& wall, const Surro
   double sum = around.to_solids.empty() ? 0 : wall_potential(wall, around.to_solids[at]);
   for (int i = 0; i < 3; ++i) {
     if (problem.axes[i].periodic) continue;
-    sum += wall_potential(wall, node[i] + 0.5) + wall_potential(wall, problem.axes[i].nodes - node[i] - 0.5);
+    const Metric metric = problem.metric();
+    const double position = metric.position(i, node[i]);
+    sum += wall_potential(wall, position) + wall_potential(wall, metric.length(i) - position);
   }
   return sum;
 }
@@ -53,8 +55,8 @@ void cut_steep_parts(const Problem& problem, const Surroundings& around, double 
   const SteepCut& cut = problem.method.steep_cut;
   std::vector<std::ptrdiff_t> neighbors, along_axes;
   for (int link = 1; link < kLinks<3>; ++link) {
-    neighbors.push_back(around.step(link));
-    if (squared_length(link) == 1) along_axes.push_back(around.step(link));
+    neighbors.push_back(around.patch.step(link));
+    if (squared_length(link) == 1) along_axes.push_back(around.patch.step(link));
   }
   around.patch.grown(problem, -1).for_each([&](const Node& node, std::size_t /*index*/) {
     const std::size_t at = around.patch.index(node);

@@ -1,6 +1,6 @@
 #include "geometry/raster.hpp"
 
-#include "geometry/mesh.hpp"
+#include "geometry/meshes/mesh.hpp"
 #include "geometry/voxels.hpp"
 
 namespace enskog {

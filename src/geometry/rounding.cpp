@@ -29,7 +29,9 @@ Rounding of_faces(const Problem& problem, int i, double low, double high) {
   }
   const double length = high - low;
   if (!axis.varies() || !(length < axis.nodes)) return {};
-  const double covered = std::floor(high - 0.5 + kOnSurface) - std::ceil(low - 0.5 - kOnSurface) + 1;
+  const Metric metric = problem.metric();
+  const double covered =
+      std::floor(metric.node_at(i, high) + kOnSurface) - std::ceil(metric.node_at(i, low) - kOnSurface) + 1;
   if (2 * length > axis.nodes)
     return {fmt::format("the gap that it leaves along {}", kAxisNames[i]), axis.nodes - length,
             axis.nodes - covered};
@@ -53,7 +55,7 @@ Rounding of_radius(const Problem& problem, const Vector& center, double radius, 
     ++dimensions;
     around.first[i] = -static_cast<int>(radius) - 2;
     around.size[i] = 1 - 2 * around.first[i];
-    offset[i] = 0.5 - (center[i] - std::floor(center[i]));
+    offset[i] = problem.metric().position(i, std::floor(center[i])) - center[i];
   }
   double covered = 0;
   around.for_each([&](const Node& node, std::size_t /*at*/) {

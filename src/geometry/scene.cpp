@@ -11,16 +11,12 @@
 #include "geometry/potentials.hpp"
 #include "geometry/rounding.hpp"
 #include "geometry/shapes.hpp"
-#include "kernels/lattice/lattice.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 namespace {
 
 int link_count(const Problem& problem) { return problem.dimensions == 3 ? kLinks<3> : kLinks<2>; }
-
-double link_weight(const Problem& problem, int link) {
-  return problem.dimensions == 3 ? weight<double, 3>(link) : weight<double, 2>(link);
-}
 
 double total(const Layout& layout, const std::vector<double>& values) {
   return layout.ranks.sum(static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)));
@@ -77,7 +73,7 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
   const auto potential = external_potential(problem, inputs, around, layout.ranks, index, closed);
 
   std::vector<std::ptrdiff_t> steps(kLinks<3>);
-  for (int link = 0; link < kLinks<3>; ++link) steps[link] = around.step(link);
+  for (int link = 0; link < kLinks<3>; ++link) steps[link] = around.patch.step(link);
   const int links = link_count(problem);
   scene.links.resize(layout.owned.count());
   scene.potential.resize(potential.empty() ? 0 : layout.owned.count());
@@ -129,62 +125,6 @@ OpenSpace lay_out(const Problem& problem, const Layout& layout, const Inputs& in
           find_connectivity(problem, layout, scene.links, threads),
           mask_checksum,
           counts[kFaces] > 0 ? openings_of(problem, layout, scene.links) : Vector{}};
-}
-
-/// The mean over the closed nodes that a wall link ends in or passes. A link and its mirror image on a flat
-/// face meet the same two.
-double area_share_of(const Surroundings& around, std::size_t at, LinkBits bits, int link) {
-  std::vector<int> closed;
-  for (int axis = 0; axis < 3; ++axis) {
-    const int along = axis_link(axis, direction(link, axis));
-    if (direction(link, axis) != 0 && (bits >> along & 1U) == 0) closed.push_back(along);
-  }
-  while (closed.size() < 2) closed.push_back(link);
-  return (double(around.area_share[at + around.step(closed[0])]) +
-          around.area_share[at + around.step(closed[1])]) /
-         2;
-}
-
-void list_wall_nodes(const Problem& problem, const Layout& layout, const Surroundings& around,
-                     SpeciesScene& scene) {
-  const int links = link_count(problem);
-  std::vector<std::size_t> places;
-  layout.owned.for_each([&](const Node& node, std::size_t at) {
-    if (scene.links[at] == 0 || scene.links[at] == (1U << links) - 1) return;
-    scene.wall_nodes.push_back(at);
-    places.push_back(around.patch.index(node));
-  });
-  for (int link = 0; link < links && problem.walls.maxwell; ++link) {
-    for (std::size_t item = 0; item < places.size(); ++item)
-      scene.area_shares.push_back(
-          area_share_of(around, places[item], scene.links[scene.wall_nodes[item]], link));
-  }
-  if (!problem.has_sliding_walls()) return;
-
-  scene.slide.resize(places.size() * links);
-  for (std::size_t item = 0; item < places.size(); ++item) {
-    for (int link = 1; link < links; ++link) {
-      const bool open = (scene.links[scene.wall_nodes[item]] >> link & 1U) != 0;
-      const int surface = open ? -1 : around.nearest[places[item] + around.step(link)];
-      for (int i = 0; i < 3 && surface >= 0; ++i) {
-        scene.slide[link * places.size() + item] -=
-            link_weight(problem, link) * direction(link, i) * around.surfaces[surface].velocity[i] / kT;
-      }
-    }
-  }
-}
-
-void copy_wall_fields(const Problem& problem, const Layout& layout, const Surroundings& around,
-                      Scene& scene) {
-  if (problem.walls.maxwell) scene.area_share.resize(layout.owned.count());
-  if (problem.has_sliding_walls())
-    scene.wall_velocity.assign(problem.dimensions, std::vector<double>(layout.owned.count()));
-  layout.owned.for_each([&](const Node& node, std::size_t owned) {
-    const std::size_t at = around.patch.index(node);
-    if (problem.walls.maxwell) scene.area_share[owned] = around.area_share[at];
-    for (std::size_t i = 0; i < scene.wall_velocity.size() && around.nearest[at] >= 0; ++i)
-      scene.wall_velocity[i][owned] = around.surfaces[around.nearest[at]].velocity[i];
-  });
 }
 
 HostFields density_in_regions(const Problem& problem, const Layout& layout) {
@@ -310,15 +250,12 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
       density(std::move(inputs.density)),
       velocity(std::move(inputs.velocity)) {
   check_wall_atoms(problem, inputs, survey.warnings);
-  const Surroundings around(problem, layout, inputs, survey.warnings);
+  Surroundings around(problem, layout, inputs, survey.warnings);
   warn_of_rounded_solids(problem, survey.warnings);
   if (problem.has_sliding_walls()) check_sliding(layout, around);
   for (int a = 0; a < problem.species_count(); ++a) {
     survey.species.push_back(lay_out(problem, layout, inputs, around, a, threads, species[a]));
-    if (!problem.method.walls_as_fields && (problem.walls.maxwell || problem.has_sliding_walls()))
-      list_wall_nodes(problem, layout, around, species[a]);
   }
-  if (problem.method.walls_as_fields) copy_wall_fields(problem, layout, around, *this);
   solid.resize(layout.visible.count());
   layout.visible.for_each([&](const Node& node, std::size_t at) {
     solid[at] = static_cast<char>(around.is_solid(around.patch.index(node)));
@@ -342,9 +279,13 @@ Scene::Scene(const Problem& problem, const Layout& layout, Inputs inputs, int th
   if (const int axis = problem.drive.modulated_axis; axis >= 0) {
     drive_shape.resize(layout.owned.count());
     layout.owned.for_each([&](const Node& node, std::size_t at) {
-      drive_shape[at] = std::sin(2 * kPi * (node[axis] + 0.5) / problem.drive.wavelength);
+      drive_shape[at] =
+          std::sin(2 * kPi * problem.metric().position(axis, node[axis]) / problem.drive.wavelength);
     });
   }
+  if (problem.walls.maxwell || problem.has_sliding_walls())
+    walls = {around.patch, std::move(around.surfaces), std::move(around.nearest),
+             std::move(around.area_share)};
 }
 
 }  // namespace enskog

@@ -46,10 +46,19 @@ struct Survey {
 
 struct SpeciesScene {
   std::vector<LinkBits> links;
-  std::vector<double> potential;        ///< Empty if there is none.
-  std::vector<std::size_t> wall_nodes;  ///< Only where walls do more than bounce back.
-  std::vector<double> area_shares;      ///< [link][wall node], for Maxwell walls; see area_share().
-  std::vector<double> slide;            ///< [link][wall node]; see WallNodes::slide.
+  std::vector<double> potential;  ///< Empty if there is none.
+};
+
+/// Each node's nearest surface, over the owned nodes and those around them.
+struct WallFields {
+  Patch patch;
+  std::vector<Surface> surfaces;
+  std::vector<int> nearest;       ///< -1 if all are far.
+  std::vector<float> area_share;  ///< For Maxwell walls; see area_share().
+
+  [[nodiscard]] Vector velocity(std::size_t at) const {
+    return nearest[at] >= 0 ? surfaces[nearest[at]].velocity : Vector{};
+  }
 };
 
 struct Scene {
@@ -60,10 +69,8 @@ struct Scene {
   std::vector<SpeciesScene> species;
   std::vector<char> solid;                        ///< Inside a wall or a solid, on the visible nodes.
   std::vector<double> fixed_charge, drive_shape;  ///< Empty if there is none.
-  /// Where the method takes its walls as fields: at each node, these two of the nearest surface.
-  std::vector<float> area_share;
-  HostFields wall_velocity;
-  HostFields density, velocity;  ///< Empty for a uniform fluid at rest.
+  WallFields walls;                               ///< Empty unless they do more than bounce back.
+  HostFields density, velocity;                   ///< Empty for a uniform fluid at rest.
 };
 
 }  // namespace enskog

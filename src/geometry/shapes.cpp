@@ -10,12 +10,14 @@ namespace {
 /// Along one axis: each node's place in the patch, and its displacement from the shape's center.
 using Offsets = std::vector<std::pair<int, double>>;
 
-Offsets offsets_along(const Axis& axis, int first, int size, double center, double within) {
+Offsets offsets_along(const Problem& problem, int along, int first, int size, double center, double within) {
+  const Axis& axis = problem.axes[along];
+  const Metric metric = problem.metric();
   if (!axis.varies()) return {{0, 0.0}};
   Offsets offsets;
   for (int i = 0; i < size; ++i) {
-    double offset = wrapped(axis, first + i) + 0.5 - center;
-    if (axis.periodic) offset -= axis.nodes * std::round(offset / axis.nodes);
+    const double offset =
+        metric.nearest_image(along, metric.position(along, wrapped(axis, first + i)) - center);
     if (std::abs(offset) <= within) offsets.emplace_back(i, offset);
   }
   return offsets;
@@ -33,7 +35,7 @@ void visit_near(const Problem& problem, const Patch& patch, const Vector& center
   const bool with_areas = problem.walls.maxwell;
   std::array<Offsets, 3> offsets;
   for (int i = 0; i < 3; ++i)
-    offsets[i] = offsets_along(problem.axes[i], patch.first[i], patch.size[i], center[i], within[i]);
+    offsets[i] = offsets_along(problem, i, patch.first[i], patch.size[i], center[i], within[i]);
   for (const auto& [k, z] : offsets[2]) {
     for (const auto& [j, y] : offsets[1]) {
       for (const auto& [i, x] : offsets[0]) {

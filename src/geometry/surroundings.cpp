@@ -5,7 +5,7 @@
 #include "enskog/errors.hpp"
 #include "geometry/placement.hpp"
 #include "geometry/shapes.hpp"
-#include "kernels/lattice/lattice.hpp"
+#include "kernels/core/links.hpp"
 
 namespace enskog {
 namespace {
@@ -28,7 +28,7 @@ void visit_faces(const Layout& layout, const Surroundings& around, Visit visit) 
     if (!around.is_solid(at)) return;
     for (int axis = 0; axis < 3; ++axis) {
       for (const int sign : {-1, 1}) {
-        const std::size_t next = at + around.step(axis_link(axis, sign));
+        const std::size_t next = at + around.patch.step(axis_link(axis, sign));
         if (around.is_solid(next)) continue;
         const int surface = around.nearest[at];
         const bool measured = around.is_staircase[surface] && !around.area_share.empty();
@@ -76,25 +76,19 @@ Surroundings::Surroundings(const Problem& problem, const Layout& layout, const I
   if (!problem.solids.empty() && std::ranges::any_of(problem.potentials, &Potential::belongs_to_walls))
     to_solids = distance;
 
+  const Metric metric = problem.metric();
   std::size_t surface = 0;
   for (int axis = 0; axis < 3; ++axis) {
     if (problem.axes[axis].periodic) continue;
     patch.for_each([&](const Node& node, std::size_t at) {
-      lower(at, {node[axis] + 0.5}, surface);
-      lower(at, {problem.axes[axis].nodes - node[axis] - 0.5}, surface + 1);
+      lower(at, {metric.position(axis, node[axis])}, surface);
+      lower(at, {metric.length(axis) - metric.position(axis, node[axis])}, surface + 1);
     });
     surface += 2;
   }
 }
 
 bool Surroundings::is_solid(std::size_t at) const { return distance[at] <= kOnSurface; }
-
-std::ptrdiff_t Surroundings::step(int link) const {
-  std::ptrdiff_t total = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    total += patch.size[axis] > 1 ? direction(link, axis) * patch.stride(axis) : 0;
-  return total;
-}
 
 std::vector<double> fixed_charge(const Layout& layout, const Surroundings& around) {
   std::vector<double> areas(around.surfaces.size());

@@ -18,8 +18,6 @@ struct Surroundings {
   std::vector<double> to_solids;   ///< Leaves out the closed ends. Kept only if a wall potential needs it.
 
   [[nodiscard]] bool is_solid(std::size_t at) const;
-  /// From a node's index to its neighbor's along a link.
-  [[nodiscard]] std::ptrdiff_t step(int link) const;
 };
 
 /// The fixed charge on each owned node. It lies in the first solid layer, so that Gauss's law holds at the

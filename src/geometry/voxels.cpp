@@ -20,12 +20,11 @@ class VoxelImage {
     const auto level = shape_.voxels.axes.find(kAxisNames[i]);
     if (level == std::string::npos || !axis.varies()) return 0;
     // A closed end continues the image, so that an inverted one gains no second wall.
-    place = axis.periodic ? place - axis.nodes * std::floor((place + 0.5) / axis.nodes)
-                          : std::clamp(place, 0.0, axis.nodes - 1.0);
-    double position = place + 0.5 - shape_.offset[i] + kOnSurface;
+    const Metric metric = problem_.metric();
+    if (!axis.periodic) place = std::clamp(place, 0.0, axis.nodes - 1.0);
+    double position = metric.in_box(i, metric.position(i, place)) - shape_.offset[i] + kOnSurface;
     const auto count = double(voxels_.shape[level]);
-    if (axis.periodic && (position < 0 || position >= shape_.scale * count))
-      position -= axis.nodes * std::floor(position / axis.nodes);
+    if (position < 0 || position >= shape_.scale * count) position = metric.in_box(i, position);
     const bool covered = position >= 0 && position / shape_.scale < count;
     return covered ? static_cast<Index>(position / shape_.scale) * voxels_.strides[level] : kOutside;
   }

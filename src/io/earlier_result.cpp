@@ -109,7 +109,9 @@ class Resampler {
  private:
   /// A new node's place among the old ones.
   [[nodiscard]] double place(int axis, int node) const {
-    return std::clamp((node + 0.5) * old_[axis] / problem_.axes[axis].nodes - 0.5, 0.0, old_[axis] - 1.0);
+    const Metric metric = problem_.metric();
+    return std::clamp(Metric().node_at(axis, metric.position(axis, node) * old_[axis] / metric.length(axis)),
+                      0.0, old_[axis] - 1.0);
   }
 
   [[nodiscard]] std::pair<std::size_t, double> corner_of(Node node, int corner) const {

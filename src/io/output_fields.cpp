@@ -94,7 +94,8 @@ class FieldMaker {
       }
       const double unit = problem.units.to_case(1, dimension::kPressure);
       part.for_each([&](const Node& node, std::size_t at) {
-        for (int i = 0; i < 3; ++i) values[at] -= push[i] * (node[i] + 0.5 - problem.axes[i].nodes / 2.0);
+        for (int i = 0; i < 3; ++i)
+          values[at] -= push[i] * (problem.metric().position(i, node[i]) - problem.metric().length(i) / 2);
         values[at] = std::isnan(values[at]) ? 0 : unit * values[at];
       });
       return values;
@@ -116,7 +117,7 @@ class FieldMaker {
   }
 
   [[nodiscard]] OutputField pressure(const std::string& name, int a) const {
-    if (problem_.method.moment_pressure)
+    if (engine_.offers(Quantity::kMomentPressure))
       return plain(name, Quantity::kMomentPressure, a, dimension::kPressure, 1, kT);
     return {name, 1, problem_.units.label(dimension::kPressure), [=, *this] { return link_pressure(a); }};
   }
@@ -139,11 +140,13 @@ class FieldMaker {
 };
 
 /// The share of a node in the linear interpolation to `position`.
-double share_of(const Axis& axis, int node, double position) {
-  if (!axis.varies()) return 1;
-  double apart = node + 0.5 - (axis.periodic ? position : std::clamp(position, 0.5, axis.nodes - 0.5));
-  if (axis.periodic) apart -= axis.nodes * std::round(apart / axis.nodes);
-  return std::max(0.0, 1 - std::abs(apart));
+double share_of(const Problem& problem, int axis, int node, double position) {
+  if (!problem.axes[axis].varies()) return 1;
+  const Metric metric = problem.metric();
+  if (!metric.periodic[axis])
+    position = std::clamp(position, metric.position(axis, 0), metric.position(axis, metric.nodes[axis] - 1));
+  const double apart = metric.nearest_image(axis, metric.position(axis, node) - position);
+  return std::max(0.0, 1 - std::abs(apart) / metric.spacing[axis]);
 }
 
 }  // namespace
@@ -197,7 +200,8 @@ std::string profile_csv(const Problem& problem, const Layout& layout, const std:
   const int length = problem.axes[profile.axis].nodes;
   std::vector<std::string> rows{kAxisNames[profile.axis]};
   for (int i = 0; i < length; ++i)
-    rows.push_back(fmt::format("{:.15g}", problem.units.to_case(i + 0.5, dimension::kLength)));
+    rows.push_back(fmt::format(
+        "{:.15g}", problem.units.to_case(problem.metric().position(profile.axis, i), dimension::kLength)));
   for (const OutputField& field : fields) {
     const auto read = field.open();
     std::vector<double> line(std::size_t(length) * field.components);
@@ -206,7 +210,7 @@ std::string profile_csv(const Problem& problem, const Layout& layout, const std:
       part.for_each([&](const Node& node, std::size_t at) {
         double share = 1;
         for (int i = 0; i < 3 && share > 0; ++i)
-          share *= i == profile.axis ? 1 : share_of(problem.axes[i], node[i], profile.through[i]);
+          share *= i == profile.axis ? 1 : share_of(problem, i, node[i], profile.through[i]);
         for (int c = 0; c < field.components && share > 0; ++c) {
           line[node[profile.axis] * field.components + c] += share * values[at * field.components + c];
         }

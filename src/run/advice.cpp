@@ -82,17 +82,6 @@ void warn_of_paths(const Problem& problem, const Survey& survey, std::vector<std
 
 }  // namespace
 
-double estimated_mobility(const Problem& problem, const Survey& survey) {
-  const auto density = survey.mean_densities();
-  double total = 0;
-  for (int a = 0; a < problem.species_count(); ++a) total += problem.species[a].mass * density[a];
-  const double longest = problem.longest_axis();
-  const double walled = survey.channel_width() > 0 ? std::min(survey.channel_width(), longest) : longest;
-  const double width =
-      problem.drive.modulated_axis >= 0 ? std::min(walled, problem.drive.wavelength / 2) : walled;
-  return total * width * width / (8 * engine_kind(problem).viscosity(problem, density));
-}
-
 double estimated_slip(const Problem& problem, const Survey& survey) {
   if (!problem.walls.maxwell || !problem.walls.grip() || problem.drive.modulated_axis >= 0) return 0;
   // Molecules reach a wall at the rate n v_T / sqrt(2 pi), and leave their momentum there.
@@ -144,11 +133,10 @@ std::vector<std::string> flow_warnings(const Problem& problem, const Survey& sur
   return warnings;
 }
 
-std::string backward_flow(const Problem& problem, const Survey& survey,
-                          const std::vector<Vector>& accelerations, const std::vector<SpeciesFlow>& flows,
-                          double distance) {
+bool runs_backward(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations,
+                   const std::vector<SpeciesFlow>& flows, double distance) {
   // These do work that the totals do not show.
-  if (problem.has_sliding_walls() || problem.drive.modulated_axis >= 0) return "";
+  if (problem.has_sliding_walls() || problem.drive.modulated_axis >= 0) return false;
   double power = 0;
   double scale = 0;
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -159,10 +147,7 @@ std::string backward_flow(const Problem& problem, const Survey& survey,
       scale += std::abs(force) * std::sqrt(flows[a].number * flows[a].energy);
     }
   }
-  if (power >= -distance * scale) return "";
-  return "the solve ended on a flow that runs against its drive, which no real fluid does. The walls may "
-         "have no "
-         "friction of their own on this grid: use a hard wall, another resolution, or the other engine";
+  return power < -distance * scale;
 }
 
 void require_steady_state(const Problem& problem, const Survey& survey,
@@ -195,14 +180,14 @@ std::string describe_fault(const Problem& problem, const Fault& fault, std::int6
   std::vector<std::string> place;
   for (int i = 0; i < 3; ++i) {
     if (!problem.axes[i].varies()) continue;
-    place.push_back(fmt::format("{} = {:.6g}", kAxisNames[i],
-                                problem.units.to_case(fault.node[i] + 0.5, dimension::kLength)));
+    place.push_back(
+        fmt::format("{} = {:.6g}", kAxisNames[i],
+                    problem.units.to_case(problem.metric().position(i, fault.node[i]), dimension::kLength)));
   }
   std::vector<std::string> remedies;
   if (problem.is_driven()) remedies.emplace_back("a weaker drive");
   if (problem.has_spheres()) remedies.emplace_back("a lower packing");
-  if (problem.method.distribution != Method::Distribution::kBalanced)
-    remedies.emplace_back("scheme = \"wb-tr\"");
+  std::ranges::copy(engine_kind(problem).steadier_keys(problem), std::back_inserter(remedies));
   if (!problem.run.from_equilibrium) remedies.emplace_back("start = \"equilibrium\"");
   remedies.emplace_back("a higher resolution");
   return fmt::format(

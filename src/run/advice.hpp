@@ -5,10 +5,7 @@
 
 namespace enskog {
 
-/// The steady speed under a unit acceleration, roughly.
-double estimated_mobility(const Problem& problem, const Survey& survey);
-
-/// What slip at Maxwell walls adds to that.
+/// What slip at Maxwell walls adds to estimated_mobility.
 double estimated_slip(const Problem& problem, const Survey& survey);
 
 std::vector<std::string> warnings_for(const Problem& problem, const Survey& survey);
@@ -17,11 +14,14 @@ std::vector<std::string> warnings_for(const Problem& problem, const Survey& surv
 std::vector<std::string> flow_warnings(const Problem& problem, const Survey& survey,
                                        const std::vector<Vector>& accelerations);
 
-/// Empty unless a steady flow works against its drive, by more than its `distance` from the steady state
+/// Whether a steady flow works against its drive, by more than its `distance` from the steady state
 /// allows.
-std::string backward_flow(const Problem& problem, const Survey& survey,
-                          const std::vector<Vector>& accelerations, const std::vector<SpeciesFlow>& flows,
-                          double distance);
+bool runs_backward(const Problem& problem, const Survey& survey, const std::vector<Vector>& accelerations,
+                   const std::vector<SpeciesFlow>& flows, double distance);
+
+inline constexpr const char* kBackwardFlow =
+    "the solve ended on a flow that runs against its drive, which no real fluid does. The walls may have no "
+    "friction of their own on this grid: use a hard wall, another resolution, or the other engine";
 
 /// Empty unless the speed, in lattice units, is too near the thermal speed.
 std::string speed_warning(double speed, const char* how_known);

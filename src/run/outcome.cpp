@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "engines/registry/engines.hpp"
 #include "run/advice.hpp"
 
 namespace enskog {
@@ -55,7 +56,7 @@ Summary::Species summarize_species(const Problem& problem, int index, const Spec
 
 Summary::Uptake uptake_of(const Problem& problem, const Adsorbent& adsorbent, int index, double number) {
   constexpr double kGramsInKilogram = 1000;
-  const auto volume = static_cast<double>(problem.nodes());
+  const double volume = problem.metric().volume();
   const double excess = number - problem.species[index].density * adsorbent.void_fraction * volume;
   // Along an `inf` axis, atoms are rods without a weight.
   const double per_mass =
@@ -103,6 +104,7 @@ Summary summarize(const Preparation& setup, const Survey& survey, const RunState
   result.steps = state.steps;
   result.time = units.to_case(static_cast<double>(state.steps), dimension::kTime);
   result.engine = problem.method.engine;
+  result.heat_bath = engine_kind(problem).heat_bath(problem);
   result.device = setup.target.name;
   result.device_reason = setup.target.reason;
   result.precision = setup.target.single ? "single" : "double";

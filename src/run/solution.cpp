@@ -191,21 +191,41 @@ void Solution::warn_of_flow() {
   for (const std::string& warning : flow_warnings(problem, counted, accelerations_)) warn(warning);
 }
 
-bool Solution::run_to_steady(std::optional<double> tolerance) {
+bool Solution::begin_steady() {
   require_steady_state(problem, survey, accelerations_);
   if (!start()) return false;
   warn_of_flow();
   since_counted_.lap();
-  const SteadyEnd ended = engine_->solve_steady(
-      {state.first_numbers, setup.memory.search_depth, tolerance.value_or(problem.run.tolerance)}, *this);
+  return true;
+}
+
+SteadyGoal Solution::steady_goal() const {
+  return {state.first_numbers, setup.memory.search_depth, problem.run.tolerance};
+}
+
+bool Solution::end_steady(const SteadyEnd& ended) {
   residual_ = ended.distance;
   warn(ended.warning);
   if (ended.fault) return diverge(*ended.fault);
-  if (ended.status == Status::kInterrupted) return end_interrupted();
-  if (ended.status != Status::kSteady) return end(ended.status, ended.message);
-  const std::string backward =
-      backward_flow(problem, survey, accelerations_, engine_->flow(), ended.distance);
-  return end(backward.empty() ? Status::kSteady : Status::kNotConverged, backward);
+  return ended.status == Status::kInterrupted ? end_interrupted() : end(ended.status, ended.message);
+}
+
+std::vector<std::vector<double>> Solution::responses(const std::vector<Accelerations>& drives) {
+  if (drives.empty()) return {};
+  accelerations_ = drives[0];
+  if (!begin_steady()) throw SolverError(message_);
+  const Responses found = engine_->responses(drives, steady_goal(), *this);
+  if (!end_steady(found.end)) throw SolverError(message_);
+  for (std::size_t i = 0; i < drives.size(); ++i) {
+    if (!(found.powers[i][i] > 0)) throw SolverError(kBackwardFlow);
+  }
+  return found.powers;
+}
+
+bool Solution::run_to_steady() {
+  if (!begin_steady() || !end_steady(engine_->solve_steady(steady_goal(), *this))) return false;
+  if (!runs_backward(problem, survey, accelerations_, engine_->flow(), residual_)) return true;
+  return end(Status::kNotConverged, kBackwardFlow);
 }
 
 bool Solution::run_to_step(std::int64_t last) {

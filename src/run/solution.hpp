@@ -38,7 +38,9 @@ class Solution : private SteadyWatcher {
   bool start();
   bool run_to_goal();
   bool run_to_step(std::int64_t last);
-  bool run_to_steady(std::optional<double> tolerance = {});
+  bool run_to_steady();
+  /// See Responses. Throws SolverError if a solve fails.
+  std::vector<std::vector<double>> responses(const std::vector<Accelerations>& drives);
   /// Call after a checkpoint has filled the engine.
   void adopt(RunState restored);
 
@@ -67,11 +69,14 @@ class Solution : private SteadyWatcher {
 
   bool equilibrate();
   void warn_of_flow();
+  bool begin_steady();
+  [[nodiscard]] SteadyGoal steady_goal() const;
   Monitor::Request poll(bool checkpoint_due);
   /// These return whether the status is a success.
   bool end(Status status, std::string message = "");
   bool diverge(const Fault& fault);
   bool end_interrupted();
+  bool end_steady(const SteadyEnd& ended);
   HistoryRow measure() { return history_row(state, engine_->flow()); }
 
   Monitor monitor_;

@@ -1,6 +1,6 @@
 // Any bytes are a mesh, a list of atoms or an InputError. A mesh must also lay out on a grid.
 #include "enskog/errors.hpp"
-#include "geometry/mesh.hpp"
+#include "geometry/meshes/mesh.hpp"
 #include "geometry/overlaps.hpp"
 #include "geometry/supercell.hpp"
 #include "io/shapes/shape_files.hpp"

@@ -13,17 +13,18 @@ target_compile_definitions(enskog_standin PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DE
                                                   ENSKOG_STANDIN_IS_IDLE=false)
 target_link_libraries(enskog_standin PUBLIC enskog_kernels_devices_cuda enskog_fftw)
 
-# Sanitized, its engines would be slow to compile and too slow to run.
+# Sanitized, its kernels would be slow to compile and too slow to run.
 if(NOT ENSKOG_SANITIZE)
-  enskog_instances(standin_engines cuda kernels/devices/cuda/cuda_device.cuh standin.cpp)
-  enskog_device_module(enskog-standin testing enskog_engines_registry enskog_standin)
-  target_sources(enskog-standin PRIVATE ${standin_engines} ${backend_source})
+  enskog_kernel_units(standin_units cuda kernels/devices/cuda/cuda_device.cuh standin.cpp)
+  enskog_device_module(enskog-standin testing enskog_standin)
+  target_sources(enskog-standin PRIVATE ${standin_units} ${backend_source})
+  enskog_compile_lightly(enskog-standin)
   target_link_options(enskog-standin PRIVATE -Wl,--no-undefined)
 endif()
 
 # nvcc's own objects on the same machine, where their kernels do nothing.
 if(ENSKOG_CUDA)
-  enskog_device_module(enskog-idle testing enskog_cuda_engines enskog_fftw)
+  enskog_device_module(enskog-idle testing enskog_cuda_kernels enskog_fftw)
   target_sources(enskog-idle PRIVATE ${machine_sources} idle_kernels.cpp)
   enskog_compile_together(enskog-idle)
   target_compile_definitions(enskog-idle PRIVATE ENSKOG_STANDIN_IS_IDLE=true)

@@ -17,8 +17,7 @@ class Device {
   using Fourier = cpu::Fourier<Real>;
   template <class Real>
   using Value = Pack<Real>;
-  template <class Real>
-  static constexpr int kRowMultiple = kLanes<Real>;
+  static constexpr int kVectorBytes = cpu::kVectorBytes;
   static constexpr bool kLaunchesAreCostly = false;
   static constexpr Index kTransferBytes = 512 << 10;
 

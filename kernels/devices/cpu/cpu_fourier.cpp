@@ -54,8 +54,8 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& padded, const Bat
       real_row_(odd_lines<Real>(padded.size[0])),
       work_field_(odd_lines<Real>(std::max<Index>(real_row_, padded.size[2]) * kRows)) {
   for (int plane = 0; plane < padded.size[2]; ++plane) {
-    across_.push_back(Real(wave_number(plane, padded.size[2])));
-    across_.push_back(Real(odd_wave_number(plane, padded.size[2])));
+    across_.push_back(Real(padded.metric.wave_number(padded.grid.axis_of[2], plane)));
+    across_.push_back(Real(padded.metric.odd_wave_number(padded.grid.axis_of[2], plane)));
   }
   // Planes of a single row are transformed in groups, which must lie evenly.
   if (padded.size[1] > 1) planes_.memory = share_memory(padded.ranks, planes_.size(fields_));
@@ -169,11 +169,11 @@ LaneMode<Real> Fourier<Real>::first_mode(Index column) const {
   const auto row = static_cast<int>(column / spectrum_.row_columns());
   LaneMode<Real> mode{};
   for (int lane = 0; lane < kLanes<Real>; ++lane) {
-    mode.wave[axis[0]].raw[lane] = Real(wave_number(x + lane, padded.size[0]));
-    mode.odd_wave[axis[0]].raw[lane] = Real(odd_wave_number(x + lane, padded.size[0]));
+    mode.wave[axis[0]].raw[lane] = Real(padded.metric.wave_number(axis[0], x + lane));
+    mode.odd_wave[axis[0]].raw[lane] = Real(padded.metric.odd_wave_number(axis[0], x + lane));
   }
-  mode.wave[axis[1]] = Real(wave_number(row, padded.size[1]));
-  mode.odd_wave[axis[1]] = Real(odd_wave_number(row, padded.size[1]));
+  mode.wave[axis[1]] = Real(padded.metric.wave_number(axis[1], row));
+  mode.odd_wave[axis[1]] = Real(padded.metric.odd_wave_number(axis[1], row));
   mode.entry = tables_.column_of(x, row) * tables_.planes;
   return mode;
 }

@@ -56,8 +56,7 @@ class Device : public Stream {
   using Transforms = cuda::Transforms;
   template <class Real>
   using Value = Real;
-  template <class Real>
-  static constexpr int kRowMultiple = 1;
+  static constexpr int kVectorBytes = 0;
   static constexpr bool kLaunchesAreCostly = true;
   static constexpr Index kTransferBytes = staged::kTransferBytes;
 

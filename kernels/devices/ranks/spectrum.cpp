@@ -43,7 +43,8 @@ TableLayout Spectrum::table_layout(Index block) const {
   const int* size = padded_.size;
   const bool folds_rows = padded_.ranks.size() == 1;
   const Index columns = folds_rows ? Index(size[1] / 2 + 1) * row_columns_ : my_columns().count;
-  return {{axis[0], axis[1], axis[2]},
+  return {padded_.metric,
+          {axis[0], axis[1], axis[2]},
           {size[0], size[1], size[2]},
           row_columns_,
           folded_planes(),

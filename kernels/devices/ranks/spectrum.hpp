@@ -9,7 +9,7 @@
 #include <set>
 
 #include "kernels/core/grid.hpp"
-#include "kernels/core/weights.hpp"
+#include "kernels/core/tables.hpp"
 #include "kernels/devices/ranks/ranks.hpp"
 
 namespace enskog {
@@ -20,6 +20,7 @@ struct PaddedGrid {
   int size[3];        ///< By level.
   int stored_planes;  ///< Of all ranks.
   Ranks ranks;
+  Metric metric;  ///< Has the same sizes, by axis.
 };
 
 /// How many fields the passes of a case transform at a time. A GPU needs a plan for each number.
@@ -29,61 +30,6 @@ struct Batches {
 
   [[nodiscard]] int largest() const {
     return forward.empty() ? 0 : std::max({*forward.rbegin(), *inverse.rbegin(), scratch});
-  }
-};
-
-/// The wave number of entry `index` of a transform.
-template <class Real = double>
-ENSKOG_INLINE Real wave_number(int index, int size) {
-  return Real(2 * kPi) * Real(2 * index <= size ? index : index - size) / Real(size);
-}
-
-/// For factors that are odd in it: these vanish at the Nyquist number, which has no sign.
-template <class Real = double>
-ENSKOG_INLINE Real odd_wave_number(int index, int size) {
-  return 2 * index == size ? 0 : wave_number<Real>(index, size);
-}
-
-/// Tables are even in k, so they hold the lower half of the planes, and on a single rank of the rows.
-ENSKOG_INLINE int folded(int plane, int size) { return 2 * plane <= size ? plane : size - plane; }
-
-/// Where a weight's values lie in a table over one rank's columns: [column / block][plane][column % block].
-struct TableLayout {
-  int axis_of[3], size[3];
-  int row_columns;
-  int planes;  ///< Folded.
-  bool folds_rows;
-  Index first_column, columns, block;
-
-  [[nodiscard]] ENSKOG_INLINE Index entries() const { return columns * planes; }
-  [[nodiscard]] ENSKOG_INLINE Index entry(Index column, int plane) const {
-    return (column / block * planes + plane) * block + column % block;
-  }
-  /// The table's column for a wave number of this rank.
-  [[nodiscard]] ENSKOG_INLINE Index column_of(int x, int row) const {
-    return Index(folds_rows ? folded(row, size[1]) : row) * row_columns + x - first_column;
-  }
-};
-
-/// Fills a zeroed table with weight(k), times the normalization of the transforms.
-template <class Real, class Weight>
-struct Tabulate {
-  Weight weight;
-  TableLayout layout;
-  Real* table;
-
-  ENSKOG_INLINE void operator()(Index item) const {
-    const int* size = layout.size;
-    const Index column = item % layout.columns;
-    const auto plane = static_cast<int>(item / layout.columns);
-    const auto x = static_cast<int>((layout.first_column + column) % layout.row_columns);
-    const auto row = static_cast<int>((layout.first_column + column) / layout.row_columns);
-    if (x > size[0] / 2) return;
-    WaveVector k;
-    for (int level = 0; level < 3; ++level)
-      k[layout.axis_of[level]] = wave_number(level == 0 ? x : level == 1 ? row : plane, size[level]);
-    table[layout.entry(column, plane)] =
-        static_cast<Real>(1 / (double(size[0]) * size[1] * size[2]) * weight(k));
   }
 };
 

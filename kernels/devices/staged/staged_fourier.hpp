@@ -73,9 +73,8 @@ struct AtMode {
     ENSKOG_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
       const int entry = axis == axis_of[0] ? x : axis == axis_of[1] ? row : plane;
-      const int count = axis == axis_of[0] ? size[0] : axis == axis_of[1] ? size[1] : size[2];
-      mode.wave[axis] = wave_number<Real>(entry, count);
-      mode.odd_wave[axis] = odd_wave_number<Real>(entry, count);
+      mode.wave[axis] = tables.metric.template wave_number<Real>(axis, entry);
+      mode.odd_wave[axis] = tables.metric.template odd_wave_number<Real>(axis, entry);
     }
     mode.entry = Index(folded(plane, size[2])) * tables.columns + tables.column_of(x, row);
     op(mode, Work<Complex<Real>>{{fields.data + index, fields.stride}});

@@ -20,8 +20,8 @@ struct CoulombWeight {
   ENSKOG_INLINE double operator()(const WaveVector& k) const {
     const double laplacian = lattice_laplacian(k);
     if (laplacian == 0) return 0;
-    auto across = WaveVector::zero();
-    auto along = WaveVector::zero();
+    WaveVector across = k;
+    WaveVector along = k;
     int closed = 0;
     for (int i = 0; i < 3; ++i) {
       along[i] = periodic[i] ? k[i] : 0;
@@ -71,7 +71,7 @@ struct FeedCharge {
   Real valence[kMaxSpecies];
   Field<Real> density, change;
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     work.set(0, charge(at));
   }

@@ -16,6 +16,7 @@ namespace enskog {
 template <class V>
 struct Screening {
   V h, slope;  ///< The slope is dh/dI.
+  V energy;    ///< f
 };
 
 template <class Real, class V>
@@ -23,8 +24,10 @@ ENSKOG_INLINE Screening<V> screening(const V& strength, Real bjerrum_length, Rea
   const V kappa = sqrt(Real(4 * kPi) * bjerrum_length * larger(strength, V(Real(1e-30))));
   const V gamma = kappa * reciprocal(1 + sqrt(1 + 2 * diameter * kappa));
   const V over = reciprocal(1 + diameter * gamma);
-  return {gamma * over, Real(kPi / 2) * bjerrum_length * over * over * over *
-                            reciprocal(gamma * (1 + 2 * diameter * gamma))};
+  return {
+      gamma * over,
+      Real(kPi / 2) * bjerrum_length * over * over * over * reciprocal(gamma * (1 + 2 * diameter * gamma)),
+      Real(1 / (3 * kPi)) * gamma * gamma * gamma - bjerrum_length * gamma * over * strength};
 }
 
 /// l_B r^power within one diameter, for the powers -1, 0 and 1.
@@ -49,21 +52,22 @@ struct ScreenedIons : FeedCharge<Real> {
   Real* strength;  ///< The smoothed one, kept between the passes.
 };
 
-/// From the smoothed I to q, q h and df/dI. The last reaches into the padding.
+/// From the smoothed I to q, q h and df/dI, or f itself. The last reaches into the padding.
 template <class Real>
 struct FeedScreenedCharge {
   ScreenedIons<Real> ions;
+  bool with_energy;
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     using V = typename Site::Value;
     const V strength = work.get(0);
-    const V h = screening(strength, ions.bjerrum_length, ions.diameter).h;
+    const auto local = screening(strength, ions.bjerrum_length, ions.diameter);
     const V charge = work.stored ? work.without_filler(ions.charge(at)) : V(0);
     if (work.stored) at.store(ions.strength, strength);
     work.set(0, charge);
-    work.set(1, charge * h);
-    work.set(2, -ions.bjerrum_length * h);
+    work.set(1, charge * local.h);
+    work.set(2, with_energy ? local.energy : -ions.bjerrum_length * local.h);
   }
 };
 
@@ -89,7 +93,7 @@ struct CollectScreenedCharge {
   ScreenedIons<Real> ions;
   Field<Real> base, potential;
 
-  template <IsSite<Real> Site, IsWork Work>
+  template <IsLocalSite<Real> Site, IsWork Work>
   ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
     using V = typename Site::Value;
     if (!work.stored) return work.set(0, V(0));
@@ -100,6 +104,20 @@ struct CollectScreenedCharge {
       at.store(potential[a], ions.valence[a] * (by_charge + ions.valence[a] * work.get(2)) +
                                  (base ? at.load(base[a]) : V(0)));
     work.set(0, work.without_filler(ions.charge(at) * by_screened * local.slope));
+  }
+};
+
+/// From the derivatives of the double integral, which is quadratic, and from f, to the integrand of F.
+template <class Real>
+struct ScreeningEnergy {
+  ScreenedIons<Real> ions;
+
+  template <IsLocalSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    if (!work.stored) return work.set(0, work.get(2));
+    const auto h = screening(at.load(ions.strength), ions.bjerrum_length, ions.diameter).h;
+    const auto pairs = Real(0.5) * ions.charge(at) * (h * work.get(0) + work.get(1));
+    work.set(0, work.get(2) + work.without_filler(pairs));
   }
 };
 

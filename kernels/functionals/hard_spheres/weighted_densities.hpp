@@ -69,19 +69,14 @@ struct WeighDensities {
   }
 };
 
-/// Weighted densities to the free energy's derivatives, over the padding too. Keeps n2 and n3 for the
-/// friction.
+/// Takes the weighted densities from the work fields.
 template <class Real, int D>
-struct DifferentiateFreeEnergy {
+struct WeightedDensityReader {
   bool mixture;
   Real to_n1, to_n0;  ///< One species: n1 / n2 and n0 / n2.
-  Real* n2;
-  Real* n3;
-  FaultLog faults;
 
-  template <IsSite<Real> Site, IsWork Work>
-  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    using V = typename Site::Value;
+  template <class V, class Work>
+  [[nodiscard]] ENSKOG_INLINE WeightedDensities<V, D> read(const Work& work) const {
     using Slots = WeightedDensitySlots<D>;
     WeightedDensities<V, D> m;
     m.n2 = work.get(Slots::kN2);
@@ -93,6 +88,35 @@ struct DifferentiateFreeEnergy {
       m.v2[i] = work.get(Slots::kV2 + i);
       m.v1[i] = mixture ? work.get(Slots::kV1 + i) : to_n1 * m.v2[i];
     }
+    return m;
+  }
+};
+
+/// Weighted densities to Phi, over the padding too.
+template <class Real, int D>
+struct SphereEnergy {
+  WeightedDensityReader<Real, D> reader;
+
+  template <IsLocalSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& /*at*/, const Work& work) const {
+    work.set(0, free_energy_density<Real>(reader.template read<typename Site::Value>(work)));
+  }
+};
+
+/// Weighted densities to the derivatives of Phi, over the padding too. Keeps n2 and n3 for the friction.
+template <class Real, int D>
+struct DifferentiateFreeEnergy {
+  WeightedDensityReader<Real, D> reader;
+  Real* n2;
+  Real* n3;
+  FaultLog faults;
+
+  template <IsLocalSite<Real> Site, IsWork Work>
+  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
+    using V = typename Site::Value;
+    using Slots = WeightedDensitySlots<D>;
+    const auto [mixture, to_n1, to_n0] = reader;
+    const auto m = reader.template read<V>(work);
     if (work.stored) {
       at.store(n2, m.n2);
       at.store(n3, m.n3);
@@ -141,6 +165,14 @@ struct WeighDerivatives {
       work.set(a, w.surface * (n0 + w.radius * n1 + w.area * n2) + w.volume * n3 + w.inner * times_i(v1));
     }
   }
+};
+
+/// The three passes from the densities to the excess chemical potential.
+template <class Real, int D>
+struct SpherePasses {
+  WeighDensities<Real, D> weigh_densities;
+  DifferentiateFreeEnergy<Real, D> differentiate;
+  WeighDerivatives<Real, D> weigh_derivatives;
 };
 
 }  // namespace enskog

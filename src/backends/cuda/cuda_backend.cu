@@ -2,10 +2,9 @@
 #include <complex>
 #include <cstring>
 
-#include "backends/atom_sum.hpp"
 #include "backends/backend.hpp"
-#include "backends/bandwidth.hpp"
-#include "engines/registry/engines.hpp"
+#include "enskog/errors.hpp"
+#include "kernels/devices/any/native_device.hpp"
 #include "kernels/devices/cuda/cuda_device.cuh"
 
 namespace enskog::cuda {
@@ -107,15 +106,9 @@ class CudaBackend final : public Backend {
     return static_cast<double>(Transforms::work_bytes(number, list));
   }
 
-  [[nodiscard]] std::unique_ptr<Engine> make_engine(const EngineSetup& setup, bool single) const override {
-    return make_engine_on<Device>(setup, single);
+  [[nodiscard]] std::shared_ptr<const enskog::Device> make_device(int number) const override {
+    return std::make_shared<NativeDevice<Device>>(number);
   }
-
-  [[nodiscard]] std::vector<double> sum_atoms(int number, const AtomCells& cells) const override {
-    return sum_atoms_on(Device(number), cells);
-  }
-
-  [[nodiscard]] double bandwidth(int number) const override { return measure_bandwidth(Device(number)); }
 
   [[nodiscard]] double strided_transform_error(int number, bool single) const override {
     const Device device(number);
@@ -126,7 +119,7 @@ class CudaBackend final : public Backend {
 }  // namespace
 }  // namespace enskog::cuda
 
-extern "C" ENSKOG_API const enskog::Backend* enskog_backend(const char* version) {
+extern "C" ENSKOG_API const enskog::Backend* enskog_device_backend(const char* version) {
   static const enskog::cuda::CudaBackend backend;
   return std::strcmp(version, ENSKOG_BUILD_KIND) == 0 ? &backend : nullptr;
 }

@@ -1,27 +1,28 @@
 // What streaming leaves undone: across the cuts between ranks, and at walls that do more than bounce back.
 #pragma once
 
+#include "engines/lattice/wall_links.hpp"
 #include "fields/storage.hpp"
-#include "geometry/scene.hpp"
 #include "kernels/lattice/walls.hpp"
 
 namespace enskog::lattice {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class Boundaries {
  public:
-  Boundaries(const Storage<Device, Real>& storage, const Problem& problem, const Scene& scene)
+  Boundaries(const Storage<Real>& storage, const Problem& problem, const Layout& layout, const Scene& scene)
       : storage_(storage),
         may_mirror_(problem.walls.maxwell &&
                     lattice_accommodation(problem.walls.accommodation, kLeastAreaShare) < 1) {
     const Grid& grid = storage.grid;
     if (grid.ghosts) received_ = storage.allocate_lists(kLinks<D>, grid.plane_size());
-    for (const SpeciesScene& species : scene.species) {
+    for (int a = 0; a < problem.species_count(); ++a) {
+      const WallLinks species(problem, layout, scene, a);
       Walls& walls = walls_.emplace_back();
-      walls.count = std::ssize(species.wall_nodes);
+      walls.count = std::ssize(species.nodes);
       if (walls.count == 0) continue;
       std::vector<Index> nodes;
-      for (const std::size_t node : species.wall_nodes)
+      for (const std::size_t node : species.nodes)
         nodes.push_back(Index(node) / grid.length * grid.pitch + Index(node) % grid.length);
       walls.nodes = storage.template allocate_lists<Index>(1, walls.count);
       storage.upload_list(walls.nodes.field.data, nodes);
@@ -98,7 +99,7 @@ class Boundaries {
     }
   }
 
-  const Storage<Device, Real>& storage_;
+  const Storage<Real>& storage_;
   bool may_mirror_;  ///< The same on all ranks, whatever walls each has.
   std::vector<Walls> walls_;
   Owned<Real> received_;

@@ -3,17 +3,16 @@
 
 #include "engines/lattice/plan.hpp"
 #include "equilibrium/fluid_state.hpp"
-#include "functionals/hard_spheres/on_device.hpp"
 #include "kernels/collisions/contact_force.hpp"
 #include "kernels/lattice/joined_passes.hpp"
 
 namespace enskog::lattice {
 
 /// All of it reads the fluid's packing, which must be that of the present density.
-template <class Device, class Real, int D>
+template <class Real, int D>
 class Collisions {
  public:
-  Collisions(FluidState<Device, Real, D>& fluid, const Problem& problem)
+  Collisions(FluidState<Real>& fluid, const Problem& problem)
       : storage_(fluid.storage()),
         fluid_(fluid),
         convolver_(fluid.convolver()),
@@ -75,7 +74,7 @@ class Collisions {
   template <class Feed>
   void update_potential_and_loss(const Feed& feed, Real* mu, bool with_loss) {
     constexpr int kWeighted = kPartnerSlot<D>;
-    const auto& spheres = static_cast<const HardSphereTerm::OnDevice<Device, Real, D>&>(*fluid_.hard_core());
+    const auto spheres = std::any_cast<SpherePasses<Real, D>>(fluid_.hard_core()->passes());
     const Real* density = fluid_.density()[0];
     const Field<Real> potential = fluid_.potential();
     const auto collect = AddFields<Real>::each(potential, fluid_.external(), 1);
@@ -83,16 +82,16 @@ class Collisions {
     const FeedPartners<Real, D> partners{contact_of(0, 0), density, {}};
     const WeighLoss<Real, D> weigh_loss{shell_weights_.field};
     convolver_.over_nodes(0, 1, feed);
-    convolver_.over_modes(1, kWeighted, spheres.weigh_densities());
-    if constexpr (Device::kLaunchesAreCostly) {
+    convolver_.over_modes(1, kWeighted, spheres.weigh_densities);
+    if (storage_.device.launches_are_costly) {
       convolver_.over_nodes(kWeighted, kWeighted + 1,
-                            DifferentiateAndFeedPartners<Real, D>{spheres.differentiate(), partners});
+                            DifferentiateAndFeedPartners<Real, D>{spheres.differentiate, partners});
       convolver_.over_modes(kWeighted + 1, kTensor + 1,
-                            WeighDerivativesAndLoss<Real, D>{spheres.weigh_derivatives(), weigh_loss});
+                            WeighDerivativesAndLoss<Real, D>{spheres.weigh_derivatives, weigh_loss});
       convolver_.over_nodes(kTensor + 1, 0, CollectPotentialBesideLoss<Real, D>{collect, add_ideal});
     } else {
-      convolver_.over_nodes(kWeighted, kWeighted, spheres.differentiate());
-      convolver_.over_modes(kWeighted, 1, spheres.weigh_derivatives());
+      convolver_.over_nodes(kWeighted, kWeighted, spheres.differentiate);
+      convolver_.over_modes(kWeighted, 1, spheres.weigh_derivatives);
       convolver_.over_nodes(1, with_loss ? 1 : 0,
                             CollectPotentialAndFeedPartners<Real, D>{collect, add_ideal, partners});
       if (with_loss) convolver_.over_modes(1, kTensor, weigh_loss);
@@ -105,7 +104,7 @@ class Collisions {
   void guess_and_update_friction(const Guess& guess, const FrictionFields<Real, D>& fields) {
     // A GPU has the loss tensor in real space already.
     convolver_.over_nodes(
-        Device::kLaunchesAreCostly ? 0 : kTensor, D,
+        storage_.device.launches_are_costly ? 0 : kTensor, D,
         ThenFeed<Guess, BeginFriction<Real, D>>{guess, {contact_of(0, 0), fields, guess.predicted}});
     end_friction(fields);
   }
@@ -133,9 +132,9 @@ class Collisions {
     }
   }
 
-  const Storage<Device, Real>& storage_;
-  FluidState<Device, Real, D>& fluid_;
-  Convolver<Device, Real>& convolver_;
+  const Storage<Real>& storage_;
+  FluidState<Real>& fluid_;
+  Convolver<Real>& convolver_;
   const Problem& problem_;
   int count_;
   Owned<Real> contact_force_, shell_weights_, loss_;

@@ -85,7 +85,7 @@ EngineNeeds Kind::needs(const Problem& problem, bool on_gpu) const {
   needs.iterate = search_iterate(problem);
   if (steady && problem.run.accelerate)
     needs.deepest_history = problem.run.history.value_or(usual_history(problem));
-  if (problem.species_count() > kFewSpecies && problem.method.omega == 0)
+  if (problem.species_count() > kFewSpecies && scheme_of(problem).omega == 0)
     needs.stack = mixture_omega_stack(kMaxSpecies);
   return needs;
 }
@@ -119,8 +119,18 @@ double Kind::viscosity(const Problem& problem, const std::vector<double>& densit
   return bulk_viscosity(problem, density);
 }
 
-std::optional<double> Kind::omega(const Problem& problem, const std::vector<double>& density) const {
-  return bulk_omega(problem, density);
+std::optional<RelaxationRate> Kind::omega(const Problem& problem, const std::vector<double>& density) const {
+  return RelaxationRate{bulk_omega(problem, density), scheme_of(problem).omega == 0};
+}
+
+double Kind::mean_free_path(const Problem& problem, const std::vector<double>& density) const {
+  return problem.has_spheres() ? sphere_free_path(problem, density)
+                               : std::sqrt(kPi * kT / 2) / scheme_of(problem).omega;
+}
+
+std::vector<std::string> Kind::steadier_keys(const Problem& problem) const {
+  if (scheme_of(problem).distribution == Scheme::Distribution::kBalanced) return {};
+  return {"scheme = \"wb-tr\""};
 }
 
 void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::string>& warnings) const {
@@ -129,20 +139,20 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
   const std::vector<double> density = survey.mean_densities();
   const double omega = bulk_omega(problem, density);
   if (omega < kLowestOmega * (1 - 1e-9) || omega > kHighestOmega * (1 + 1e-9)) {
-    const char* effect = problem.method.omega == 0
+    const char* effect = scheme_of(problem).omega == 0
                              ? "it is held at that limit, so the viscosity is not Enskog's"
                              : "a steady state takes many steps, and may not be reached";
     warnings.push_back(
         fmt::format("omega is {:.3g} in lattice units, outside the range from {} to {}: {}. A {} resolution "
                     "brings it nearer{}",
                     omega, kLowestOmega, kHighestOmega, effect, omega < kLowestOmega ? "lower" : "higher",
-                    problem.method.omega == 0 ? better_engine(problem) : ""));
+                    scheme_of(problem).omega == 0 ? better_engine(problem) : ""));
   }
 
   const double width = survey.channel_width();
-  if (problem.method.two_rates || width == 0) return;
+  if (scheme_of(problem).two_rates || width == 0) return;
   // Bounce-back slips unless (tau - 1/2)^2 = 3/16; this is by how much a slit's flow rate is then off.
-  const double time = 1 / omega - (problem.method.trapezoidal ? 0 : 0.5);
+  const double time = 1 / omega - (scheme_of(problem).trapezoidal ? 0 : 0.5);
   const double kinetic_share =
       std::accumulate(density.begin(), density.end(), 0.0) * kT * time / bulk_viscosity(problem, density);
   const double slip = kinetic_share * (8 * time * time - 1.5) / (width * width);
@@ -156,7 +166,9 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
 
 void Kind::warn_of_flow(const Problem& problem, const Survey& survey,
                         const std::vector<Vector>& accelerations, std::vector<std::string>& warnings) const {
-  if (const double knudsen = knudsen_number(problem, survey, accelerations); knudsen > kLargestKnudsen) {
+  const double path = mean_free_path(problem, survey.mean_densities());
+  if (const double knudsen = knudsen_number(problem, survey, accelerations, path);
+      knudsen > kLargestKnudsen) {
     warnings.push_back(fmt::format(
         "the mean free path is {:.2g} times the channel's width; above {} the model is too viscous{}",
         knudsen, kLargestKnudsen, better_engine(problem)));
@@ -166,7 +178,7 @@ void Kind::warn_of_flow(const Problem& problem, const Survey& survey,
                        better_engine(problem));
   }
   // With omega given, the viscosity is the case's own choice.
-  if (problem.method.omega > 0) return;
+  if (scheme_of(problem).omega > 0) return;
   if (is_narrow_and_dense(problem, survey)) {
     warnings.push_back(std::string("the pore is narrow and densely filled, where the lattice engine's flow "
                                    "can be off by 15% to 45%, "

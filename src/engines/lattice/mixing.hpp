@@ -9,10 +9,10 @@
 
 namespace enskog::lattice {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class Mixing {
  public:
-  Mixing(const FluidState<Device, Real, D>& fluid, const Problem& problem, Field<Real> contact_force)
+  Mixing(const FluidState<Real>& fluid, const Problem& problem, Field<Real> contact_force)
       : storage_(fluid.storage()), fluid_(fluid), problem_(problem), contact_force_(contact_force) {}
 
   /// Both are empty for one species.
@@ -55,8 +55,8 @@ class Mixing {
             fluid_.packing().n3,        omega().data};
   }
 
-  const Storage<Device, Real>& storage_;
-  const FluidState<Device, Real, D>& fluid_;
+  const Storage<Real>& storage_;
+  const FluidState<Real>& fluid_;
   const Problem& problem_;
   Field<Real> contact_force_;
   Owned<Real> velocity_, omega_;

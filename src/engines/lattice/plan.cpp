@@ -1,13 +1,15 @@
 #include "engines/lattice/plan.hpp"
 
+#include "functionals/term.hpp"
+
 namespace enskog::lattice {
 namespace {
 
 Family family_of(const Problem& problem) {
-  switch (problem.method.distribution) {
-    case Method::Distribution::kBalanced: return Family::kBalanced;
-    case Method::Distribution::kDouble:
-      return problem.method.moment_pressure ? Family::kDoubleMoment : Family::kDouble;
+  switch (scheme_of(problem).distribution) {
+    case Scheme::Distribution::kBalanced: return Family::kBalanced;
+    case Scheme::Distribution::kDouble:
+      return scheme_of(problem).moment_pressure ? Family::kDoubleMoment : Family::kDouble;
     default: break;
   }
   const bool plain = problem.species_count() == 1 && !problem.has_terms() && problem.potentials.empty() &&
@@ -33,7 +35,7 @@ StatePlan::StatePlan(const Problem& problem) : family(family_of(problem)), speci
 
 DriveFields::DriveFields(const Problem& problem)
     : contact_force(add(problem.species_count() * problem.dimensions,
-                        problem.method.contact_closure && problem.has_spheres())),
+                        scheme_of(problem).contact_closure && problem.has_spheres())),
       drive_shape(add(1, problem.drive.modulated_axis >= 0)) {}
 
 StepFields::StepFields(const Problem& problem) {
@@ -42,7 +44,7 @@ StepFields::StepFields(const Problem& problem) {
   loss = add(species * d * (d + 1) / 2, problem.has_spheres() && species > 1);
   mu = add(species, is_balanced(family_of(problem)));
   mixture_velocity = add(d, species > 1);
-  omega = add(1, species > 1 && problem.method.omega == 0);
+  omega = add(1, species > 1 && scheme_of(problem).omega == 0);
 }
 
 SearchFields::SearchFields(const Problem& problem) {
@@ -72,8 +74,8 @@ std::vector<SphereWeight> shell_weights(const Problem& problem) {
 }
 
 bool can_join_passes(const Problem& problem) {
-  return problem.species_count() == 1 && problem.has_spheres_alone() &&
-         family_of(problem) == Family::kBalanced && !problem.method.contact_closure;
+  return problem.species_count() == 1 && problem.terms.size() == 1 && problem.terms[0]->lends_passes() &&
+         family_of(problem) == Family::kBalanced && !scheme_of(problem).contact_closure;
 }
 
 bool can_correct_waves(const Problem& problem) {

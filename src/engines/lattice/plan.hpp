@@ -1,7 +1,7 @@
 // Which fields the lattice engine keeps for a case, and which of its short cuts the case allows.
 #pragma once
 
-#include "case/problem.hpp"
+#include "engines/lattice/scheme.hpp"
 #include "fields/anderson_history.hpp"
 #include "fields/needs.hpp"
 #include "kernels/core/weights.hpp"

@@ -3,12 +3,12 @@
 
 #include "case/readers.hpp"
 #include "engines/lattice/kind.hpp"
+#include "engines/lattice/scheme.hpp"
 
 namespace enskog::lattice {
 namespace {
 
-void read_omega(Section& section, Problem& problem) {
-  Method& method = problem.method;
+void read_omega(Section& section, const Problem& problem, Scheme& method) {
   const bool is_word = section.has_text("omega") && !problem.units.is_physical();
   if (!section.has("omega") || is_word || section.has_word("omega", "enskog")) {
     section.choice("omega", {"enskog"});
@@ -32,14 +32,14 @@ Words Kind::keys() const { return {"scheme", "collision", "omega", "pressure", "
 void Kind::read_method(Section& section, FluidSections& sections, Problem& problem) const {
   sections.fluid.forbid({"viscosity"},
                         "needs method.engine = \"linear\"; the lattice engine takes method.omega");
-  Method& method = problem.method;
+  Scheme& method = problem.method.settings.emplace<Scheme>();
   const auto scheme = section.choice("scheme", {"wb-tr", "dd-tr", "dd-eu", "sd-tr", "sd-eu"});
-  method.distribution = scheme.starts_with("wb")   ? Method::Distribution::kBalanced
-                        : scheme.starts_with("dd") ? Method::Distribution::kDouble
-                                                   : Method::Distribution::kSingle;
+  method.distribution = scheme.starts_with("wb")   ? Scheme::Distribution::kBalanced
+                        : scheme.starts_with("dd") ? Scheme::Distribution::kDouble
+                                                   : Scheme::Distribution::kSingle;
   method.trapezoidal = scheme.ends_with("tr");
   method.two_rates = section.choice("collision", {"trt", "bgk"}) == "trt";
-  read_omega(section, problem);
+  read_omega(section, problem, method);
   method.moment_pressure = section.choice("pressure", {"link", "moment"}) == "moment";
   method.contact_closure = section.choice("closure", {"fmt", "contact"}) == "contact";
   // An Euler step has no half step to predict, so there the two forms are one.

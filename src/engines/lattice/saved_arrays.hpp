@@ -5,10 +5,10 @@
 
 namespace enskog::lattice {
 
-template <class Device, class Real>
+template <class Real>
 class SavedArrays {
  public:
-  explicit SavedArrays(const Storage<Device, Real>& storage) : storage_(storage) {}
+  explicit SavedArrays(const Storage<Real>& storage) : storage_(storage) {}
 
   [[nodiscard]] int size() const { return static_cast<int>(arrays_.size()); }
 
@@ -52,7 +52,7 @@ class SavedArrays {
     });
   }
 
-  const Storage<Device, Real>& storage_;
+  const Storage<Real>& storage_;
   std::vector<Array> arrays_;
 };
 

@@ -12,19 +12,20 @@
 
 namespace enskog::lattice {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class Stepper {
  public:
-  Stepper(FluidState<Device, Real, D>& fluid, const Problem& problem, const Scene& scene)
+  Stepper(FluidState<Real>& fluid, const Problem& problem, const Layout& layout, const Scene& scene)
       : storage_(fluid.storage()),
         fluid_(fluid),
         problem_(problem),
+        scheme_(scheme_of(problem)),
         plan_(problem),
         collisions_(fluid, problem),
         mixing_(fluid, problem, collisions_.contact_force()),
-        boundaries_(storage_, problem, scene),
+        boundaries_(storage_, problem, layout, scene),
         joins_passes_(can_join_passes(problem)),
-        half_step_(problem.method.trapezoidal ? Real(0.5) : Real(0)),
+        half_step_(scheme_of(problem).trapezoidal ? Real(0.5) : Real(0)),
         accelerations_(problem.accelerations()),
         drive_shape_(storage_.allocate(DriveFields(problem).drive_shape)) {
     if (drive_shape_.field)
@@ -97,7 +98,7 @@ class Stepper {
   }
 
   void step(std::int64_t count) {
-    if constexpr (Device::kLaunchesAreCostly) {
+    if (storage_.device.launches_are_costly) {
       // Ranks wait for each other within a step, and so does the clock.
       if (!storage_.grid.ghosts && clock_ == nullptr) count = replay_pairs(count);
     } else if (plan_.family == Family::kPlain && boundaries_.idle()) {
@@ -162,7 +163,7 @@ class Stepper {
     hold_rates(false);
   }
 
-  void list_held_rates(SavedArrays<Device, Real>& arrays) const {
+  void list_held_rates(SavedArrays<Real>& arrays) const {
     if (!holds_rates_) return;
     arrays.add(collisions_.loss(0), plan_.species * kTensorSize<D>);
     if (mixing_.omega()) arrays.add(mixing_.omega(), 1);
@@ -203,7 +204,7 @@ class Stepper {
   void forget_recordings() { recorded_pairs_ = {}; }
 
   void step() {
-    if constexpr (!Device::kLaunchesAreCostly) {
+    if (!storage_.device.launches_are_costly) {
       if (plan_.family == Family::kBalanced && boundaries_.idle() && clock_ == nullptr)
         return balanced_step();
     }
@@ -282,14 +283,13 @@ class Stepper {
   }
 
   [[nodiscard]] Rates<Real> given_rates(double similarity) const {
-    const Relaxation<Real> relaxation{Real(problem_.method.omega / similarity), problem_.method.two_rates};
+    const Relaxation<Real> relaxation{Real(scheme_.omega / similarity), scheme_.two_rates};
     return relaxation.omega > 0 ? relaxation.rates(relaxation.omega, half_step_) : Rates<Real>{};
   }
 
   template <Family kFamily>
   [[nodiscard]] CollideAndStream<Real, D, kFamily> collision(int a) const {
-    const Method& method = problem_.method;
-    const Relaxation<Real> relaxation{Real(method.omega), method.two_rates, mixing_.omega().data,
+    const Relaxation<Real> relaxation{Real(scheme_.omega), scheme_.two_rates, mixing_.omega().data,
                                       fluid_.packing().n3, Real(problem_.species[a].diameter)};
     return {view(a), relaxation, given_rates(similarity_), storage_.readback.faults()};
   }
@@ -317,12 +317,12 @@ class Stepper {
     collisions_.update_potential_and_loss(feed, mu_.field[0], true);
     fill_density_ghosts();
     collisions_.guess_and_update_friction(
-        GuessVelocity<Real, D, Family::kBalanced>{view(0), problem_.method.predicted_friction},
+        GuessVelocity<Real, D, Family::kBalanced>{view(0), scheme_.predicted_friction},
         friction_fields(half_step_));
   }
 
   void evaluate() {
-    if constexpr (Device::kLaunchesAreCostly) {
+    if (storage_.device.launches_are_costly) {
       if (joins_passes())
         return evaluate_joined(ThenFeed<TakeMoments<Real, D>, FeedFields<Real>>{moments(0), {density(), 1}});
     }
@@ -337,7 +337,7 @@ class Stepper {
   void evaluate_from_moments() {
     if (joins_passes()) return evaluate_joined(FeedFields<Real>{density(), 1});
     evaluated_ = true;
-    const bool predicted = problem_.method.predicted_friction;
+    const bool predicted = scheme_.predicted_friction;
     update_density_terms();
     if (problem_.has_spheres() && !holds_rates_) collisions_.update_loss();
     mark("loss tensor");
@@ -388,13 +388,14 @@ class Stepper {
     clock_->mark(phase);
   }
 
-  const Storage<Device, Real>& storage_;
-  FluidState<Device, Real, D>& fluid_;
+  const Storage<Real>& storage_;
+  FluidState<Real>& fluid_;
   const Problem& problem_;
+  const Scheme& scheme_;
   StatePlan plan_;
-  Collisions<Device, Real, D> collisions_;
-  Mixing<Device, Real, D> mixing_;
-  Boundaries<Device, Real, D> boundaries_;
+  Collisions<Real, D> collisions_;
+  Mixing<Real, D> mixing_;
+  Boundaries<Real, D> boundaries_;
   bool joins_passes_;
   Real half_step_;
   std::vector<Vector> accelerations_;

@@ -30,8 +30,8 @@ int driven_axes(const Problem& problem, const std::vector<Vector>& accelerations
 
 int driven_axes(const Problem& problem) { return driven_axes(problem, problem.accelerations()); }
 
-Basis::Basis(const Problem& problem, int driven)
-    : order(problem.method.order), varying(varying_axes(problem)) {
+Basis::Basis(const Problem& problem, int driven, int kept_degree)
+    : order(settings_of(problem).order), varying(varying_axes(problem)) {
   const auto is_reached = [&](const Powers& powers) {
     const int odd = parity_of(powers) & ~varying;
     const bool along_one = (odd & (odd - 1)) == 0;
@@ -45,7 +45,7 @@ Basis::Basis(const Problem& problem, int driven)
   for (int i = 0; i < size(); ++i) {
     if (is_far(moments[i])) far.push_back(i);
     if (degree_of(moments[i]) == order) top.push_back(i);
-    if (degree_of(moments[i]) <= 1) kept.push_back(i);
+    if (degree_of(moments[i]) <= kept_degree) kept.push_back(i);
   }
 }
 

@@ -1,7 +1,7 @@
 // The moments that a case needs: products of normalized Hermite polynomials of the three velocity components.
 #pragma once
 
-#include "case/problem.hpp"
+#include "engines/linear/settings.hpp"
 #include "kernels/linear/collisions.hpp"
 
 namespace enskog::linear {
@@ -36,13 +36,13 @@ int driven_axes(const Problem& problem);
 /// drive along a varying axis reaches only those that are even along all such axes.
 class Basis {
  public:
-  Basis(const Problem& problem, int driven);
+  /// A solution keeps the moments up to `kept_degree`. A result needs those of degree 0 and 1.
+  Basis(const Problem& problem, int driven, int kept_degree = 1);
 
   int order;
   int varying;
   std::vector<Powers> moments;  ///< In the order of their places.
-  /// Indices of moments: those of degree 1 to 3, of the top degree, and of degree 0 and 1, which make the
-  /// result.
+  /// Indices of moments: those of degree 1 to 3, of the top degree, and those that a solution keeps.
   std::vector<int> far, top, kept;
 
   [[nodiscard]] int size() const { return static_cast<int>(moments.size()); }

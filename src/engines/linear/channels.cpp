@@ -109,8 +109,10 @@ void ChannelPlan::add_pressure_and_heat(const UniformFluid& fluid) {
   heat.collisional *= 2 / mass_;
   heat.drag = 0;
   heat.drag = problem_.walls.maxwell ? 4 / mass_ * momentum_.drag : heat.resistance(heat.least_q);
-  // A reservoir takes it up at once.
-  if (!present || problem_.reservoir) return;
+  // A strong bath takes it up at once.
+  const double bath = settings_of(problem_).heat_bath;
+  if (!present || bath >= 1) return;
+  heat.drag += bath * momentum_.density * fluid.stress_rate(0);
   // Heat is slow only where the chemical potential falls by as much as keeps the pressure.
   std::vector<double> falls(count);
   for (int a = 0; a < count; ++a) falls[a] = -fluid.compressibility(a);
@@ -145,7 +147,7 @@ void ChannelPlan::add_moment_weights(const UniformFluid& fluid, const std::vecto
 double streaming_scale(const Problem& problem, int species, const Powers& powers) {
   // The chemical potential has the fewest neighbors, and the top moments also have the closure.
   const int degree = degree_of(powers);
-  const double scale = degree == 0 ? 1 : degree == problem.method.order ? 3 : 1.7;
+  const double scale = degree == 0 ? 1 : degree == settings_of(problem).order ? 3 : 1.7;
   return scale * std::sqrt(count_of_varying(problem) / problem.species[species].mass);
 }
 

@@ -13,21 +13,26 @@
 
 namespace enskog::linear {
 
-Words Kind::keys() const { return {"order"}; }
+Words Kind::keys() const { return {"order", "heat_bath"}; }
 
 void Kind::read_method(Section& section, FluidSections& sections, Problem& problem) const {
-  Method& method = problem.method;
+  Settings& settings = problem.method.settings.emplace<Settings>();
   const std::int64_t order = section.count("order", 4);
   if (order != 4 && order != 6 && order != 8)
     section.refuse("order", order % 2 == 1
                                 ? "must be 4, 6 or 8: an odd order has no bound on its error in a thin gas"
                                 : "must be 4, 6 or 8");
-  method.order = static_cast<int>(order);
+  settings.order = static_cast<int>(order);
   if (sections.fluid.has("viscosity"))
-    method.viscosity = sections.fluid.quantity("viscosity", dimension::kViscosity, Range::kPositive);
-  method.follows_time = false;
-  method.walls_as_fields = true;
-  method.steep_cut = {8, INFINITY, 12};
+    settings.viscosity = sections.fluid.quantity("viscosity", dimension::kViscosity, Range::kPositive);
+  // A reservoir is a heat bath too. The multiple is a choice; docs/numerics/linear.md gives its effect.
+  settings.heat_bath = problem.reservoir ? 3 : 0;
+  // An absent key stays out of the resolved case, which older checkpoints are compared with.
+  if (section.has("heat_bath")) settings.heat_bath = section.number("heat_bath", Range::kNotNegative);
+  if (settings.heat_bath > 1000)
+    section.refuse("heat_bath", "is a multiple of the collision rate, and must be at most 1000");
+  problem.method.follows_time = false;
+  problem.method.steep_cut = {8, INFINITY, 12};
   for (int a = 0; a < problem.species_count(); ++a) {
     if (problem.species[a].diameter > 0) continue;
     sections.species[a].refuse("diameter",
@@ -54,8 +59,9 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
     for (const int size : sizes) needs.always.add_convolution(size, size);
   }
   const Basis basis(problem, driven_axes(problem));
-  needs.flowing = OperatorFields(problem, basis).components() + SolverFields(problem, basis).components() +
-                  ResultFields(problem).components();
+  needs.flowing = OperatorFields(problem, basis).components() +
+                  PreconditionerFields(problem, basis).components() +
+                  solver_fields(problem, basis).components() + ResultFields(problem).components();
   // For a field that is derived on its way out.
   needs.flowing += problem.species_count() > 1 ? problem.dimensions : 1;
   needs.list_bytes = stencil_bytes(problem, basis);
@@ -99,7 +105,7 @@ void Kind::warn(const Problem& problem, const Survey& survey, std::vector<std::s
   }
   constexpr double kLargestStiffening = 5;
   const double stiffening =
-      problem.method.viscosity > 0 ? UniformFluid(problem, survey.mean_densities()).stiffening() : 1;
+      settings_of(problem).viscosity > 0 ? UniformFluid(problem, survey.mean_densities()).stiffening() : 1;
   if (std::max(stiffening, 1 / stiffening) > kLargestStiffening) {
     warnings.push_back(
         fmt::format("fluid.viscosity is {:.3g} times that of these spheres, so the collisions are scaled far "
@@ -128,12 +134,15 @@ void Kind::warn_of_flow(const Problem& problem, const Survey& survey,
                     "method.engine = \"lattice\"",
                     drop));
   }
-  if (const double knudsen = knudsen_number(problem, survey, accelerations); knudsen > kLargestKnudsen) {
+  const double path = mean_free_path(problem, survey.mean_densities());
+  if (const double knudsen = knudsen_number(problem, survey, accelerations, path);
+      knudsen > kLargestKnudsen) {
     warnings.push_back(fmt::format(
         "the mean free path is {:.2g} times the channel's width; above {} the flow comes out too slow, since "
         "the moments cannot "
         "follow the few molecules that fly along the walls{}",
-        knudsen, kLargestKnudsen, problem.method.order < 8 ? ". A higher method.order helps a little" : ""));
+        knudsen, kLargestKnudsen,
+        settings_of(problem).order < 8 ? ". A higher method.order helps a little" : ""));
   }
 }
 

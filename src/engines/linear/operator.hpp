@@ -12,13 +12,12 @@
 
 namespace enskog::linear {
 
-template <class Device, class Real>
-class Operator {
+template <class Real>
+class Operator final : public SymmetricOperator<Real> {
  public:
   /// The fluid's V must be up to date. `area_share` serves Maxwell walls.
-  template <int D>
-  Operator(FluidState<Device, Real, D>& fluid, const Problem& problem, const Layout& layout,
-           const Basis& basis, const Real* area_share)
+  Operator(FluidState<Real>& fluid, const Problem& problem, const Layout& layout, const Basis& basis,
+           const Real* area_share)
       : storage_(fluid.storage()),
         convolver_(fluid.convolver()),
         problem_(problem),
@@ -35,7 +34,10 @@ class Operator {
       make_places(a, fluid.links()[a], fluid.density()[a], fluid.potential()[a]);
     make_partners(fluid.density());
     for_pairs([&](int a, int b) { make_multipoles(a, b); });
-    for_pairs([&](int a, int b) { make_local_collisions(a, b); });
+    for_pairs([&](int a, int b) {
+      make_loss(a, b);
+      make_monopoles(a, b);
+    });
     for (int a = 0; a < count_; ++a) {
       if (plan_.has_walls()) make_walls(a, area_share);
       make_closure(a);
@@ -46,8 +48,7 @@ class Operator {
                        places(a),
                        keep(stencil.entries),
                        fields_.field,
-                       a * basis.size(),
-                       Real(std::sqrt(problem.species[a].mass))});
+                       a * basis.size()});
       for (int i = 0; i < basis.size(); ++i) {
         for (int later = basis.place_of(i) + 1; later <= kPlaces; ++later) ++rows_.back().first_at[later];
       }
@@ -55,14 +56,11 @@ class Operator {
   }
 
   [[nodiscard]] const Rows<Real>& rows(int a) const { return rows_[a]; }
-  /// What `apply` leaves at each node; see kNodeSums. Between its calls these fields are free for any use.
-  [[nodiscard]] Field<Real> sums() const { return fields_.field.from(plan_.sums()); }
   /// Those of the uniform fluid with the pore's mole fractions, at the mean packing that its particles feel.
   [[nodiscard]] const std::vector<double>& felt_densities() const { return felt_; }
   [[nodiscard]] double number(int a) const { return numbers_[a]; }
 
-  /// result = scale K moments + carry result.
-  void apply(Field<Real> moments, double scale, double carry, Field<Real> result) {
+  double apply(Field<Real> moments, double scale, double carry, Field<Real> result) override {
     const int far = static_cast<int>(basis_.far.size());
     const int top = static_cast<int>(basis_.top.size());
     const Field<Real> collisions = fields_.field.from(plan_.collisions());
@@ -80,9 +78,10 @@ class Operator {
       storage_.fill_ghosts(collisions, far);
       convolver_.convolve(top, top, FeedTopMoments<Real>{top_[a], of(moments, a)}, closure(a),
                           ApplyOperator<Real>{rows_[a], moments, collisions, of(result, a), Real(scale),
-                                              Real(carry), sums()});
+                                              Real(carry), products()});
     }
     if (keeps_its_energy(problem_, basis_)) relax_mean_temperature(moments, scale, result);
+    return storage_.sum({products()});
   }
 
  private:
@@ -98,10 +97,11 @@ class Operator {
     const double rate = 1.0 / problem_.longest_axis();
     const double particles = std::accumulate(numbers_.begin(), numbers_.end(), 0.0);
     storage_.for_nodes(RelaxMeanTemperature<Real>{sum, storage_.reduce_on_device(sum),
-                                                  -scale * rate / particles, result, sums()[0]});
+                                                  -scale * rate / particles, result, products()});
   }
 
   [[nodiscard]] Real* field(int index) const { return fields_.field[index]; }
+  [[nodiscard]] Real* products() const { return field(plan_.product()); }
   [[nodiscard]] Field<Real> shells(int a, int b) const {
     return shells_.field.from(pair_index(a, b) * (kTopHarmonic + 1));
   }
@@ -158,9 +158,10 @@ class Operator {
 
   void make_places(int a, const LinkBits* links, const Real* density, const Real* potential) {
     // The filler at a row's end is no node, although its neighbor in memory may be open.
-    Real* is_node = sums()[0];
+    const Owned<Real> is_node = storage_.allocate(1);
     const Grid& grid = storage_.grid;
-    storage_.upload(is_node, std::vector<char>(std::size_t(grid.planes) * grid.rows * grid.length, 1),
+    storage_.upload(is_node.field.data,
+                    std::vector<char>(std::size_t(grid.planes) * grid.rows * grid.length, 1),
                     storage_.all_planes());
     Real* open = field(plan_.open(a, 0));
     storage_.for_nodes(FillOpenNodes<Real>{links, 1, open});
@@ -169,7 +170,7 @@ class Operator {
     numbers_.push_back(totals[0]);
     for (const int place : basis_.places()) {
       Real* open_share = field(plan_.open(a, place));
-      if (place > 0) storage_.for_nodes(MeanAtPlace<Real>{open_share, open, place, is_node});
+      if (place > 0) storage_.for_nodes(MeanAtPlace<Real>{open_share, open, place, is_node.field.data});
       storage_.for_nodes(DensityAtPlace<Real>{field(plan_.density(a, place)), open_share, potential, place,
                                               Real(totals[1] / totals[0])});
       share(open_share);
@@ -178,7 +179,8 @@ class Operator {
   }
 
   void make_partners(Field<Real> density) {
-    const Field<Real> smooth = sums();
+    const Owned<Real> surface_and_packing = storage_.allocate(2);
+    const Field<Real> smooth = surface_and_packing.field;
     for (int a = 0; a < count_; ++a) {
       const double diameter = problem_.species[a].diameter;
       const auto ball = convolver_.tabulate(std::vector<SphereWeight>{{SphereWeight::Kind::kBall, diameter}});
@@ -194,17 +196,16 @@ class Operator {
                                               Real(extra_contact(problem_, a, b)),
                                               field(plan_.partners(a, b))});
     });
-    find_felt_densities(density, smooth[1]);
+    find_felt_densities(density, smooth.from(1));
     stiffening_ = UniformFluid(problem_, felt_).stiffening();
   }
 
-  void find_felt_densities(Field<Real> density, const Real* packing) {
+  void find_felt_densities(Field<Real> density, Field<Real> packing) {
     double felt = 0;
     double number = 0;
     double volume = 0;
     for (int a = 0; a < count_; ++a) {
-      storage_.for_nodes(Multiply<Real>{sums()[0], 1, density[a], packing});
-      felt += storage_.reduce(SumFields<Real, 1>{sums()}).get()[0];
+      felt += storage_.sum(density.from(a), packing);
       number += numbers_[a];
       volume += numbers_[a] * kPi / 6 * std::pow(problem_.species[a].diameter, 3);
     }
@@ -220,33 +221,38 @@ class Operator {
     }
   }
 
-  void make_local_collisions(int a, int b) {
+  void make_loss(int a, int b) {
     const PairStencil<Real> stencil = pair_stencil<Real>(problem_, a, b, stiffening_);
     pairs_.push_back({keep(stencil.gain), keep(stencil.loss)});
-    Real* scratch = sums()[0];
+    const Owned<Real> loss = storage_.allocate(1);
     for (int i = 0; i < kMostFar; ++i) {
       if (!far_.has(i)) continue;
-      LossDiagonal<Real> diagonal{{}, multipoles(a, b), scratch};
+      LossDiagonal<Real> diagonal{{}, multipoles(a, b), loss.field.data};
       std::ranges::copy(stencil.loss_diagonal[i], diagonal.factors);
       storage_.for_nodes(diagonal);
-      share(scratch);
-      storage_.for_nodes(MeanAtPlace<Real>{field(plan_.diagonal(a) + far_.moment[i]), scratch,
+      share(loss.field.data);
+      storage_.for_nodes(MeanAtPlace<Real>{field(plan_.diagonal(a) + far_.moment[i]), loss.field.data,
                                            basis_.place_of(far_.moment[i]), nullptr, true});
     }
+  }
 
+  void make_monopoles(int a, int b) {
+    const Owned<Real> both_ways = storage_.allocate(1);
     Real* monopole = field(plan_.multipoles(a, b, 0));
-    storage_.for_nodes(GeometricMean<Real>{scratch, monopole, field(plan_.multipoles(b, a, 0))});
+    storage_.for_nodes(GeometricMean<Real>{both_ways.field.data, monopole, field(plan_.multipoles(b, a, 0))});
     share(monopole);
-    share(scratch);
+    share(both_ways.field.data);
     for (const int place : basis_.places()) {
       storage_.for_nodes(MeanAtPlace<Real>{field(plan_.monopole(a, b, place)), monopole, place});
       if (b < a)
-        storage_.for_nodes(MeanAtPlace<Real>{field(plan_.shared_monopole(a, b, place)), scratch, place});
+        storage_.for_nodes(
+            MeanAtPlace<Real>{field(plan_.shared_monopole(a, b, place)), both_ways.field.data, place});
     }
   }
 
   void make_walls(int a, const Real* area_share) {
-    Real* faces = sums()[0];
+    const Owned<Real> wall_faces = storage_.allocate(1);
+    Real* faces = wall_faces.field.data;
     for (int axis = 0; axis < 3; ++axis) {
       if (!problem_.axes[axis].varies()) continue;
       storage_.for_nodes(WallFaces<Real>{faces, field(plan_.open(a, 0)), area_share, axis});
@@ -262,17 +268,15 @@ class Operator {
   void make_closure(int a) {
     std::vector<double> monopoles(count_);
     for (int b = 0; b < count_; ++b)
-      monopoles[b] =
-          storage_.reduce(SumFields<Real, 1>{fields_.field.from(plan_.multipoles(a, b, 0))}).get()[0] /
-          numbers_[a];
+      monopoles[b] = storage_.sum(fields_.field.from(plan_.multipoles(a, b, 0))) / numbers_[a];
     const int count = static_cast<int>(basis_.top.size());
     top_.push_back({keep(top_moments<Real>(problem_, basis_, a, monopoles, stiffening_)), count, places(a)});
     convolver_.convolve(count, count, FeedTopMoments<Real>{top_[a], {}}, closure(a),
                         CollectClosureDiagonal<Real>{top_[a], fields_.field.from(plan_.diagonal(a))});
   }
 
-  const Storage<Device, Real>& storage_;
-  Convolver<Device, Real>& convolver_;
+  const Storage<Real>& storage_;
+  Convolver<Real>& convolver_;
   const Problem& problem_;
   const Basis& basis_;
   int count_;

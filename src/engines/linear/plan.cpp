@@ -1,7 +1,5 @@
 #include "engines/linear/plan.hpp"
 
-#include "kernels/linear/operator.hpp"
-
 namespace enskog::linear {
 
 SceneFields::SceneFields(const Problem& problem)
@@ -30,7 +28,7 @@ OperatorFields::OperatorFields(const Problem& problem, const Basis& basis)
   shared_ = add(species_ * (species_ - 1) / 2 * places);
   wall_ = add(species_ * static_cast<int>(walls_.size()), SceneFields(problem).area_share.components > 0);
   collisions_ = add(static_cast<int>(basis.far.size()));
-  sums_ = add(kNodeSums);
+  product_ = add(1);
 }
 
 int OperatorFields::multipoles(int a, int b, int group) const {
@@ -45,17 +43,6 @@ int OperatorFields::shared_monopole(int a, int b, int place) const {
 
 int OperatorFields::wall(int a, int place, int axis) const {
   return wall_.first + a * static_cast<int>(walls_.size()) + position_in(walls_, 3 * place + axis);
-}
-
-SolverFields::SolverFields(const Problem& problem, const Basis& basis) {
-  const int all = problem.species_count() * basis.size();
-  const int kept = problem.species_count() * static_cast<int>(basis.kept.size());
-  solution = add(kept);
-  directions = add(2 * kept);
-  residuals = add(2 * all);
-  preconditioned = add(all);
-  inverse_diagonal = add(all);
-  distance = add(1);
 }
 
 }  // namespace enskog::linear

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engines/linear/basis.hpp"
-#include "fields/needs.hpp"
+#include "fields/krylov.hpp"
 
 namespace enskog::linear {
 
@@ -35,7 +35,8 @@ class OperatorFields : public FieldPlan {
   [[nodiscard]] bool has_walls() const { return wall_.components > 0; }
   /// Of one species at a time.
   [[nodiscard]] int collisions() const { return collisions_.first; }
-  [[nodiscard]] int sums() const { return sums_.first; }
+  /// Each node's part of psi . result.
+  [[nodiscard]] int product() const { return product_.first; }
 
  private:
   [[nodiscard]] int at(int item, int place) const {
@@ -45,24 +46,29 @@ class OperatorFields : public FieldPlan {
   int species_, moments_;
   std::vector<int> places_, groups_;
   std::vector<int> walls_;  ///< 3 place + axis, for each axis of each place.
-  Block open_, density_, partners_, multipoles_, diagonal_, monopole_, shared_, wall_, collisions_, sums_;
+  Block open_, density_, partners_, multipoles_, diagonal_, monopole_, shared_, wall_, collisions_, product_;
 };
 
-/// MINRES's vectors. The solution and the directions only ever gather, component by component, so they leave
-/// out the moments that no result shows.
-struct SolverFields : FieldPlan {
-  SolverFields(const Problem& problem, const Basis& basis);
+struct PreconditionerFields : FieldPlan {
+  PreconditionerFields(const Problem& problem, const Basis& basis)
+      : inverse_diagonal(add(problem.species_count() * basis.size())), distance(add(1)), product(add(1)) {}
 
-  Block solution, directions, residuals, preconditioned;
-  Block inverse_diagonal, distance;  ///< The preconditioner's.
+  Block inverse_diagonal;
+  Block distance;  ///< From the walls.
+  Block product;   ///< Each node's part of residual . result.
 };
 
-/// The velocities at the nodes.
+inline KrylovFields solver_fields(const Problem& problem, const Basis& basis) {
+  return {problem.species_count() * basis.size(),
+          problem.species_count() * static_cast<int>(basis.kept.size())};
+}
+
 struct ResultFields : FieldPlan {
   explicit ResultFields(const Problem& problem)
-      : velocity(add(problem.species_count() * problem.dimensions)) {}
+      : velocity(add(problem.species_count() * problem.dimensions)), face_flux(add(1)) {}
 
-  Block velocity;
+  Block velocity;   ///< At the nodes.
+  Block face_flux;  ///< n u along one axis, on the way to that.
 };
 
 /// The tables that the operator keeps: for each pair a ShellWeight of each degree, and a DifferenceWeight for

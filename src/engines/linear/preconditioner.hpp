@@ -6,12 +6,11 @@
 
 namespace enskog::linear {
 
-template <class Device, class Real>
-class Preconditioner {
+template <class Real>
+class Preconditioner final : public PositivePreconditioner<Real> {
  public:
-  Preconditioner(const Storage<Device, Real>& storage, Convolver<Device, Real>& convolver,
-                 const Operator<Device, Real>& enskog, const Problem& problem, const Basis& basis,
-                 const Survey& survey, Field<Real> inverse_diagonal, Real* distance)
+  Preconditioner(const Storage<Real>& storage, Convolver<Real>& convolver, const Operator<Real>& enskog,
+                 const Problem& problem, const Basis& basis, const Survey& survey)
       : storage_(storage),
         convolver_(convolver),
         plan_(problem, basis, survey.mean_densities(),
@@ -19,17 +18,19 @@ class Preconditioner {
               is_obstructed(problem, basis, survey)),
         species_(problem.species_count()),
         moments_(basis.size()),
-        inverse_diagonal_(inverse_diagonal),
-        product_(enskog.sums()),
-        distance_(distance),
+        fields_(storage.allocate(PreconditionerFields(problem, basis).components())),
         tables_(convolver.tabulate(plan_.weights)),
         channels_(storage.copy_of(plan_.channels)) {
+    const PreconditionerFields blocks(problem, basis);
+    inverse_diagonal_ = fields_.field.from(blocks.inverse_diagonal.first);
+    product_ = fields_.field.from(blocks.product.first);
+    distance_ = fields_.field[blocks.distance.first];
     std::vector<ChannelPart<Real>> parts;
     for (const auto& [column, factor] : plan_.parts) parts.push_back({column, Real(factor)});
     parts_ = storage.copy_of(parts);
     measure_distance(enskog.rows(survey.commonest_species()).places.open[0]);
     for (int a = 0; a < problem.species_count(); ++a) {
-      storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal.from(a * basis.size())});
+      storage.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal_.from(a * basis.size())});
       MomentBatch<Real>& whole = whole_.emplace_back();
       std::ranges::copy(enskog.rows(a).first_at, whole.first_at);
       std::ranges::copy(enskog.rows(a).places.density, whole.density);
@@ -37,8 +38,7 @@ class Preconditioner {
     }
   }
 
-  /// residual += factor other, and result = P^-1 residual. Returns their product.
-  double apply(Field<Real> residual, double factor, Field<Real> other, Field<Real> result) {
+  double apply(Field<Real> residual, double factor, Field<Real> other, Field<Real> result) override {
     for (int a = 0; a < species_; ++a) {
       for (int done = 0; done < moments_; done += plan_.batch) {
         const int first = a * moments_ + done;
@@ -60,7 +60,7 @@ class Preconditioner {
                           WeighChannels<Real>{some, tables_.field},
                           CollectChannels<Real>{some, residual, inverse_diagonal_, result, product_.data});
     }
-    return storage_.reduce(SumFields<Real, 1>{product_}).get()[0];
+    return storage_.sum(product_);
   }
 
  private:
@@ -74,21 +74,23 @@ class Preconditioner {
 
   void measure_distance(const Real* open) {
     const Field<Real> distance{distance_};
+    const Owned<Real> spread = storage_.allocate(1);
     storage_.for_nodes(Multiply<Real>{distance_, Real(plan_.reach + 1), open, open});
     for (int pass = 0; pass <= plan_.reach; ++pass) {
       storage_.fill_ghosts(distance, 1);
-      storage_.for_nodes(SpreadDistance<Real>{product_.data, distance_});
-      storage_.copy(distance, product_, 1);
+      storage_.for_nodes(SpreadDistance<Real>{spread.field.data, distance_});
+      storage_.copy(distance, spread.field, 1);
     }
     storage_.fill_ghosts(distance, 1);
   }
 
-  const Storage<Device, Real>& storage_;
-  Convolver<Device, Real>& convolver_;
+  const Storage<Real>& storage_;
+  Convolver<Real>& convolver_;
   ChannelPlan plan_;
   int species_, moments_;
+  Owned<Real> fields_;
   Field<Real> inverse_diagonal_, product_;
-  Real* distance_;
+  Real* distance_ = nullptr;
   std::vector<MomentBatch<Real>> whole_;  ///< Each species' moments.
   Owned<Real> tables_;
   Owned<Channel> channels_;

@@ -7,7 +7,7 @@ namespace enskog::linear {
 namespace {
 
 const CollisionTables& tables_of(const Problem& problem, int a, int b) {
-  return CollisionTables::of(problem.method.order, problem.species[a].mass, problem.species[b].mass);
+  return CollisionTables::of(settings_of(problem).order, problem.species[a].mass, problem.species[b].mass);
 }
 
 template <class Real>
@@ -50,18 +50,16 @@ void add_maxwell_walls(std::vector<LocalEntry<Real>>& entries, const Problem& pr
   }
 }
 
-/// A reservoir is a heat bath too. Without one, the heat of adsorption that a flow carries through a membrane
-/// would have to be conducted back through the box, and the permeance would depend on the box's length. So
-/// each species' temperature relaxes, at a multiple of its collision rate.
+/// Each species' temperature relaxes, at a multiple of its collision rate. Without that, the heat of
+/// adsorption that a flow carries through a membrane would have to be conducted back through the box.
 template <class Real>
 void add_heat_bath(std::vector<LocalEntry<Real>>& entries, const Problem& problem, const Basis& basis,
                    const OperatorFields& fields, int a, int i) {
-  // A choice; docs/numerics/linear.md gives its effect.
-  constexpr double kMultiple = 3;
   const Powers stress{1, 1, 0};
   if (degree_of(basis.moments[i]) != 2 || parity_of(basis.moments[i]) != 0) return;
   for (int b = 0; b < problem.species_count(); ++b) {
-    const double rate = kMultiple * tables_of(problem, a, b).entry(CollisionTables::kOwn, 0, stress, stress);
+    const double rate = settings_of(problem).heat_bath *
+                        tables_of(problem, a, b).entry(CollisionTables::kOwn, 0, stress, stress);
     for (int axis = 0; axis < 3; ++axis)
       entries.push_back({fields.monopole(a, b, 0), a * basis.size() + basis.index_of(with_power({}, axis, 2)),
                          Real(rate / 3)});
@@ -76,7 +74,7 @@ bool is_blocked(const Walls& walls, const Powers& powers) {
 
 bool keeps_its_energy(const Problem& problem, const Basis& basis) {
   const bool walls_cool = problem.walls.maxwell && problem.walls.grip() && !problem.surfaces().empty();
-  return basis.index_of({}) >= 0 && !problem.reservoir && !walls_cool;
+  return basis.index_of({}) >= 0 && settings_of(problem).heat_bath == 0 && !walls_cool;
 }
 
 template <class Real>
@@ -118,11 +116,9 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
     Row<Real> row{};
     row.far = position_in(basis.far, i);
     row.top = position_in(basis.top, i);
-    row.velocity = -1;
     row.blocked = is_blocked(problem.walls, powers);
     row.sign = degree_of(powers) % 2 == 1 ? 1 : -1;
     for (int axis = 0; axis < 3; ++axis) {
-      if (basis.velocity(axis) == i) row.velocity = axis;
       const auto neighbor = [&](int step) {
         const int index = basis.index_of(with_power(powers, axis, powers[axis] + step));
         return index >= 0 && problem.axes[axis].varies() ? index : i;
@@ -136,7 +132,7 @@ SpeciesStencil<Real> species_stencil(const Problem& problem, const Basis& basis,
     if (row.far >= 0 || row.top >= 0)
       stencil.entries.push_back({fields.diagonal(a) + i, a * basis.size() + i, 1});
     add_near_collisions(stencil.entries, problem, basis, fields, a, i, stiffening);
-    if (problem.reservoir) add_heat_bath(stencil.entries, problem, basis, fields, a, i);
+    if (settings_of(problem).heat_bath > 0) add_heat_bath(stencil.entries, problem, basis, fields, a, i);
     if (fields.has_walls()) add_maxwell_walls(stencil.entries, problem, basis, fields, a, i);
     row.end_entry = static_cast<int>(stencil.entries.size());
     std::stable_sort(stencil.entries.begin() + row.first_entry, stencil.entries.end(),

@@ -8,7 +8,7 @@ namespace {
 
 /// Those of a flow along x that varies along y.
 std::vector<Powers> shear_moments(const Problem& problem) {
-  std::vector<Powers> moments = moments_up_to(problem.method.order);
+  std::vector<Powers> moments = moments_up_to(settings_of(problem).order);
   std::erase_if(moments, [](const Powers& powers) { return powers[0] % 2 == 0 || powers[2] % 2 == 1; });
   return moments;
 }
@@ -17,8 +17,8 @@ std::vector<Powers> shear_moments(const Problem& problem) {
 
 UniformFluid::UniformFluid(const Problem& problem, std::vector<double> density)
     : problem_(problem), density_(std::move(density)) {
-  if (problem.method.viscosity > 0) {
-    stiffening_ = problem.method.viscosity / (kThermalSpeed * viscosity());
+  if (settings_of(problem).viscosity > 0) {
+    stiffening_ = settings_of(problem).viscosity / (kThermalSpeed * viscosity());
   } else {
     for (const auto& term : problem.terms) stiffening_ *= term->viscosity_factor(problem, density_);
   }
@@ -31,7 +31,7 @@ double extra_contact(const Problem& problem, int a, int b) {
 }
 
 const CollisionTables& UniformFluid::tables(int a, int b) const {
-  return CollisionTables::of(problem_.method.order, problem_.species[a].mass, problem_.species[b].mass);
+  return CollisionTables::of(settings_of(problem_).order, problem_.species[a].mass, problem_.species[b].mass);
 }
 
 double UniformFluid::contact_distance(int a, int b) const {

@@ -5,13 +5,19 @@
 
 namespace enskog {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class AttractionTerm::OnDevice final : public DeviceTerm<Real> {
  public:
-  OnDevice(const AttractionTerm& term, const TermSetup<Device, Real>& setup)
-      : convolver_(setup.convolver),
+  OnDevice(const AttractionTerm& term, const TermSetup<Real>& setup)
+      : storage_(setup.storage),
+        problem_(setup.problem),
+        convolver_(setup.convolver),
         count_(setup.problem.species_count()),
-        tables_(convolver_.tabulate(term.weights(setup.layout))) {}
+        tables_(convolver_.plain().tabulate(term.weights(setup.layout))) {}
+
+  [[nodiscard]] double free_energy(Field<Real> density) override {
+    return quadratic_energy(*this, storage_, density, problem_);
+  }
 
   void add_potential(Field<Real> density, Field<Real> base, Field<Real> potential) override {
     convolver_.convolve(count_, count_, FeedFields<Real>{density, count_},
@@ -20,7 +26,9 @@ class AttractionTerm::OnDevice final : public DeviceTerm<Real> {
   }
 
  private:
-  Convolver<Device, Real>& convolver_;
+  const Storage<Real>& storage_;
+  const Problem& problem_;
+  const TermConvolver<Real>& convolver_;
   int count_;
   Owned<Real> tables_;
 };

@@ -15,9 +15,7 @@ std::vector<bool> samples_in_use(const Layout& layout, double spacing) {
   constexpr int kBefore = AttractionWeight::kBefore + 1, kAfter = AttractionWeight::kAfter + 1;
   const Node& size = layout.padded;
   const auto sample_below = [&](const Node& entry) {
-    const WaveVector k{
-        {wave_number(entry[0], size[0]), wave_number(entry[1], size[1]), wave_number(entry[2], size[2])}};
-    return static_cast<Index>(length_of(k) / spacing);
+    return static_cast<Index>(length_of(layout.padded_metric.wave_vector(entry.data())) / spacing);
   };
   const Node last{size[0] / 2, size[1] / 2, size[2] / 2};
   const Patch octant{{}, {last[0] + 1, last[1] + 1, last[2] + 1}};

@@ -14,7 +14,7 @@ class AttractionTerm final : public Term {
  public:
   static constexpr std::string_view kName = "attraction";
   static std::unique_ptr<TermReader> reader();
-  template <class Device, class Real, int D>
+  template <class Real, int D>
   class OnDevice;
 
   explicit AttractionTerm(Attraction attraction);

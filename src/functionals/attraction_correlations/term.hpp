@@ -10,7 +10,7 @@ class AttractionCorrelationTerm final : public Term {
  public:
   static constexpr std::string_view kName = "attraction correlations";
   static std::unique_ptr<TermReader> reader();
-  template <class Device, class Real, int D>
+  template <class Real, int D>
   class OnDevice;
 
   AttractionCorrelationTerm(std::vector<PairSize<double>> pairs, std::vector<double> diameters)

@@ -5,16 +5,21 @@
 
 namespace enskog {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
  public:
-  OnDevice(const ChargeTerm& term, const TermSetup<Device, Real>& setup)
+  OnDevice(const ChargeTerm& term, const TermSetup<Real>& setup)
       : term_(term),
         storage_(setup.storage),
         convolver_(setup.convolver),
         problem_(setup.problem),
-        fixed_charge_(setup.scene.fixed_charge),
-        coulomb_(convolver_.tabulate(std::vector{term.coulomb_weight(problem_)})) {}
+        fixed_charge_(setup.fixed_charge),
+        coulomb_(convolver_.plain().tabulate(std::vector{term.coulomb_weight(problem_)})) {}
+
+  /// Of the ions with each other. That in the walls' field is part of the external potential.
+  [[nodiscard]] double free_energy(Field<Real> density) override {
+    return quadratic_energy(*this, storage_, density, problem_);
+  }
 
   void add_potential(Field<Real> density, Field<Real> base, Field<Real> potential) override {
     convolver_.convolve(1, 1, charge_of(density, {}), WeighField<Real>{coulomb_.field.data},
@@ -25,8 +30,9 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
     if (fixed_charge_.empty()) return;
     const auto charge = storage_.allocate(1);
     storage_.upload(charge.field.data, fixed_charge_, storage_.all_planes());
-    convolver_.convolve(1, 1, FeedFields<Real>{charge.field, 1}, WeighField<Real>{coulomb_.field.data},
-                        AddFields<Real>{external, external, 1, {Real(term_.valences()[species])}, true});
+    convolver_.plain().convolve(
+        1, 1, FeedFields<Real>{charge.field, 1}, WeighField<Real>{coulomb_.field.data},
+        AddFields<Real>{external, external, 1, {Real(term_.valences()[species])}, true});
   }
 
   /// Takes from a change of ln n what the ions' own field would undo, which long waves overshoot by far.
@@ -36,10 +42,10 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
     if (bold && term_.screens_locally(problem_))
       return local_screening(term_.mean_strength(problem_, survey) / 10);
     const auto screened = std::make_shared<Owned<Real>>(
-        convolver_.tabulate(std::vector{term_.screened_weight(problem_, survey)}));
+        convolver_.plain().tabulate(std::vector{term_.screened_weight(problem_, survey)}));
     return {[this, screened](Field<Real> density, Field<Real> change) {
-      convolver_.convolve(1, 1, charge_of(density, change), WeighField<Real>{screened->field.data},
-                          by_valence(change, change, -1));
+      convolver_.plain().convolve(1, 1, charge_of(density, change), WeighField<Real>{screened->field.data},
+                                  by_valence(change, change, -1));
     }};
   }
 
@@ -52,7 +58,7 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
   [[nodiscard]] typename DeviceTerm<Real>::Preconditioner local_screening(double strength) {
     const double length = term_.ions().bjerrum_length;
     const auto work = std::make_shared<ScreeningWork>(ScreeningWork{
-        convolver_.tabulate(std::vector<ScreenedWeight>{{length, 4 * kPi * length * strength}}),
+        convolver_.plain().tabulate(std::vector<ScreenedWeight>{{length, 4 * kPi * length * strength}}),
         storage_.allocate(ScreeningFields<Real>::kCount), storage_.template allocate_lists<double>(1, 1)});
     const auto apply = [this, work, strength](Field<Real> density, Field<Real> change) {
       constexpr int kIterations = 16;
@@ -62,9 +68,9 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
       storage_.for_nodes(BeginScreening<Real>{fields, charge_of(density, change), Real(strength)});
       storage_.device.zero(last, sizeof(double));
       for (int i = 0; i < kIterations; ++i) {
-        convolver_.convolve(1, 1, FeedFields<Real>{{fields.residual}, 1},
-                            WeighField<Real>{work->table.field.data},
-                            AddFields<Real>::each({fields.preconditioned}, {}, 1));
+        convolver_.plain().convolve(1, 1, FeedFields<Real>{{fields.residual}, 1},
+                                    WeighField<Real>{work->table.field.data},
+                                    AddFields<Real>::each({fields.preconditioned}, {}, 1));
         storage_.for_nodes(
             TurnScreening<Real>{fields, storage_.reduce_on_device(ScreeningProducts<Real>{fields}), last});
         const double* products = storage_.reduce_on_device(ScreeningProducts<Real>{fields});
@@ -91,8 +97,8 @@ class ChargeTerm::OnDevice final : public DeviceTerm<Real> {
   }
 
   const ChargeTerm& term_;
-  const Storage<Device, Real>& storage_;
-  Convolver<Device, Real>& convolver_;
+  const Storage<Real>& storage_;
+  const TermConvolver<Real>& convolver_;
   const Problem& problem_;
   std::vector<double> fixed_charge_;
   Owned<Real> coulomb_;

@@ -133,7 +133,7 @@ std::vector<Coefficient> ChargeTerm::coefficients(const Problem& problem, const 
     }
   }
   const double length = problem.length_along(response.axis);
-  const double section = static_cast<double>(problem.nodes()) * problem.extensive_factor() / length;
+  const double section = problem.metric().volume() * problem.extensive_factor() / length;
   return {{"conductivity", conductivity, dimension::kConductivity},
           {"conductance", conductivity * section / length, dimension::kConductance},
           {"electro_osmotic_mobility", osmotic / response.mean_density, dimension::kElectricMobility},
@@ -148,13 +148,15 @@ Sampled<CoulombWeight> ChargeTerm::coulomb_weight(const Problem& problem) const 
                        0,
                        nullptr};
   if (std::ranges::count(axes, true, &Axis::periodic) != 1) return {weight, {}};
-  const int length = std::ranges::find(axes, true, &Axis::periodic)->nodes;
-  weight.spacing = 2 * kPi / length;
+  const auto along = static_cast<int>(std::ranges::find(axes, true, &Axis::periodic) - axes.begin());
+  const Metric metric = problem.metric();
+  weight.spacing = 2 * kPi / metric.length(along);
   std::vector<double> samples{0, 0};
-  for (int i = 1; i <= length / 2 && (i - 1) * weight.spacing * weight.cutoff <= CoulombWeight::kDecayed;
+  for (int i = 1;
+       i <= metric.nodes[along] / 2 && (i - 1) * weight.spacing * weight.cutoff <= CoulombWeight::kDecayed;
        ++i) {
     for (const int order : {0, 1})
-      samples.push_back(std::cyl_bessel_k(order, wave_number(i, length) * weight.cutoff));
+      samples.push_back(std::cyl_bessel_k(order, metric.wave_number(along, i) * weight.cutoff));
   }
   return {weight, samples};
 }

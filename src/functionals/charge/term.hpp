@@ -26,7 +26,7 @@ class ChargeTerm final : public Term {
  public:
   static constexpr std::string_view kName = "charge";
   static std::unique_ptr<TermReader> reader();
-  template <class Device, class Real, int D>
+  template <class Real, int D>
   class OnDevice;
 
   explicit ChargeTerm(Ions ions) : ions_(std::move(ions)) {}

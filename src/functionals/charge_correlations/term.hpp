@@ -10,7 +10,7 @@ class ChargeCorrelationTerm final : public Term {
  public:
   static constexpr std::string_view kName = "charge correlations";
   static std::unique_ptr<TermReader> reader();
-  template <class Device, class Real, int D>
+  template <class Real, int D>
   class OnDevice;
 
   struct Fields : FieldPlan {

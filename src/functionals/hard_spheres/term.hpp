@@ -12,7 +12,7 @@ class HardSphereTerm final : public Term {
  public:
   static constexpr std::string_view kName = "hard spheres";
   static std::unique_ptr<TermReader> reader();
-  template <class Device, class Real, int D>
+  template <class Real, int D>
   class OnDevice;
 
   struct Fields : FieldPlan {
@@ -22,6 +22,7 @@ class HardSphereTerm final : public Term {
   [[nodiscard]] std::string_view name() const override { return kName; }
   [[nodiscard]] double range(const Problem& problem) const override;
   [[nodiscard]] Needs needs(const Problem& problem) const override;
+  [[nodiscard]] bool lends_passes() const override { return true; }
   void add_bulk_mu(const Problem& problem, const std::vector<double>& density,
                    std::vector<double>& mu) const override;
 

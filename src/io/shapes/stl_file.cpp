@@ -4,7 +4,7 @@
 
 #include "case/text.hpp"
 #include "enskog/errors.hpp"
-#include "geometry/mesh_shells.hpp"
+#include "geometry/meshes/mesh_shells.hpp"
 #include "io/shapes/shape_files.hpp"
 #include "io/shapes/text_lines.hpp"
 

@@ -9,10 +9,10 @@
 
 namespace enskog::lattice {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class SearchVectors {
  public:
-  SearchVectors(FluidState<Device, Real, D>& fluid, Stepper<Device, Real, D>& stepper, const Problem& problem,
+  SearchVectors(FluidState<Real>& fluid, Stepper<Real, D>& stepper, const Problem& problem,
                 const Survey& survey, const AndersonHistory& history)
       : storage_(fluid.storage()),
         fluid_(fluid),
@@ -28,7 +28,7 @@ class SearchVectors {
     if (history.depth() > 0) anderson_.emplace(storage_, history, iterate_, last_change_);
   }
 
-  using Norms = Pending<SumWindowNorms<Real, D>, Device>;
+  using Norms = Pending<SumWindowNorms<Real, D>>;
 
   /// Changes nothing that a fault in the window could spoil.
   [[nodiscard]] Norms measure_window() {
@@ -46,7 +46,7 @@ class SearchVectors {
   }
 
   void extrapolate(const std::optional<WaveResponse>& response) {
-    using Extrapolate = typename Anderson<Device, Real>::Extrapolate;
+    using Extrapolate = typename Anderson<Real>::Extrapolate;
     if (!anderson_) return storage_.copy(last_change_, scratch_, size_);
     anderson_->compare(scratch_);
     const bool moved = anderson_->remember(stepper_.state(), scratch_,
@@ -79,7 +79,7 @@ class SearchVectors {
     return (anderson_ ? anderson_->history : AndersonHistory(0)).numbers();
   }
 
-  void list_arrays(SavedArrays<Device, Real>& arrays) const {
+  void list_arrays(SavedArrays<Real>& arrays) const {
     arrays.add(start_, size_);
     arrays.add(last_change_, size_);
     if (!anderson_) return;
@@ -108,16 +108,16 @@ class SearchVectors {
     return std::sqrt(sum_of_squares / nodes);
   }
 
-  const Storage<Device, Real>& storage_;
-  FluidState<Device, Real, D>& fluid_;
-  Stepper<Device, Real, D>& stepper_;
+  const Storage<Real>& storage_;
+  FluidState<Real>& fluid_;
+  Stepper<Real, D>& stepper_;
   const Survey& survey_;
   IterateShape iterate_;
   int size_;
   Owned<Real> fields_;
   Field<Real> start_, last_change_, scratch_;
-  std::optional<Anderson<Device, Real>> anderson_;
-  std::optional<WaveCorrector<Device, Real, D>> corrector_;
+  std::optional<Anderson<Real>> anderson_;
+  std::optional<WaveCorrector<Real, D>> corrector_;
 };
 
 }  // namespace enskog::lattice

@@ -7,11 +7,10 @@
 
 namespace enskog::lattice {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class WaveCorrector {
  public:
-  WaveCorrector(FluidState<Device, Real, D>& fluid, Stepper<Device, Real, D>& stepper,
-                const WaveResponse& response)
+  WaveCorrector(FluidState<Real>& fluid, Stepper<Real, D>& stepper, const WaveResponse& response)
       : fluid_(fluid),
         stepper_(stepper),
         together_(response.moves_together ? stepper.plan().species : 1),
@@ -42,8 +41,8 @@ class WaveCorrector {
   }
 
  private:
-  FluidState<Device, Real, D>& fluid_;
-  Stepper<Device, Real, D>& stepper_;
+  FluidState<Real>& fluid_;
+  Stepper<Real, D>& stepper_;
   int together_;  ///< The species that share their waves.
   FeedChange<Real, D> feed_;
   WeighChange<Real, D> weigh_{};

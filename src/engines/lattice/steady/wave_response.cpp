@@ -4,6 +4,7 @@
 
 #include "engines/bulk.hpp"
 #include "engines/lattice/plan.hpp"
+#include "engines/lattice/scheme.hpp"
 
 namespace enskog::lattice {
 
@@ -36,10 +37,10 @@ std::optional<WaveResponse> WaveResponse::of(const Problem& problem, const Surve
 
 double similarity_for_guess(const Problem& problem) {
   constexpr double kRinging = 0.05, kQuiet = 0.25;
-  const Method& method = problem.method;
+  const Scheme& method = scheme_of(problem);
   const bool similar = !problem.has_terms() && problem.potentials.empty() && !problem.walls.maxwell &&
                        !problem.has_sliding_walls() && method.two_rates && method.trapezoidal &&
-                       method.distribution != Method::Distribution::kDouble;
+                       method.distribution != Scheme::Distribution::kDouble;
   const Initial& given = problem.initial;
   const bool at_rest =
       !given.result.given() && !given.density.given() && !given.velocity.given() && given.regions.empty();

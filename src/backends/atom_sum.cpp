@@ -1,13 +1,12 @@
-#pragma once
-
+#include "backends/target.hpp"
 #include "geometry/atom_cells.hpp"
 
 namespace enskog {
 
-/// The atoms' potential on the nodes of their patch. It is in double precision in every run, since it decides
-/// which nodes are solid.
-template <class Device>
-std::vector<double> sum_atoms_on(const Device& device, const AtomCells& cells) {
+// It is in double precision in every run, since it decides which nodes are solid.
+std::vector<double> Target::sum_atoms(const AtomCells& cells) const {
+  const auto opened = open();
+  const Device& device = *opened;
   const auto copy_of = [&](const auto& list) {
     const std::size_t bytes = sizeof(list[0]) * list.size();
     auto memory = device.allocate(bytes);
@@ -20,10 +19,8 @@ std::vector<double> sum_atoms_on(const Device& device, const AtomCells& cells) {
   const auto atoms = copy_of(cells.atoms);
   const auto starts = copy_of(cells.first_in_cell);
   const auto result = device.allocate(sizeof(double) * values.size());
-  const SumAtoms<typename Device::template Value<double>> sum{grid, static_cast<const WallAtom*>(atoms.get()),
-                                                              static_cast<const Index*>(starts.get()),
-                                                              static_cast<double*>(result.get())};
-  device.for_each(sum.items(), sum);
+  device.launch(AtomSumLaunch{{grid, static_cast<const WallAtom*>(atoms.get()),
+                               static_cast<const Index*>(starts.get()), static_cast<double*>(result.get())}});
   device.download(values.data(), result.get(), sizeof(double) * values.size());
   return values;
 }

@@ -1,7 +1,7 @@
 // A panel is a set of faces that hang together across edges with just two faces. Most panels are closed, and
 // so a shell each. Where parts touch, more faces meet at an edge, and the panels that meet there make one
 // shell.
-#include "geometry/mesh_shells.hpp"
+#include "geometry/meshes/mesh_shells.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,14 +1,14 @@
 // A device's memory bandwidth, as the yardstick of its rate.
-#pragma once
-
+#include "backends/target.hpp"
 #include "fields/phase_clock.hpp"
 #include "kernels/core/field_algebra.hpp"
 
 namespace enskog {
 
-/// Bytes a second, read and written, in the best of several updates in place of arrays beyond any cache.
-template <class Device>
-double measure_bandwidth(const Device& device) {
+// The best of several updates in place, of arrays beyond any cache.
+double Target::bandwidth() const {
+  const auto opened = open();
+  const Device& device = *opened;
   constexpr int kLength = 4096;
   // Several arrays at once, as a kernel has them: one alone leaves the memory idle.
   constexpr int kArrays = 16;
@@ -22,7 +22,7 @@ double measure_bandwidth(const Device& device) {
   for (int repeat = 0; repeat < 7; ++repeat) {
     device.wait();
     const Stopwatch stopwatch;
-    device.template for_nodes<double>(grid, Combine<double>{field, 0.5, field, 0.25, field, kArrays});
+    device.for_nodes<double>(grid, Combine<double>{field, 0.5, field, 0.25, field, kArrays});
     device.wait();
     best = std::max(best, 2 * static_cast<double>(bytes) / stopwatch.seconds());
   }

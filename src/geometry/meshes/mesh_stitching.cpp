@@ -1,6 +1,6 @@
 #include <map>
 
-#include "geometry/mesh_shells.hpp"
+#include "geometry/meshes/mesh_shells.hpp"
 
 namespace enskog {
 namespace {

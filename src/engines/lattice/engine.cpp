@@ -1,27 +1,27 @@
 // The lattice engine for any device.
-#pragma once
-
 #include <limits>
 
 #include "engines/lattice/format_1.hpp"
 #include "engines/lattice/kind.hpp"
+#include "engines/lattice/probing.hpp"
 #include "engines/lattice/steady/search_vectors.hpp"
 #include "engines/lattice/steady/steady_solver.hpp"
 #include "engines/observing.hpp"
 #include "kernels/lattice/observables.hpp"
 
 namespace enskog::lattice {
+namespace {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class LatticeEngine final : public Engine, TimeStepper, Checkpointable, SearchedFlow {
  public:
   LatticeEngine(const EngineSetup& setup, const Batches& batches)
       : problem_(setup.problem),
         layout_(setup.layout),
         survey_(setup.scene.survey),
-        storage_(layout_, setup.device_argument),
+        storage_(layout_, setup.device),
         fluid_(storage_, problem_, layout_, setup.scene, batches),
-        stepper_(fluid_, problem_, setup.scene),
+        stepper_(fluid_, problem_, layout_, setup.scene),
         steady_(*this, problem_, survey_, std::numeric_limits<Real>::epsilon()) {}
 
   EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
@@ -37,6 +37,11 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
     // The search measures each species against its mean density, which a reservoir has set.
     for (int a = 0; a < plan().species; ++a) survey_.species[a].number = goal.numbers[a];
     return steady_.solve(goal, stepper_.accelerations(), watcher);
+  }
+
+  Responses responses(const std::vector<Accelerations>& drives, const SteadyGoal& goal,
+                      SteadyWatcher& watcher) override {
+    return probe(*this, problem_, survey_, sizeof(Real) == 4, drives, goal, watcher);
   }
 
   void set_acceleration(int species, const Vector& acceleration) override {
@@ -62,6 +67,11 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
     return force;
   }
 
+  [[nodiscard]] bool offers(Quantity quantity) const override {
+    return quantity == Quantity::kMomentPressure ? scheme_of(problem_).moment_pressure
+                                                 : quantity != Quantity::kChemicalPotentialChange;
+  }
+
   FieldReader reader(Quantity quantity, int species) override {
     stepper_.observe();
     const auto s = stepper_.view(species);
@@ -80,15 +90,15 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
       case Quantity::kChemicalPotentialChange: break;
       case Quantity::kMomentPressure: return reader_of(storage_, moment_pressure(species));
       case Quantity::kDivergence:
-        return reader_of(storage_, divergence(storage_, fluid_, species, s.velocity, false));
+        return reader_of(storage_, divergence<D>(storage_, fluid_, species, s.velocity, false));
       case Quantity::kCurrentDivergence:
-        return reader_of(storage_, divergence(storage_, fluid_, species, s.velocity, true));
+        return reader_of(storage_, divergence<D>(storage_, fluid_, species, s.velocity, true));
     }
     return {};
   }
 
   double guarded_share() override {
-    return stepper_.started() && problem_.method.omega == 0 ? stepper_.guarded_share() : 0;
+    return stepper_.started() && scheme_of(problem_).omega == 0 ? stepper_.guarded_share() : 0;
   }
 
   void exercise(std::int64_t count, PhaseClock* clock) override {
@@ -169,16 +179,16 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   void end_restore() override { stepper_.refresh(); }
 
   [[nodiscard]] const StatePlan& plan() const { return stepper_.plan(); }
-  SearchVectors<Device, Real, D>& search() { return search_.value(); }
+  SearchVectors<Real, D>& search() { return search_.value(); }
 
-  SavedArrays<Device, Real> arrays(Field<Real> state) {
-    SavedArrays<Device, Real> all(storage_);
+  SavedArrays<Real> arrays(Field<Real> state) {
+    SavedArrays<Real> all(storage_);
     all.add(state, plan().components());
     if (search_) search_->list_arrays(all);
     return all;
   }
 
-  PendingFlows<Device, Real, D> sum_flows() {
+  PendingFlows<Real, D> sum_flows() {
     if (stepper_.started()) stepper_.observe();
     return {storage_, fluid_.density(), stepper_.block(plan().velocity), plan().species};
   }
@@ -194,18 +204,19 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   const Problem& problem_;
   const Layout& layout_;
   Survey survey_;
-  Storage<Device, Real> storage_;
-  FluidState<Device, Real, D> fluid_;
-  Stepper<Device, Real, D> stepper_;
+  Storage<Real> storage_;
+  FluidState<Real> fluid_;
+  Stepper<Real, D> stepper_;
   SteadySolver steady_;
-  std::optional<SearchVectors<Device, Real, D>> search_;
+  std::optional<SearchVectors<Real, D>> search_;
   std::vector<int> old_places_;  ///< Of the arrays of a checkpoint in an older format.
 };
 
-template <class Device, class Real, int D>
-std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) {
-  return std::make_unique<LatticeEngine<Device, Real, D>>(
-      setup, Kind().lasting_needs(setup.problem, Device::kLaunchesAreCostly).batches);
+}  // namespace
+
+std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) const {
+  return make_variant<LatticeEngine>(setup,
+                                     lasting_needs(setup.problem, setup.device->launches_are_costly).batches);
 }
 
 }  // namespace enskog::lattice

@@ -1,17 +1,17 @@
 // The density at rest, where ln n + V is uniform, by Anderson's iteration on ln n.
-#pragma once
-
 #include "equilibrium/equilibrium.hpp"
+
 #include "equilibrium/fluid_state.hpp"
 #include "equilibrium/sphere_response.hpp"
 #include "fields/anderson.hpp"
 
 namespace enskog {
+namespace {
 
-template <class Device, class Real, int D>
+template <class Real>
 class EquilibriumSolver {
  public:
-  EquilibriumSolver(FluidState<Device, Real, D>& fluid, const Problem& problem, const Survey& survey)
+  EquilibriumSolver(FluidState<Real>& fluid, const Problem& problem, const Survey& survey)
       : storage_(fluid.storage()),
         fluid_(fluid),
         problem_(problem),
@@ -115,7 +115,7 @@ class EquilibriumSolver {
       storage_.for_nodes(Exponentiate<Real>{links_[a], logarithm_[a], density_[a]});
     fluid_.update_potential();
     const auto potential = [&](int a) { return fluid_.potential().from(a).data; };
-    std::vector<Pending<SumBoltzmann<Real>, Device>> sums;
+    std::vector<Pending<SumBoltzmann<Real>>> sums;
     sums.reserve(count_);
     for (int a = 0; a < count_; ++a)
       sums.push_back(storage_.reduce(SumBoltzmann<Real>{links_[a], potential(a), Real(mu_[a])}));
@@ -149,7 +149,7 @@ class EquilibriumSolver {
   void advance() {
     // An ideal gas's potential does not depend on its density.
     if (!anderson_) return storage_.combine(logarithm_, 1, logarithm_, 1, residual_, count_);
-    std::optional<Pending<Size, Device>> preconditioned;
+    std::optional<Pending<Size>> preconditioned;
     if (!preconditioners_.empty()) {
       for (const auto& preconditioner : preconditioners_) preconditioner.apply(density_, residual_);
       for (int a = 0; a < count_; ++a) storage_.for_nodes(ClearSolidNodes<Real>{links_[a], residual_[a]});
@@ -159,7 +159,7 @@ class EquilibriumSolver {
     anderson_->compare(residual_);
     if (preconditioned) size_ = preconditioned->get();
     const double error = size_[Size::kLargest];
-    using Extrapolate = typename Anderson<Device, Real>::Extrapolate;
+    using Extrapolate = typename Anderson<Real>::Extrapolate;
     if (!anderson_->remember(image_, residual_,
                              error > extrapolate_below_ ? Extrapolate::kNothing : Extrapolate::kImage)) {
       // A residual that turns around from one step to the next means that the steps overshoot.
@@ -184,8 +184,8 @@ class EquilibriumSolver {
     return true;
   }
 
-  const Storage<Device, Real>& storage_;
-  FluidState<Device, Real, D>& fluid_;
+  const Storage<Real>& storage_;
+  FluidState<Real>& fluid_;
   const Problem& problem_;
   const Survey& survey_;
   std::vector<double> mu_;  ///< The uniform value of ln n + V that each species must reach.
@@ -200,13 +200,20 @@ class EquilibriumSolver {
   double damping_ = 0;
   /// Far from the solution only damped steps are safe. Where extrapolation stalls, they take over for longer.
   double extrapolate_below_ = 0;
-  std::optional<Anderson<Device, Real>> anderson_;
+  std::optional<Anderson<Real>> anderson_;
 };
 
-template <class Device, class Real, int D>
-EquilibriumReport solve_equilibrium(FluidState<Device, Real, D>& fluid, const Problem& problem,
-                                    const Survey& survey, const EquilibriumWatcher& watcher) {
-  return EquilibriumSolver<Device, Real, D>(fluid, problem, survey).solve(watcher);
+}  // namespace
+
+template <class Real>
+EquilibriumReport solve_equilibrium(FluidState<Real>& fluid, const Problem& problem, const Survey& survey,
+                                    const EquilibriumWatcher& watcher) {
+  return EquilibriumSolver<Real>(fluid, problem, survey).solve(watcher);
 }
+
+template EquilibriumReport solve_equilibrium(FluidState<double>&, const Problem&, const Survey&,
+                                             const EquilibriumWatcher&);
+template EquilibriumReport solve_equilibrium(FluidState<float>&, const Problem&, const Survey&,
+                                             const EquilibriumWatcher&);
 
 }  // namespace enskog

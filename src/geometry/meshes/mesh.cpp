@@ -1,4 +1,4 @@
-#include "geometry/mesh.hpp"
+#include "geometry/meshes/mesh.hpp"
 
 #include <map>
 
@@ -23,8 +23,9 @@ class MeshSampler {
     for (int i = 0; i < 3; ++i) {
       const int axis = axes_[i];
       // Nodes lie at whole numbers here. An axis that does not vary cuts the mesh through its middle.
-      shift_[i] = shape.offset[axis] -
-                  (problem.axes[axis].varies() ? 0.5 : (bounds.low[axis] + bounds.high[axis]) / 2);
+      shift_[i] =
+          shape.offset[axis] - (problem.axes[axis].varies() ? problem.metric().position(axis, 0)
+                                                            : (bounds.low[axis] + bounds.high[axis]) / 2);
       for (int at = 0; at < patch.size[axis]; ++at)
         places_[i][wrapped(problem.axes[axis], patch.first[axis] + at)].push_back(at);
     }

@@ -2,8 +2,8 @@
 // solid of larger ones, and faces the other way or does not say: that is a cavity.
 #include <map>
 
-#include "geometry/mesh.hpp"
-#include "geometry/mesh_shells.hpp"
+#include "geometry/meshes/mesh.hpp"
+#include "geometry/meshes/mesh_shells.hpp"
 
 namespace enskog {
 namespace {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <span>
 
-#include "geometry/mesh_data.hpp"
+#include "geometry/meshes/mesh_data.hpp"
 
 namespace enskog {
 

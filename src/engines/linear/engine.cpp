@@ -1,6 +1,4 @@
 // The linear engine for any device.
-#pragma once
-
 #include <limits>
 
 #include "engines/bulk.hpp"
@@ -8,31 +6,33 @@
 #include "engines/linear/kind.hpp"
 #include "engines/linear/steady_solver.hpp"
 #include "engines/observing.hpp"
+#include "engines/responses.hpp"
 
 namespace enskog::linear {
+namespace {
 
-template <class Device, class Real, int D>
+template <class Real, int D>
 class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
  public:
   LinearEngine(const EngineSetup& setup, const Batches& batches)
       : problem_(setup.problem),
         layout_(setup.layout),
         survey_(setup.scene.survey),
-        storage_(layout_, setup.device_argument),
+        storage_(layout_, setup.device),
         fluid_(storage_, problem_, layout_, setup.scene, batches),
         accelerations_(problem_.accelerations()),
         steady_(*this, problem_, std::numeric_limits<Real>::epsilon()) {
     const SceneFields fields(problem_);
-    const auto upload = [&](FieldPlan::Block block, const auto* values) {
-      Owned<Real> owned = storage_.allocate(block);
-      for (int c = 0; c < block.components; ++c)
-        storage_.upload(owned.field[c], values[c], storage_.all_planes());
-      storage_.fill_ghosts(owned.field, block.components);
-      return owned;
-    };
-    drive_shape_ = upload(fields.drive_shape, &setup.scene.drive_shape);
-    area_share_ = upload(fields.area_share, &setup.scene.area_share);
-    wall_velocity_ = upload(fields.wall_velocity, setup.scene.wall_velocity.data());
+    const WallFields& walls = setup.scene.walls;
+    drive_shape_ = field_of(fields.drive_shape, [&](const Node& node, int /*component*/) {
+      return setup.scene.drive_shape[layout_.owned.index(node)];
+    });
+    area_share_ = field_of(fields.area_share, [&](const Node& node, int /*component*/) {
+      return walls.area_share[walls.patch.index(node)];
+    });
+    wall_velocity_ = field_of(fields.wall_velocity, [&](const Node& node, int axis) {
+      return walls.velocity(walls.patch.index(node))[axis];
+    });
   }
 
   EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
@@ -57,6 +57,16 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     return steady_.solve(goal, watcher);
   }
 
+  Responses responses(const std::vector<Accelerations>& drives, const SteadyGoal& goal,
+                      SteadyWatcher& watcher) override {
+    const auto apply = [&](const Accelerations& drive) {
+      steady_.forget();
+      accelerations_ = drive;
+    };
+    const auto power = [&](const Accelerations& drive) { return flow_.value().power_of({drive}); };
+    return solve_for_each(*this, {apply, power, sizeof(Real) == 4 ? 1e-3 : 1e-10}, drives, goal, watcher);
+  }
+
   void set_acceleration(int species, const Vector& acceleration) override {
     steady_.forget();
     accelerations_[species] = acceleration;
@@ -71,10 +81,18 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   std::vector<SpeciesFlow> flow() override {
-    return PendingFlows<Device, Real, D>(storage_, fluid_.density(), velocity(), count()).get();
+    return PendingFlows<Real, D>(storage_, fluid_.density(), velocity(), count()).get();
   }
+
+  /// Collisions keep the momentum, so in a steady state the walls bear all of the drive.
   Vector wall_force() override {
-    return flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved ? flow_->wall_force(drive()) : Vector{};
+    Vector force{};
+    for (int a = 0; a < count() && flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved; ++a) {
+      const double mass =
+          problem_.species[a].mass * storage_.sum(fluid_.density().from(a), drive_shape_.field);
+      for (int axis = 0; axis < 3; ++axis) force[axis] += mass * accelerations_[a][axis];
+    }
+    return force;
   }
 
   [[nodiscard]] std::optional<double> pore_viscosity() const override {
@@ -82,7 +100,9 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     return Kind().viscosity(problem_, flow_->felt_densities());
   }
 
-  [[nodiscard]] bool offers(Quantity /*quantity*/) const override { return true; }
+  [[nodiscard]] bool offers(Quantity quantity) const override {
+    return quantity != Quantity::kMomentPressure;
+  }
 
   FieldReader reader(Quantity quantity, int species) override {
     if (!flow_) fluid_.update_potential();
@@ -99,7 +119,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
       case Quantity::kChemicalPotentialChange: return with_potential_change(species, storage_.allocate(1));
       case Quantity::kDivergence:
         return reader_of(storage_,
-                         divergence(storage_, fluid_, species, velocity().from(species * D), false));
+                         divergence<D>(storage_, fluid_, species, velocity().from(species * D), false));
       case Quantity::kCurrentDivergence: return reader_of(storage_, outflow(species));
       case Quantity::kMomentPressure: break;
     }
@@ -110,7 +130,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     for (; count > 0; --count) {
       // What is left of a solved equation is rounding, and then NaN.
       if (!flow_ || !(minres().residual() > 1e-30 * minres().first_residual())) begin_exercise();
-      flow_.value().iterate(clock);
+      flow_.value().solver().iterate(clock);
     }
     storage_.device.wait();
   }
@@ -125,16 +145,16 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   void iterate() override {
-    flow_.value().iterate();
+    flow_.value().solver().iterate();
     velocity_is_current_ = false;
   }
 
-  [[nodiscard]] const Minres& minres() const override { return flow_.value().minres(); }
+  [[nodiscard]] const Minres& minres() const override { return flow_.value().solver().minres(); }
 
   [[nodiscard]] double collisions_to_stop(const std::vector<SpeciesFlow>& flows) const override {
     double energy = 0;
     for (int a = 0; a < count(); ++a) energy += std::sqrt(problem_.species[a].mass) * flows[a].energy;
-    const double power = flow_.value().power();
+    const double power = flow_.value().power_of(drive());
     // A sliding wall's work says nothing of how fast the flow would stop.
     if (problem_.has_sliding_walls()) return 0;
     return power > 0 ? friction_frequency(problem_, flow_.value().felt_densities()) * energy / power : 0;
@@ -157,19 +177,31 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     restored_ = steady_.restore(record, history_depth.has_value());
     // In another precision the density is only a good first guess.
     potential_changed_ = !history_depth;
-    const SolverFields fields(problem_, Basis(problem_, driven_axes(problem_)));
+    const KrylovFields fields = solver_fields(problem_, Basis(problem_, driven_axes(problem_)));
     if (steady_.stage() == SteadySolver::Stage::kUnsolved) return count();
     return count() + (steady_.stage() == SteadySolver::Stage::kSolved ? fields.solution.components
-                                                                      : fields.inverse_diagonal.first);
+                                                                      : fields.components());
   }
 
   void restore_array(int index, Share planes, const std::vector<double>& values) override {
     // The operator follows from the densities, which come first.
-    if (index == count() && !flow_) current_flow().prepare(drive(), restored_);
+    if (index == count() && !flow_) current_flow().resume(drive(), restored_);
     storage_.upload(index < count() ? fluid_.density()[index] : arrays()[index], values, planes);
   }
 
   void end_restore() override {}
+
+  Owned<Real> field_of(FieldPlan::Block block,
+                       const std::function<double(const Node&, int component)>& value) {
+    Owned<Real> owned = storage_.allocate(block);
+    for (int c = 0; c < block.components; ++c) {
+      std::vector<double> values(layout_.owned.count());
+      layout_.owned.for_each([&](const Node& node, std::size_t at) { values[at] = value(node, c); });
+      storage_.upload(owned.field[c], values, storage_.all_planes());
+    }
+    storage_.fill_ghosts(owned.field, block.components);
+    return owned;
+  }
 
   [[nodiscard]] int count() const { return problem_.species_count(); }
   [[nodiscard]] Drive<Real> drive() const {
@@ -179,7 +211,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   [[nodiscard]] std::vector<Real*> arrays() const {
     std::vector<Real*> all;
     if (flow_ && steady_.stage() != SteadySolver::Stage::kUnsolved)
-      all = flow_->arrays(steady_.stage() == SteadySolver::Stage::kIterating);
+      all = flow_->solver().arrays(steady_.stage() == SteadySolver::Stage::kIterating);
     for (int a = count() - 1; a >= 0; --a) all.insert(all.begin(), fluid_.density()[a]);
     return all;
   }
@@ -191,13 +223,13 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
 
   /// The one for the present drive. It comes only now, so that it never shares memory with the equilibrium
   /// solve.
-  Flow<Device, Real>& current_flow() {
+  Flow<Real>& current_flow() {
     const Basis basis(problem_, driven_axes(problem_, accelerations_));
     if (flow_ && flow_->basis().moments == basis.moments) return *flow_;
     drop_flow();
     fluid_.update_potential();
     Survey counted = survey_;
-    const auto totals = PendingFlows<Device, Real, D>(storage_, fluid_.density(), {}, count()).get();
+    const auto totals = PendingFlows<Real, D>(storage_, fluid_.density(), {}, count()).get();
     for (int a = 0; a < count(); ++a) counted.species[a].number = totals[a].number;
     return flow_.emplace(fluid_, problem_, layout_, counted, basis, area_share_.field.data);
   }
@@ -220,8 +252,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     if (is_free(0) || is_free(1) || (D == 3 && is_free(2))) {
       Vector frame{};
       double mass = 0;
-      const auto totals =
-          PendingFlows<Device, Real, D>(storage_, fluid_.density(), velocity_.field, count()).get();
+      const auto totals = PendingFlows<Real, D>(storage_, fluid_.density(), velocity_.field, count()).get();
       for (int a = 0; a < count(); ++a) mass += problem_.species[a].mass * totals[a].number;
       for (int a = 0; a < count(); ++a) {
         for (int axis = 0; axis < D; ++axis)
@@ -259,21 +290,22 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   const Problem& problem_;
   const Layout& layout_;
   Survey survey_;
-  Storage<Device, Real> storage_;
-  FluidState<Device, Real, D> fluid_;
+  Storage<Real> storage_;
+  FluidState<Real> fluid_;
   std::vector<Vector> accelerations_;
   Owned<Real> drive_shape_, area_share_, wall_velocity_, velocity_;
-  std::optional<Flow<Device, Real>> flow_;
+  std::optional<Flow<Real>> flow_;
   SteadySolver steady_;
   Minres restored_;
   bool velocity_is_current_ = false;
   bool potential_changed_ = false;
 };
 
-template <class Device, class Real, int D>
-std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) {
-  return std::make_unique<LinearEngine<Device, Real, D>>(
-      setup, Kind().lasting_needs(setup.problem, Device::kLaunchesAreCostly).batches);
+}  // namespace
+
+std::unique_ptr<Engine> Kind::make(const EngineSetup& setup) const {
+  return make_variant<LinearEngine>(setup,
+                                    lasting_needs(setup.problem, setup.device->launches_are_costly).batches);
 }
 
 }  // namespace enskog::linear

@@ -1,0 +1,38 @@
+// The linear engine's kernels.
+#pragma once
+
+#include "kernels/core/launches.hpp"
+#include "kernels/linear/closure.hpp"
+#include "kernels/linear/coefficients.hpp"
+#include "kernels/linear/mean_temperature.hpp"
+#include "kernels/linear/preconditioner.hpp"
+#include "kernels/linear/right_side.hpp"
+
+namespace enskog::linear_kernels {
+
+using namespace linear;  // NOLINT(google-build-using-namespace)
+
+template <class Real>
+using SetUp = TypeList<AtNodes<Real, MeanAtPlace<Real>, DensityAtPlace<Real>, GeometricMean<Real>,
+                               LossDiagonal<Real>, WallFaces<Real>, InvertDiagonal<Real>,
+                               WeighByContact<Real>, SpreadDistance<Real>, Multiply<Real>>,
+                       Sums<Real, SumChemicalPotential<Real>>,
+                       InTransforms<Real, CollectMultipoles<Real>, CollectClosureDiagonal<Real>>,
+                       AtModes<Real, WeighMultipoles<Real>>,
+                       Weights<Real, ShellWeight, DifferenceWeight, ChannelWeight>>;
+
+template <class Real>
+using Iteration = TypeList<
+    InTransforms<Real, FeedPartnerMoments<Real>, CollectCollisions<Real>, FeedTopMoments<Real>,
+                 ApplyOperator<Real>, UpdateAndFeed<Real>, CollectMoments<Real>, FeedChannels<Real>,
+                 CollectChannels<Real>>,
+    AtModes<Real, WeighPartnerMoments<Real>, WeighClosure<Real>, WeighMoments<Real>, WeighChannels<Real>>,
+    Sums<Real, SumTemperature<Real>>, AtNodes<Real, RelaxMeanTemperature<Real>>>;
+
+template <class Real, int D>
+using Kernels =
+    TypeList<SetUp<Real>, Iteration<Real>,
+             AtNodes<Real, DriveSource<Real>, SlidingSource<Real>, CenterFlux<Real>, AddOnOpenNodes<Real>>,
+             Sums<Real, SumSourceTimes<Real>>>;
+
+}  // namespace enskog::linear_kernels

@@ -1,0 +1,124 @@
+// A drive as the right-hand side b of the linear equation, which has kT = 1.
+#pragma once
+
+#include "engines/linear/gathered_drop.hpp"
+#include "engines/linear/operator.hpp"
+#include "kernels/linear/right_side.hpp"
+
+namespace enskog::linear {
+
+/// The forces on the fluid in lattice units, and the fields that shape them. Each field may be empty.
+template <class Real>
+struct Drive {
+  std::vector<Vector> accelerations;
+  Field<Real> shape, wall_velocity;
+};
+
+template <class Real>
+class RightSide {
+ public:
+  RightSide(const FluidState<Real>& fluid, const Problem& problem, const Layout& layout, const Basis& basis,
+            const Operator<Real>& enskog)
+      : storage_(fluid.storage()),
+        problem_(problem),
+        basis_(basis),
+        operator_(enskog),
+        gathered_(problem.species.size()) {
+    if (!problem.reservoir || problem.drive.modulated_axis >= 0) return;
+    for (int a = 0; a < problem.species_count(); ++a) {
+      const std::vector<double> density = storage_.download(fluid.density()[a], storage_.all_planes());
+      for (int axis = 0; axis < 3; ++axis)
+        gathered_[a][axis] = GatheredDrop::find(problem, layout, density, axis);
+    }
+  }
+
+  /// Its size. The equation is solved for the drive over that, so that no weak one underflows.
+  [[nodiscard]] double unit_of(const Drive<Real>& drive) const {
+    double unit = problem_.fastest_wall() / kThermalSpeed;
+    for (int a = 0; a < problem_.species_count(); ++a)
+      unit = std::max(unit, problem_.species[a].mass * norm(drive.accelerations[a]) / kT);
+    return unit > 0 ? unit : 1;
+  }
+
+  /// Adds b over the drive's unit to a vector of zeros.
+  void add(const Drive<Real>& drive, Field<Real> vector) const {
+    for_forces(drive, [&](int a, int axis, DriveSource<Real> source) {
+      source.result = vector[a * basis_.size() + basis_.velocity(axis)];
+      const auto& drop = gathered_[a][axis];
+      const Owned<Real> shape = drop ? on_device(drop->shape()) : Owned<Real>();
+      if (drop) source.shape = shape.field.data;
+      storage_.for_nodes(source);
+    });
+    for (int a = 0; a < problem_.species_count() && drive.wall_velocity; ++a)
+      add_sliding(a, drive, vector.from(a * basis_.size()));
+  }
+
+  /// b . x for the forces alone, with b over the drive's unit. `moment(a, index)` gives a component of x.
+  template <class Moment>
+  [[nodiscard]] double times(const Drive<Real>& drive, Moment moment) const {
+    double sum = 0;
+    for_forces(drive, [&](int a, int axis, const DriveSource<Real>& source) {
+      sum += storage_.reduce(SumSourceTimes<Real>{source, moment(a, basis_.velocity(axis))}).get()[0];
+    });
+    return sum;
+  }
+
+  /// Adds what a species' chemical potential lacks in the solution, because its drop was gathered.
+  void add_gathered_potential(const Drive<Real>& drive, int a, Field<Real> change) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      const double force = problem_.species[a].mass * drive.accelerations[a][axis] / (kT * unit_of(drive));
+      const auto& drop = gathered_[a][axis];
+      if (drop && force != 0)
+        storage_.combine(change, 1, change, force, on_device(drop->potential()).field, 1);
+    }
+  }
+
+ private:
+  [[nodiscard]] Owned<Real> on_device(const std::vector<double>& values) const {
+    Owned<Real> owned = storage_.allocate(1);
+    storage_.upload(owned.field.data, values, storage_.all_planes());
+    storage_.fill_ghosts(owned.field, 1);
+    return owned;
+  }
+
+  template <class Visit>
+  void for_forces(const Drive<Real>& drive, Visit visit) const {
+    for (int a = 0; a < problem_.species_count(); ++a) {
+      for (int axis = 0; axis < 3; ++axis) {
+        const double force =
+            std::sqrt(problem_.species[a].mass) * drive.accelerations[a][axis] / (kT * unit_of(drive));
+        if (force == 0 || basis_.velocity(axis) < 0) continue;
+        const int place = basis_.place_of(basis_.velocity(axis));
+        visit(a, axis,
+              DriveSource<Real>{nullptr, operator_.rows(a).places, place, Real(force), drive.shape.data});
+      }
+    }
+  }
+
+  void add_sliding(int a, const Drive<Real>& drive, Field<Real> rows) const {
+    const PlaceFields<Real>& places = operator_.rows(a).places;
+    const Owned<Real> on_closed_nodes = storage_.allocate(1);
+    const Field<Real> closed = on_closed_nodes.field;
+    for (int along = 0; along < problem_.dimensions; ++along) {
+      storage_.for_nodes(Multiply<Real>{closed[0], 1, drive.wall_velocity[along], places.open[0]});
+      storage_.combine(closed, 1, drive.wall_velocity.from(along), -1, closed, 1);
+      storage_.fill_ghosts(closed, 1);
+      for (int across = 0; across < 3; ++across) {
+        const Powers powers = with_power(with_power({}, along, 1), across, 1);
+        const int stress = basis_.index_of(powers);
+        if (across == along || stress < 0 || !problem_.axes[across].varies()) continue;
+        storage_.for_nodes(SlidingSource<Real>{rows[stress], places, basis_.place_of(stress), across,
+                                               is_blocked(problem_.walls, powers), closed[0],
+                                               Real(1 / (kThermalSpeed * unit_of(drive)))});
+      }
+    }
+  }
+
+  const Storage<Real>& storage_;
+  const Problem& problem_;
+  const Basis& basis_;
+  const Operator<Real>& operator_;
+  std::vector<std::array<std::optional<GatheredDrop>, 3>> gathered_;  ///< By species and axis.
+};
+
+}  // namespace enskog::linear
