@@ -23,7 +23,17 @@ def pore(periodic=(True, False, True)):
     return box([10, 7, 9], [4], periodic, 0.2, solid=[{"shape": "sphere", "center": [4, 2, 3], "radius": 2.7}])
 
 
+def membrane(**method):
+    case = box([24, 7], [4], [True, False], 0.2, solid=[STEP], method=method)
+    case["fluid"]["ensemble"] = "reservoir"
+    return case
+
+
+LOPSIDED = [STEP, {"shape": "box", "min": [8, 0], "max": [10, 5]}]
 CASES = {
+    "reservoir": (membrane(), [1, 0], 4),
+    "reservoir, weak bath": (membrane(heat_bath=0.2), [1, 0], 4),
+    "lopsided and insulated": (box([17, 13], [4], [True, False], 0.2, solid=LOPSIDED), [1, 0], 4),
     "slit": (box([INF, 35], [8], [True, False], 0.26), [1, 0], 4),
     "slit, Maxwell, order 6": (box([INF, 21], [6], [True, False], 0.2, walls=MAXWELL), [1, 0], 6),
     "gas, order 8": (box([INF, 16], [0.5], [True, False], 0.001, walls=MAXWELL), [1, 0], 8),
@@ -59,7 +69,8 @@ CASES = {
 def settings(name):
     case, direction, order = CASES[name]
     drive = {"acceleration": [1e-4 * part for part in direction]}
-    return case | {"drive": drive, "method": {"engine": "linear", "order": order}, "run": {"tolerance": 1e-9}}
+    method = case.get("method", {}) | {"engine": "linear", "order": order}
+    return case | {"drive": drive, "method": method, "run": {"tolerance": 1e-9}}
 
 
 @cache
@@ -81,6 +92,8 @@ def expected(name):
         spheres,
         density,
         axes,
+        heat_bath=case["method"].get("heat_bath", 3 if "ensemble" in case["fluid"] else 0),
+        longest=max(size for size in case["domain"]["size"] if size < INF),
         mass=mass,
         order=order,
         accommodation=case["walls"].get("accommodation"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import enskog
-from helpers import INF, V_T, box, run, slit
+from helpers import INF, V_T, box, relative_error, run, slit
 
 ENGINES = pytest.mark.parametrize("engine", ["lattice", "linear"])
 
@@ -112,6 +112,33 @@ def test_the_coefficients_give_the_flow_under_any_drops(device):
     assert 1 - filtered[1] / (5e-4 * volumes @ filtered) == pytest.approx(
         membrane["reflection_coefficient"]["large"], rel=1e-5
     )
+
+
+@pytest.mark.parametrize("bath", [0, 3])
+def test_gathering_the_drop_changes_no_field(device, bath):
+    """A closed box with the same particles and the same heat bath takes the force as it is."""
+    case = sieve("linear", 40, trace=2e-4) | {"drive": {"acceleration": [1e-6, 3e-7]}, "run": {"tolerance": 1e-9}}
+    case["method"]["heat_bath"] = bath
+    gathered = run(case, device=device)
+    amounts = {f"species.{a}.density": one["mean_density"] for a, one in enumerate(gathered.summary["species"])}
+    plain = run(case, {"fluid.ensemble": "closed", **amounts})
+    for quantity in ("velocity", "chemical_potential_change"):
+        for name in (f"{quantity}_small", f"{quantity}_large"):
+            assert relative_error(gathered[name], plain[name]) < 1e-6
+    assert gathered.summary["heat_bath"] == plain.summary["heat_bath"] == bath
+
+
+def test_only_a_reservoir_has_a_heat_bath_unasked():
+    case = sieve("linear", 40) | {"drive": {"acceleration": [1e-6, 0]}}
+    assert [run(case, {"fluid.ensemble": kind}).summary["heat_bath"] for kind in ("reservoir", "closed")] == [3, 0]
+
+
+@pytest.mark.parametrize(
+    ("engine", "bath", "rule"), [("linear", -1, "negative"), ("linear", 1e4, "at most 1000"), ("lattice", 3, "linear")]
+)
+def test_a_heat_bath_that_cannot_be_is_refused(engine, bath, rule):
+    with pytest.raises(enskog.InputError, match=f"method.heat_bath.*{rule}"):
+        enskog.check(sieve(engine), {"method.heat_bath": bath})
 
 
 def test_gathering_the_drop_leaves_the_forces_in_balance(device):

@@ -38,6 +38,8 @@ class LinearFlow:
     n: the equilibrium density. potential: U in kT, continued into the first solid layer.
     axes: the velocity axis of each grid axis. mirrored: velocity axes along which the flow is symmetric.
     accommodation: None for bounce-back. extra_collisions: added to the contact value. stiffening: scales the viscosity.
+    heat_bath: the rate at which the temperature relaxes, over that of collisions.
+    longest: the box's longest side. An insulated box's mean temperature relaxes at its inverse.
     """
 
     def __init__(
@@ -53,6 +55,8 @@ class LinearFlow:
         mirrored=(),
         extra_collisions=0.0,
         stiffening=1.0,
+        heat_bath=0.0,
+        longest=1.0,
     ):
         self.spheres, self.axes, self.order, self.shape = spheres, axes, order, n.shape[1:]
         self.mass = np.ones(len(n)) if mass is None else np.array(mass, float)
@@ -76,7 +80,9 @@ class LinearFlow:
         for a in range(len(n)):
             self.add_streaming(a)
             self.add_walls(a, accommodation)
-        self.add_collisions(n, extra_collisions, stiffening)
+        self.temperatures = [self.moments.index(moment) for moment in ((2, 0, 0), (0, 2, 0), (0, 0, 2))]
+        self.insulated, self.longest = not (heat_bath or accommodation), longest
+        self.add_collisions(n, extra_collisions, stiffening, heat_bath)
         self.add_closure()
         count = range(self.rates.size)
         rows = [[self.blocks.get((i, j), 0 * self.one if i == j else None) for j in count] for i in count]
@@ -131,7 +137,7 @@ class LinearFlow:
                 for j, value in enumerate(wall_resistance(top)[moment[axis] // 2]):
                     self.add(a, moment, a, self.with_power(moment, axis, 2 * j + 1), sparse.diags(value * scale))
 
-    def add_collisions(self, n, extra, stiffening):
+    def add_collisions(self, n, extra, stiffening, heat_bath):
         spheres, rows, columns = self.spheres, self.orders[:, None], self.orders
         far = (np.minimum(rows, columns) > 0) & (np.maximum(rows, columns) <= FAR_ORDER)
         near = (np.minimum(rows, columns) > 1) & ~far
@@ -164,6 +170,13 @@ class LinearFlow:
                     self.add(a, test, a, moment, sparse.diags(to @ loss) if lumped else to @ sparse.diags(loss) @ back)
                 if near[i, j] and partner[0, i, j]:
                     self.add(a, test, b, moment, sparse.diags(partner[0, i, j] * self.at(test, shared)))
+            self.add_heat_bath(a, b, heat_bath * multipoles[a, b][0])
+
+    def add_heat_bath(self, a, b, strength):
+        stress = basis(self.order).index((1, 1, 0))
+        rate = strength * collision_tables(self.order, self.mass[a], self.mass[b])[0, 0, stress, stress]
+        for i, j in itertools.product(self.temperatures, repeat=2):
+            self.add(a, self.moments[i], a, self.moments[j], sparse.diags(rate / 3))
 
     def add_closure(self):
         self.closure, spheres = [], self.spheres
@@ -199,6 +212,10 @@ class LinearFlow:
             result[a, i] += (
                 root * spheres.back(damping * spheres.forward(root * fields[a, i].reshape(self.shape)))
             ).ravel()
+        if self.insulated:
+            n = self.weight[:, self.temperatures]
+            mean = (n * fields[:, self.temperatures]).sum() / n[:, 0].sum()
+            result[:, self.temperatures] += n * mean / self.longest
         return self.local @ x + result.ravel()[self.unknowns]
 
     def solve(self, forces, profile=1.0, tolerance=1e-8):

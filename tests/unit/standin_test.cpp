@@ -81,7 +81,7 @@ TEST_F(Standin, RefusesAFreedWorkAreaAndAWaitInARecording) {
   };
   const Transforms transforms(device, freed, {false, {{Kind::kRealForward, {4}, 1}}});
   EXPECT_THROW(transformed<6>(device, transforms, Kind::kRealForward, {}), DeviceError);
-  EXPECT_THROW(static_cast<void>(device.record([&] { device.wait(); })), DeviceError);
+  EXPECT_EQ(device.record([&] { device.wait(); }), nullptr);
   EXPECT_EQ(count("broken_rules"), 2);
 }
 

@@ -12,8 +12,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from ._data import AnyPath, Doubles, ResultData, SweepData
 from .errors import InputError
-from .results import AnyPath, Doubles, Result, SweepTable
 
 AXES = "xyz"
 SOLID_COLOR = "0.55"
@@ -29,15 +29,15 @@ def plain(text: str) -> str:
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def label(result: Result, name: str, kind: str) -> str:
+def label(result: ResultData, name: str, kind: str) -> str:
     return f"{name} ({_UNITS[result.case['units']][kind]})"
 
 
-def varying_axes(result: Result) -> list[int]:
+def varying_axes(result: ResultData) -> list[int]:
     return [axis for axis in range(3) if len(result.coordinates(axis)) > 1]
 
 
-def is_flowing(result: Result) -> bool:
+def is_flowing(result: ResultData) -> bool:
     """Whether the velocity is more than rounding."""
     thermal_speed = 300 if result.case["units"] == "physical" else 1
     noise = 1e-5 if result.summary.get("precision") == "single" else 1e-11
@@ -86,7 +86,7 @@ def draw_streamlines(axes: Axes, across: Doubles, up: Doubles, spacing: float, c
 
 def draw_flow(
     axes: Axes,
-    result: Result,
+    result: ResultData,
     show: str = "density",
     species: str | None = None,
     plane: Plane | None = None,
@@ -119,7 +119,7 @@ def add_color_bar(axes: Axes, image: Any, text: str) -> None:
     axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.03, 1)), label=text)
 
 
-def draw_profile(axes: Axes, result: Result, values: Doubles, species: str | None = None, **style: Any) -> None:
+def draw_profile(axes: Axes, result: ResultData, values: Doubles, species: str | None = None, **style: Any) -> None:
     """A field of a slit across it, on the nodes that are open."""
     axis = (varying_axes(result) or [0])[0]
     position = result.coordinates(axis)
@@ -137,7 +137,7 @@ def draw_convergence(
     axes.grid(True, alpha=0.3)
 
 
-def _slit_figure(result: Result) -> Figure:
+def _slit_figure(result: ResultData) -> Figure:
     flowing = is_flowing(result)
     figure, grid = plt.subplots(1, 1 + flowing, figsize=(5 * (1 + flowing), 3.6), layout="constrained", squeeze=False)
     along = int(np.abs(result.velocity()).reshape(-1, 3).max(axis=0).argmax())
@@ -158,7 +158,7 @@ def _slit_figure(result: Result) -> Figure:
     return figure
 
 
-def _most_telling_planes(result: Result) -> list[Plane]:
+def _most_telling_planes(result: ResultData) -> list[Plane]:
     """Along each axis, of the planes nearest the middle, the first that is not mostly closed."""
     planes = []
     for across, up in ((0, 1), (0, 2), (1, 2)):
@@ -168,7 +168,7 @@ def _most_telling_planes(result: Result) -> list[Plane]:
     return planes
 
 
-def _plane_through_pore(result: Result, planes: list[Plane]) -> Plane:
+def _plane_through_pore(result: ResultData, planes: list[Plane]) -> Plane:
     """Along the flow, and the one that carries the most of it."""
     if len(planes) == 1:
         return planes[0]
@@ -180,7 +180,7 @@ def _plane_through_pore(result: Result, planes: list[Plane]) -> Plane:
     return Plane(plane.across, plane.up, int(carried.argmax()))
 
 
-def result_figure(result: Result) -> Figure:
+def result_figure(result: ResultData) -> Figure:
     varying = varying_axes(result)
     if len(varying) < 2:
         return _slit_figure(result)
@@ -207,7 +207,7 @@ def result_figure(result: Result) -> Figure:
     return figure
 
 
-def _matching(table: SweepTable, where: dict[str, Any]) -> list[dict[str, Any]]:
+def _matching(table: SweepData, where: dict[str, Any]) -> list[dict[str, Any]]:
     return [row for row in table.rows if "steps" in row and all(row[key] == value for key, value in where.items())]
 
 
@@ -224,7 +224,7 @@ def _ring_warned(axes: Axes, rows: list[dict[str, Any]]) -> None:
         axes.scatter(*warned.T, s=170, facecolors="none", edgecolors="red", zorder=3, label=label)
 
 
-def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
+def _draw_resolution_sweep(axes: Axes, table: SweepData) -> None:
     for entry in table.convergence:
         rows = sorted(_matching(table, entry["where"]), key=lambda row: row["resolution"])
         values = [row[entry["quantity"]] for row in rows]
@@ -245,7 +245,7 @@ def _draw_resolution_sweep(axes: Axes, table: SweepTable) -> None:
     axes.set(xlabel="resolution (nodes per unit length)", ylabel=plain(f"error of {table.convergence[0]['quantity']}"))
 
 
-def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
+def _draw_parameter_sweep(axes: Axes, table: SweepData) -> None:
     first, *others = table.varied
     rows = _matching(table, {})
     speeds = {key: max(abs(row.get(key, 0)) for row in rows) for key in (f"mean_velocity_{axis}" for axis in AXES)}
@@ -266,7 +266,7 @@ def _draw_parameter_sweep(axes: Axes, table: SweepTable) -> None:
     axes.set(xlabel=plain(first), ylabel=plain(f"{quantity} (the case's units)"))
 
 
-def _draw_isotherm(axes: Axes, table: SweepTable) -> None:
+def _draw_isotherm(axes: Axes, table: SweepData) -> None:
     others = [key for key in table.varied if key != "fluid.pressure"]
     rows = _matching(table, {})
     names = [key.removeprefix("number_") for key in rows[0] if key.startswith("number_")]
@@ -292,7 +292,7 @@ def _draw_isotherm(axes: Axes, table: SweepTable) -> None:
     )
 
 
-def sweep_figure(table: SweepTable) -> Figure:
+def sweep_figure(table: SweepData) -> Figure:
     if not _matching(table, {}):
         raise InputError("no point of this sweep has a result to draw")
     figure, axes = plt.subplots(figsize=(6, 4.2), layout="constrained")

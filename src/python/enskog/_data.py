@@ -1,0 +1,76 @@
+"""The numbers of a result and of a sweep, which is all that a plot needs of them."""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Doubles: TypeAlias = NDArray[np.float64]
+AnyPath: TypeAlias = str | PathLike[str]
+
+
+@dataclass(repr=False, eq=False)
+class ResultData:
+    """Fields are [z, y, x], and vectors [z, y, x, 3], in the case's units. `result[name]` gives one."""
+
+    fields: dict[str, Doubles]
+    spacing: float
+    case: dict[str, Any]
+    summary: dict[str, Any]
+    history: dict[str, Doubles]
+
+    def __getitem__(self, name: str) -> Doubles:
+        if name not in self.fields:
+            raise KeyError(f"there is no field {name!r}; there are {', '.join(self.fields)}")
+        return self.fields[name]
+
+    def __repr__(self) -> str:
+        status = self.summary.get("status", "snapshot")
+        return f"<Result: {status}, [z, y, x] = {self['solid'].shape}, fields {', '.join(self.fields)}>"
+
+    @property
+    def species(self) -> list[str]:
+        return [species["name"] for species in self.case["species"]]
+
+    def coordinates(self, axis: int) -> Doubles:
+        """The nodes' centers along x, y or z, for axis 0, 1 or 2."""
+        return (np.arange(self["solid"].shape[2 - axis], dtype=np.float64) + 0.5) * self.spacing
+
+    @property
+    def x(self) -> Doubles:
+        return self.coordinates(0)
+
+    @property
+    def y(self) -> Doubles:
+        return self.coordinates(1)
+
+    @property
+    def z(self) -> Doubles:
+        return self.coordinates(2)
+
+    def density(self, species: str | None = None) -> Doubles:
+        """Of one species, or of all together."""
+        return np.asarray(
+            np.sum([self[f"density_{name}"] for name in ([species] if species else self.species)], axis=0)
+        )
+
+    def velocity(self, species: str | None = None) -> Doubles:
+        """Of one species, or of the mixture."""
+        return self[f"velocity_{species}" if species else "velocity"]
+
+
+class SweepData(dict[str, list[Any]]):
+    """The columns of sweep.csv, as `pandas.DataFrame` takes them.
+
+    `convergence` has the observed order, the extrapolated value and its error estimate for each sweep over resolution.
+    `warnings` has each warning's `text` once, with the `folders` of the points that gave it.
+    """
+
+    def __init__(self, report: dict[str, Any]) -> None:
+        super().__init__({column: [row.get(column) for row in report["rows"]] for column in report["columns"]})
+        self.varied: list[str] = report["keys"]
+        self.rows: list[dict[str, Any]] = report["rows"]
+        self.convergence: list[dict[str, Any]] = report["convergence"]
+        self.warnings: list[dict[str, Any]] = report.get("warnings", [])
