@@ -142,6 +142,18 @@ def test_transport_reports_the_viscosity_that_it_used(tmp_path):
     assert [found["viscosity"], found["pore_viscosity"]] == pytest.approx([0.02, 0.02], rel=1e-5)
 
 
+def test_the_pores_viscosity_is_the_bulks_at_the_packing_that_the_particles_feel():
+    case = shear_wave(1.2, 0.6, 24) | {"drive": {}}
+    case["domain"]["periodic"] = [True, False]
+    found, plan = enskog.transport(case, progress=False), enskog.check(case)
+    diameter, nodes = plan["species"][0]["diameter"], plan["padded_grid"][1]
+    n = np.pad(run(case, {"run.until": "equilibrium"}).density()[0, :, 0], (0, nodes - 24))
+    _, packing = reference.linear.smooth_measures(reference.HardSpheres((nodes,), [diameter]), n[None])
+    felt = (n @ packing / n.sum()) / (np.pi / 6 * diameter**3) * 6**3
+    assert found["pore_viscosity"] == pytest.approx(enskog.check(shear_wave(1.2, felt, 24))["viscosity"], rel=1e-5)
+    assert abs(found["pore_viscosity"] / found["viscosity"] - 1) > 0.1
+
+
 # `expected` is how far an independent solution of the same equations in NumPy lies from LAMMPS.
 @pytest.mark.parametrize(
     ("name", "resolution", "expected"),

@@ -66,11 +66,21 @@ EXPECTED_OF_LINEAR = {
 }
 
 
+# In the gases and the tubes, the engine was measured to lie so many points from those figures.
+GAPS_OF_LINEAR = {
+    "K_diffuse_H4.375_phi0.006": -0.55,
+    "K_diffuse_H4.375_phi0.03": -0.3,
+    "T_bounce_D5_phi0.30": -0.3,
+    "T_maxwell0.25_D5_phi0.30": -0.7,
+}
+
+
 @pytest.mark.parametrize("name", EXPECTED_OF_LINEAR)
 def test_the_linear_engines_flow_rates(name):
     (file,) = (file for file in CHANNELS if file.name == name)
     errors = compare(file, engine="linear").species_errors
-    assert [100 * error for error in errors] == pytest.approx(EXPECTED_OF_LINEAR[name], abs=1)
+    expected = [error + GAPS_OF_LINEAR.get(name, 0) for error in EXPECTED_OF_LINEAR[name]]
+    assert [100 * error for error in errors] == pytest.approx(expected, abs=0.15)
 
 
 def test_the_linear_engines_bulk_response_holds_at_every_wavelength():

@@ -129,13 +129,17 @@ def test_tables_are_made_on_the_gpu_and_checkpoints_go_through_pinned_memory(gpu
     assert gpus.counts["pinned_uploaded"] > size
 
 
-def test_an_iteration_of_the_linear_engine_waits_twice_and_allocates_nothing(gpus):
+@pytest.mark.parametrize(("bath", "kernels"), [(3, 22), (0, 25)])
+def test_an_iteration_of_the_linear_engine_waits_twice_and_allocates_nothing(gpus, bath, kernels):
+    """Without a bath, three more kernels hold the mean temperature."""
+
     def counts_after(iterations):
         gpus.configure()
         with pytest.raises(enskog.SolverError):
-            run(obstacle_course(2, (5,)), {"method.engine": "linear", "run.max_steps": iterations}, device="cuda")
+            overrides = {"method.engine": "linear", "method.heat_bath": bath, "run.max_steps": iterations}
+            run(obstacle_course(2, (5,)), overrides, device="cuda")
         return gpus.counts
 
     ten = difference(counts_after(5), counts_after(15))
     assert (ten["waits"], ten["allocations"]) == (20, 0)
-    assert 0 < ten["kernels"] <= 10 * 22
+    assert 0 < ten["kernels"] <= 10 * kernels

@@ -62,7 +62,7 @@ def test_a_sliding_wall_over_an_obstacle_drives_as_the_lattice_engine_does():
     case = enskog.example("bottleneck") | {"drive": {}}
     case["walls"]["face"] = [{"side": "y-max", "velocity": [0.02, 0]}]
     lattice, linear = (run(case, overrides).summary["mean_velocity"][0] for overrides in ({}, LINEAR))
-    assert linear == pytest.approx(lattice, rel=0.03)
+    assert linear / lattice - 1 == pytest.approx(0.025, abs=0.002)
 
 
 @pytest.mark.parametrize("case", [obstacle_course(2, walls=MAXWELL), slit(3, diameters=(1, 0.5))], ids=["pore", "slit"])
@@ -125,11 +125,13 @@ def test_a_trace_diffuses_as_chapman_and_enskog_say(mass, correction):
     assert host * (1 - fraction) + trace * fraction * mass == pytest.approx(0, abs=1e-9 * trace * fraction)
 
 
-@pytest.mark.parametrize("walls", [{"excludes": "centers"}, MAXWELL], ids=["bounce-back", "maxwell"])
-def test_second_order_in_the_grid(walls):
+@pytest.mark.parametrize(
+    ("walls", "coarse_error"), [({"excludes": "centers"}, -0.0150), (MAXWELL, -0.0111)], ids=["bounce-back", "maxwell"]
+)
+def test_second_order_in_the_grid(walls, coarse_error):
     flows = [run(slit(3, resolution=n, walls=walls), TIGHT).summary["mean_velocity"][0] for n in (8, 16, 32, 64)]
     assert orders(np.diff(flows)) == pytest.approx([2, 2], abs=0.25)
-    assert flows[0] == pytest.approx(flows[-1], rel=0.016)
+    assert flows[0] / flows[-1] - 1 == pytest.approx(coarse_error, abs=5e-4)
 
 
 @pytest.mark.parametrize(
@@ -147,22 +149,25 @@ def test_a_rarefied_slit_against_the_boltzmann_equation(order, errors):
 
 
 def test_ions_attraction_and_potentials(device):
-    """The two engines share their equilibrium, and at this packing their flows differ by a few percent."""
+    """The two engines share their equilibrium. Their collisions differ, and so do their flows, by 11% and 7%."""
     case = ions() | {"drive": {"electric_field": [1e-3, 0]}}
     lattice, linear = run(case, device="cpu"), run(case, LINEAR, device=device)
-    for name in linear.species:
+    for name, gap in zip(linear.species, (0.112, 0.069), strict=True):
         assert relative_error(linear.density(name), run(case, {"run.until": "equilibrium"}).density(name)) < 1e-9
-        assert relative_error(linear.velocity(name), lattice.velocity(name)) < 0.35
+        assert relative_error(linear.velocity(name), lattice.velocity(name)) == pytest.approx(gap, abs=0.003)
 
 
-@pytest.mark.parametrize("name", ["mesh", "voxels", "argon-slit", "electro-osmosis", "couette"])
-def test_the_examples_flow_as_with_the_lattice_engine(name):
+@pytest.mark.parametrize(
+    ("name", "gap"),
+    [("mesh", 0.043), ("voxels", 0.193), ("argon-slit", -0.005), ("electro-osmosis", 0.091), ("couette", 0.010)],
+)
+def test_the_examples_flow_beside_the_lattice_engines(name, gap):
     coarse = {"domain.resolution": 4} if name == "mesh" else {}
     lattice, linear = (
         run(enskog.example(name), coarse | more).summary for more in ({}, LINEAR | {"run.tolerance": 1e-3})
     )
     assert (lattice["engine"], linear["engine"]) == ("lattice", "linear")
-    assert linear["mean_velocity"][0] == pytest.approx(lattice["mean_velocity"][0], rel=0.2)
+    assert linear["mean_velocity"][0] / lattice["mean_velocity"][0] - 1 == pytest.approx(gap, abs=0.003)
 
 
 def test_a_smooth_wall_is_cut_at_8_kt():
