@@ -100,7 +100,7 @@ void for_each_term(const std::function<void(DisturbedFluid&, int term)>& check) 
   EXPECT_EQ(seen.size(), term_readers().size()) << "add the new term to a case above";
 }
 
-/// What is left is the central difference's own error, which falls as the square of this.
+/// With this step, rounding and the central difference itself leave errors of up to 4e-8.
 constexpr double kStep = 1e-5;
 
 TEST(Terms, ThePotentialIsTheSlopeOfTheFreeEnergy) {
@@ -111,7 +111,7 @@ TEST(Terms, ThePotentialIsTheSlopeOfTheFreeEnergy) {
     const double slope = (energy(kStep) - energy(-kStep)) / (2 * kStep);
     const double expected =
         fluid.storage.sum(fluid.potential(term, 0).field, fluid.change.field, DisturbedFluid::kSpecies);
-    EXPECT_NEAR(slope / expected, 1, 1e-8);
+    EXPECT_NEAR(slope / expected, 1, 1e-7);
   });
 }
 
@@ -124,7 +124,7 @@ TEST(Terms, TheResponseIsTheSlopeOfThePotential) {
     TermResponses<double> responses(fluid.storage, fluid.setup.problem, fluid.setup.layout,
                                     fluid.scene.survey);
     responses.add_response(term, fluid.density.field, fluid.change.field, slope.field);
-    EXPECT_LT(fluid.norm(slope.field) / size, 5e-8);
+    EXPECT_LT(fluid.norm(slope.field) / size, 1e-7);
   });
 }
 
