@@ -69,6 +69,7 @@ def test_atoms_that_do_not_fit_the_domain_are_warned_of(tmp_path, content, warni
         ("C\n1.0\n5 0 0\n0 5 0\n0 0 5\nC\n1\nDirect\n0 0 0\n", "POSCAR"),
         (b"BZh91AY&SY\x00\x01", "packed with bzip2"),
         (gzip.compress(b"1\n\nC 0 0 0\n")[:-6], "gzip, and is cut short"),
+        ("\r\n", "is empty"),
         (b"\x01\x02\x03\n", r'"\?\?\?": must be the number of atoms'),
         ("1\nProperties=species:S:1:velo:R:3\nC 0 0 0\n", "line 2: .*pos:R:3"),
         ("1\nProperties=species:S:1:mass:R:1:pos:R:3\nC 0 0 0\n", "line 3: .*has 4 columns"),

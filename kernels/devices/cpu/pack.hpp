@@ -107,7 +107,9 @@ struct Pack {
     Pack series = 1;
     ENSKOG_UNROLL
     for (int j = kDouble ? 13 : 7; j > 0; --j) series = 1 + series * (rest * Real(1.0 / j));
-    return series * from_bits((shifted.bits() - Pack(kRounder).bits()) * kUnit + Pack(1).bits());
+    // The shift keeps only the low bits, which hold k. A product would overflow for a NaN.
+    const auto biased = shifted.bits() + (Pack(1).bits() >> kMantissa);
+    return series * from_bits(biased << kMantissa);
   }
 
   /// Lane i of the result is lane Pick::lane(i) of a and b laid end to end.

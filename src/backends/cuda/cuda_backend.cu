@@ -120,6 +120,6 @@ class CudaBackend final : public Backend {
 }  // namespace enskog::cuda
 
 extern "C" ENSKOG_API const enskog::Backend* enskog_device_backend(const char* version) {
-  static const enskog::cuda::CudaBackend backend;
+  static const enskog::cuda::CudaBackend backend{};
   return std::strcmp(version, ENSKOG_BUILD_KIND) == 0 ? &backend : nullptr;
 }

@@ -55,6 +55,7 @@ Structure parse_atoms(const std::string& bytes, const Shape& shape) {
     if (bytes.starts_with(magic)) throw InputError(fmt::format("is packed with {}; unpack it first", tool));
   }
   const std::string text = decode_text(bytes);
+  if (text.find_first_not_of(" \t\r\n") == std::string::npos) throw InputError("is empty");
   const std::vector<TextLine> all = lines_of(text);
   Lines lines = all;
   while (lines.size() > 1 && trim(lines[0].text).empty()) lines = lines.subspan(1);

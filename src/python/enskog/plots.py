@@ -221,7 +221,7 @@ def _ring_warned(axes: Axes, rows: list[dict[str, Any]]) -> None:
     warned = points[[bool(row["message"]) for row in rows]]
     if len(warned):
         label = None if axes.collections else "has a warning: see sweep.csv"
-        axes.scatter(*warned.T, s=170, facecolors="none", edgecolors="red", zorder=3, label=label)
+        axes.scatter(warned[:, 0], warned[:, 1], s=170, facecolors="none", edgecolors="red", zorder=3, label=label)
 
 
 def _draw_resolution_sweep(axes: Axes, table: SweepData) -> None:

@@ -8,7 +8,9 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ._data import AnyPath, Doubles, ResultData, SweepData
+from ._data import AnyPath as AnyPath
+from ._data import Doubles as Doubles
+from ._data import ResultData, SweepData
 from .errors import InputError
 
 if TYPE_CHECKING:
