@@ -1,16 +1,12 @@
 # The only code that is compiled for each device: small generated units, which include nothing from src/.
 # kernels/core/launches.hpp explains the lists that they are made from.
 
-set(variant_flags "")
-foreach(variant double_2d double_3d float_2d float_3d)
-  string(TOUPPER ${variant} name)
-  set(has false)
-  if(variant IN_LIST ENSKOG_VARIANTS)
-    set(has true)
-  endif()
-  string(APPEND variant_flags "#define ENSKOG_HAS_${name} ${has}\n")
+set(built "")
+foreach(variant IN LISTS ENSKOG_VARIANTS)
+  string(REGEX REPLACE "_([23])d" ", \\1" arguments ${variant})
+  string(APPEND built "template <>\ninline constexpr bool kIsBuilt<${arguments}> = true;\n")
 endforeach()
-file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/include/generated/variants.hpp" CONTENT "#pragma once\n\n${variant_flags}")
+configure_file("${PROJECT_SOURCE_DIR}/cmake/variants.hpp.in" "${PROJECT_BINARY_DIR}/include/generated/variants.hpp" @ONLY)
 
 # enskog_list_kernels(FOLDER [UNIT]): takes the folder's lists *_kernels.hpp, each as a unit of its own or all into UNIT.
 function(enskog_list_kernels folder)

@@ -17,7 +17,7 @@ std::unique_ptr<Engine> make_variant(const EngineSetup& setup, const Batches& ba
       return std::make_unique<Variant<Real, decltype(axes)::value>>(setup, batches);
     });
   };
-  return setup.single ? make(float()) : make(double());
+  return setup.single ? make(1.0F) : make(1.0);
 }
 
 /// The first of the faults that the ranks have logged.

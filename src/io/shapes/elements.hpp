@@ -26,7 +26,7 @@ struct ElementClues {
   double mass = 0;
   std::string type;  ///< A number that names it in a case's table, and says nothing of the element.
 
-  auto operator<=>(const ElementClues&) const = default;
+  auto operator<=>(const ElementClues&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// Such as "Si". Empty unless it is an atomic number.
