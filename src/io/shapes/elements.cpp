@@ -118,7 +118,7 @@ Finding from_mass(double mass, const std::string& name, const Readings& readings
     if (symbol == "H" && mass < kHeaviestHydrogen) return {symbol};
     if (std::abs(mass_of(symbol) - mass) < kNearMass) return {symbol};
   }
-  const Finding weighed = from_mass_alone(mass);
+  Finding weighed = from_mass_alone(mass);
   for (const std::string& symbol : readings.symbols) {
     const bool names_hydrogens = lowercase(name).starts_with(lowercase(symbol) + "h");
     if (is_united(symbol, mass, kNearMass) && (names_hydrogens || weighed.symbol.empty()))
