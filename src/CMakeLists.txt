@@ -14,7 +14,7 @@ enskog_register_terms()
 enskog_folder(equilibrium LIGHT USES functionals/registry)
 
 enskog_folder(engines LIGHT USES equilibrium PUBLIC nlohmann_json::nlohmann_json)
-enskog_engine(lattice LIGHT WITH steady PRIVATE tomlplusplus::tomlplusplus)
+enskog_engine(lattice WITH steady PRIVATE tomlplusplus::tomlplusplus)
 enskog_engine(linear LIGHT PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen)
 enskog_register_engines()
 
@@ -27,7 +27,6 @@ target_compile_definitions(enskog_backends PRIVATE "${ENSKOG_BUILD_KIND}")
 
 enskog_folder(backends/cpu HEADERS USES backends kernels/devices/cpu)
 enskog_kernel_units(cpu_units cpu kernels/devices/cpu/cpu_device.hpp cpp APART)
-enskog_unit_options("${cpu_units}" schemes -O1)
 # Units enter their kernels as the program loads, and nothing calls them, so they are linked as objects.
 foreach(set IN LISTS ENSKOG_INSTRUCTION_SETS)
   add_library(enskog_cpu_kernels_${set} OBJECT ${cpu_units} ${enskog_backends_cpu_sources})

@@ -13,7 +13,7 @@ template <class Real, int D, Family kFamily>
 struct CollideAndStream {
   static constexpr int kCount = kLinks<D>;
   /// Worth a second copy of the code, for the nodes that need no periodic wrap.
-  static constexpr bool kHot = kFamily == Family::kPlain || kFamily == Family::kBalanced;
+  static constexpr bool kHot = kFamily != Family::kSingle && kFamily != Family::kDoubleMoment;
 
   SpeciesView<Real, D> s;
   Relaxation<Real> relaxation;

@@ -7,8 +7,8 @@ namespace enskog::linear {
 namespace {
 
 /// Among moments_up_to.
-int place_in_list(const Powers& powers) {
-  const int degree = degree_of(powers);
+constexpr int place_in_list(const Powers& powers) {
+  const int degree = powers[0] + powers[1] + powers[2];
   return degree * (degree + 1) * (degree + 2) / 6 + powers[0] * (2 * degree + 3 - powers[0]) / 2 + powers[1];
 }
 
@@ -88,14 +88,16 @@ class CollisionTables::Overlaps {
 
   /// Of the two moments' parts that have this degree across the line, weighted by a harmonic.
   [[nodiscard]] double at(int harmonic, int across, const Powers& row, const Powers& column) const {
-    return tables_[harmonic][across][place_in_list(row)][place_in_list(column)];
+    const int i = place_in_list(row);
+    const int j = place_in_list(column);
+    return tables_[harmonic][across][std::max(i, j)][std::min(i, j)];
   }
 
  private:
   void add_direction(const std::array<Vector, 3>& frame, double weight);
 
   std::vector<Powers> moments_;
-  std::vector<std::vector<Matrix>> tables_;
+  std::vector<std::vector<Matrix>> tables_;  ///< They are symmetric, and only the lower half is filled.
 };
 
 CollisionTables::Overlaps::Overlaps(int order)
@@ -118,7 +120,7 @@ void CollisionTables::Overlaps::add_direction(const std::array<Vector, 3>& frame
   const Matrix turn = turned_moments(moments_, frame);
   const auto harmonics = solid_harmonics<double>(frame[2][0], frame[2][1], frame[2][2]);
   for (std::size_t i = 1; i < moments_.size(); ++i) {
-    for (std::size_t j = 1; j < moments_.size(); ++j) {
+    for (std::size_t j = 1; j <= i; ++j) {
       const bool far = is_far(moments_[i]) && is_far(moments_[j]);
       if (!far && (parity_of(moments_[i]) != parity_of(moments_[j]) || !is_near(moments_[i], moments_[j])))
         continue;
