@@ -89,7 +89,8 @@ struct Carbon {
   // Of a tube.
   int n = 0, m = 0;
   double length = INFINITY;
-  bool sealed = false;  ///< No fluid lies around it.
+  bool sealed = false;     ///< No fluid lies around it.
+  bool symmetric = false;  ///< It is laid out from a hexagon beside its center, not from an atom at its end.
 
   // Of sheets.
   int sheets = 1;

@@ -15,7 +15,7 @@ const char* key_of(const Carbon& carbon) { return carbon.is_tube ? "nanotube" : 
 
 Section table_of(Section& section, const Carbon& carbon) {
   return section.child(key_of(carbon),
-                       carbon.is_tube ? Words{"n", "m", "axis", "center", "bond", "length", "sealed"}
+                       carbon.is_tube ? Words{"n", "m", "axis", "center", "bond", "length", "sealed", "symmetric"}
                                       : Words{"axis", "center", "bond", "sheets", "spacing", "hole_radius"});
 }
 
@@ -31,6 +31,8 @@ void read_tube(Section& table, Carbon& tube) {
   if (table.has("length"))
     tube.length = table.quantity("length", dimension::kLength, Range::kPositiveOrInfinite);
   tube.sealed = table.flag("sealed", true);
+  // An absent key stays out of the resolved case, which older checkpoints are compared with.
+  tube.symmetric = table.has("symmetric") && table.flag("symmetric", false);
 }
 
 void read_sheets(Section& table, Carbon& graphene) {

@@ -53,12 +53,14 @@ class CarbonBuilder {
     if (is_endless) period = length / cells;
     const auto sites = tube_sites();
     make_room(cells * static_cast<double>(sites.size()));
-    for (int cell = 0; cell < cells; ++cell) {
+    const double start = carbon_.symmetric && !is_endless ? 0 : -length / 2;
+    const int first = start == 0 ? -static_cast<int>(cells) : 0;
+    for (int cell = first; cell < cells; ++cell) {
       for (const auto& [around, along] : sites) {
         const double angle = 2 * kPi * around;
-        const double height = (cell + along) * period;
-        if (height <= length)
-          add(height - length / 2, carbon_.radius() * std::cos(angle), carbon_.radius() * std::sin(angle));
+        const double height = start + (cell + along) * period;
+        if (std::abs(height) <= length / 2)
+          add(height, carbon_.radius() * std::cos(angle), carbon_.radius() * std::sin(angle));
       }
     }
   }
@@ -77,7 +79,8 @@ class CarbonBuilder {
     const int divisor = std::gcd(2 * n + m, 2 * m + n);
     const int reach = 9 * (n + m);
     std::vector<std::array<double, 2>> sites;
-    for (const int basis : {0, 1}) {
+    // Of the three points on the long diagonal of a cell, two are atoms and one is a hexagon's center.
+    for (const int basis : {carbon_.symmetric ? 2 : 0, 1}) {
       for (int i = basis - reach; i < reach; i += 3) {
         for (int j = basis - reach; j < reach; j += 3) {
           const int around = i * (2 * n + m) + j * (2 * m + n);

@@ -12,8 +12,7 @@ import numpy as np
 from enskog._case import make_case
 from pores.dynamics import simulate
 from pores.records import Record
-from pores.structures import build
-from pores.twins import NODES, twin_of
+from pores.twins import mirrored_twin
 
 from .harness import BOTTLENECK, CASES, ROOT, Harness, Row, timed
 
@@ -33,20 +32,10 @@ def dynamics_seconds(harness: Harness, record: Record, error: float) -> float:
     return first + (seconds(long) - first) / (long - short) * (needed - short)
 
 
-def centered_twin(name: str, folder: Path) -> Path:
-    """With the pore in the middle of each closed axis, where it has a mirror."""
-    record = Record.stored(name)
-    pore = build(record.settings)
-    nodes = pore.cell * NODES[name] / pore.cell[0]
-    shift = np.where(pore.periodic, 0, (np.round(nodes + 3) - nodes) / 2 - 1)
-    file = folder / f"{name}.toml"
-    file.write_text(make_case(twin_of(record, NODES[name], folder, shift)).toml)
-    return file
-
-
 def pores(harness: Harness) -> Iterator[Row]:
     for name, target in (("graphene_methane_dense", 200), ("tube16_methane", 30)):
-        case = centered_twin(name, harness.scratch)
+        case = harness.scratch / f"{name}.toml"
+        case.write_text(make_case(mirrored_twin(name, harness.scratch)).toml)
         before = harness.run(case, {}, threads=1)[0]
         peer = dynamics_seconds(harness, Record.stored(name), 0.02)
         ours = (before + harness.run(case, {}, threads=1)[0]) / 2
@@ -68,11 +57,9 @@ def earlier_release(harness: Harness) -> Iterator[Row]:
         return Row(f"the earlier release over ours, {what}", measured, seconds[0] / seconds[1], target)
 
     membrane, grid = ROOT / "cases/nanotube-membrane.toml", {"domain.resolution": "21.5 /nm"}
-    # The earlier release needs the box as lengths.
-    earlier = harness.scratch / membrane.name
-    earlier.write_text(
-        re.sub(r"size = .*\nrepeats = .*", 'size = ["7.5 nm", "1.968 nm", "1.704 nm"]', membrane.read_text())
-    )
+    # The earlier release needs the box as lengths, and lays the tube out from one end.
+    earlier, text = harness.scratch / membrane.name, membrane.read_text().replace(", symmetric = true", "")
+    earlier.write_text(re.sub(r"size = .*\nrepeats = .*", 'size = ["7.5 nm", "1.968 nm", "1.704 nm"]', text))
     costs = [
         rival.seconds_and_bytes(rival.words("run", case, grid))
         for rival, case in zip(rivals, (earlier, membrane), strict=True)

@@ -25,9 +25,11 @@ NODES = {
 }
 
 
-def twin_of(record: Record, nodes: float, folder: Path, shift: ArrayLike = 0) -> dict[str, Any]:
-    """With so many nodes along x. The atoms are written into `folder`, and moved by `shift` nodes."""
+def twin_of(record: Record, nodes: float, folder: Path, shift: ArrayLike = 0, turn: float = 0) -> dict[str, Any]:
+    """With so many nodes along x. The atoms are written into `folder`, moved by `shift` nodes, and turned about x."""
     pore = build(record.settings)
+    across = (pore.atoms - pore.cell / 2)[:, 1:] @ [1, 1j] * (np.exp(1j * turn) - 1)
+    pore.atoms[:, 1:] += np.column_stack([across.real, across.imag])
     resolution = nodes / pore.cell[0]
     # A closed axis has room for the shift, and for the rounding of its length.
     origin = (np.where(pore.periodic, 0, 1) + np.asarray(shift)) / resolution
@@ -49,6 +51,17 @@ def twin_of(record: Record, nodes: float, folder: Path, shift: ArrayLike = 0) ->
         center = (origin + pore.cell / 2).tolist()
         case["solid"] = [{"shape": "cylinder", "axis": "x", "center": center, "radius": pore.radius, "invert": True}]
     return case
+
+
+def mirrored_twin(name: str, folder: Path) -> dict[str, Any]:
+    """A pore of carbon, laid so that its mirrors are those of the grid."""
+    record = Record.stored(name)
+    pore = build(record.settings)
+    resolution, half_bond = NODES[name] / pore.cell[0], float(record.settings["bond"]) / 2
+    shift = np.where(pore.periodic, 0, (np.round(pore.cell * resolution + 3) - pore.cell * resolution) / 2 - 1)
+    # The mirror across y halves a bond.
+    shift[1] -= half_bond * resolution if pore.periodic[1] else 0
+    return twin_of(record, NODES[name], folder, shift, -half_bond / pore.radius)
 
 
 def friction_of(result: enskog.Result) -> float:
