@@ -116,7 +116,11 @@ def test_a_coarse_grid_and_a_step_at_the_cutoff_are_warned_of(tmp_path):
 def test_the_built_membrane_is_that_of_the_dynamics():
     pore = build(Record.stored("membrane_methane").settings)
     changes = {"domain.resolution": "5 /nm", "run.until": "equilibrium", "fluid.pressure": "1 bar"}
-    changes |= {"potential.0.nanotube.symmetric": False, "potential.0.shift": True, "output.fields": ["external_potential"]}
+    changes |= {
+        "potential.0.nanotube.symmetric": False,
+        "potential.0.shift": True,
+        "output.fields": ["external_potential"],
+    }
     result = run(enskog.example("nanotube-membrane"), changes)
     assert result.summary["formula"] == {"C": len(pore.atoms)}
     potential = cell_means(pore.potential(*map(cell_points, result.summary["grid"], pore.cell)) * 148 / 298)

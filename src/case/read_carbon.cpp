@@ -15,8 +15,9 @@ const char* key_of(const Carbon& carbon) { return carbon.is_tube ? "nanotube" : 
 
 Section table_of(Section& section, const Carbon& carbon) {
   return section.child(key_of(carbon),
-                       carbon.is_tube ? Words{"n", "m", "axis", "center", "bond", "length", "sealed", "symmetric"}
-                                      : Words{"axis", "center", "bond", "sheets", "spacing", "hole_radius"});
+                       carbon.is_tube
+                           ? Words{"n", "m", "axis", "center", "bond", "length", "sealed", "symmetric"}
+                           : Words{"axis", "center", "bond", "sheets", "spacing", "hole_radius"});
 }
 
 void read_tube(Section& table, Carbon& tube) {

@@ -23,6 +23,8 @@ struct Job {
   bool on_gpu;
 };
 
+int cores_of(const Options& options) { return options.threads > 0 ? options.threads : available_cores(); }
+
 /// A run that diverged or got stuck would only do so again.
 bool is_settled(const Json& outcome) {
   return outcome.is_object() && outcome.value("status", "") != "interrupted" &&
@@ -87,7 +89,7 @@ std::vector<std::string> gpu_places(double memory, int wanted, const DeviceReque
 /// The jobs are all for the CPU, or all for GPUs.
 std::vector<Options> workers_for(const std::vector<Job>& jobs, const Sweep& plan, const Options& options,
                                  const Monitor& monitor) {
-  const int cores = options.threads > 0 ? options.threads : available_cores();
+  const int cores = cores_of(options);
   const double memory = std::ranges::max(jobs, {}, &Job::memory).memory;
   const int wanted = std::min(plan.jobs, static_cast<int>(jobs.size()));
   const std::vector<std::string> places = jobs[0].on_gpu
@@ -184,7 +186,8 @@ Report sweep(const Case& description, const Sweep& given, const Path& folder, co
     throw InputError("a sweep does not run under MPI; start one process for each --shard I/N");
   const Sweep plan = with_files_listed(given, description);
   const std::vector<SweepPoint> points =
-      points_of(description.data().sharing(std::make_shared<AtomSums>()), plan, folder, options.precision);
+      points_of(description.data().sharing(std::make_shared<AtomSums>(cores_of(options))), plan, folder,
+                options.precision);
   require_measurable(plan, points);
   const DeviceRequest request = request_of(options);
   // A GPU that was asked for and is not there is the command's fault, and not each point's.

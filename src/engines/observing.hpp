@@ -46,6 +46,13 @@ FieldReader electric_potential(const FluidState<Real>& fluid, const std::vector<
   return reader_of(storage, potential);
 }
 
+/// Before a flow has started, nothing keeps V and the packing current. This does as much as `quantity` needs.
+template <class Real>
+void update_at_rest(FluidState<Real>& fluid, Quantity quantity) {
+  if (quantity == Quantity::kChemicalPotential) fluid.update_potential();
+  if (quantity == Quantity::kPacking && fluid.hard_core()) fluid.hard_core()->update_packing(fluid.density());
+}
+
 /// Each species' totals, begun now and fetched later.
 template <class Real, int D>
 class PendingFlows {

@@ -56,7 +56,6 @@ class EquilibriumSolver {
     follow(Branch::kDesorption);
     if (!report_.converged || energy.is_above(ensemble.energy())) return;
     storage_.copy(fluid_.density(), adsorbed.field, count);
-    fluid_.update_potential();
     report_.residual = residual;
   }
 

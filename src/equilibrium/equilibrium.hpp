@@ -23,7 +23,8 @@ struct EquilibriumReport {
 /// Told of each iteration. Returning false stops the solve.
 using EquilibriumWatcher = std::function<bool(const EquilibriumReport&, double tolerance)>;
 
-/// The fluid's density is the first guess, unless the case names a branch, and becomes the result.
+/// The fluid's density is the first guess, unless the case names a branch, and becomes the result. V is left
+/// out of date.
 template <class Real>
 EquilibriumReport solve_equilibrium(FluidState<Real>& fluid, const Problem& problem, const Survey& survey,
                                     const EquilibriumWatcher& watcher);

@@ -20,11 +20,9 @@ class MirroredFluid {
   [[nodiscard]] FluidState<Real>& fluid() { return own_ ? *own_ : whole_; }
   [[nodiscard]] const Part<Real>& part() const { return part_; }
 
-  /// Gives the whole fluid the part's density, and the V that goes with it.
+  /// Gives the whole fluid the part's density.
   void hand_back() {
-    if (!own_) return;
-    for (int a = 0; a < count_; ++a) part_.spread(whole_.density()[a], own_->density()[a]);
-    whole_.update_potential();
+    for (int a = 0; own_ && a < count_; ++a) part_.spread(whole_.density()[a], own_->density()[a]);
   }
 
  private:

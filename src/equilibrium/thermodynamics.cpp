@@ -61,13 +61,12 @@ bool raise_each_potential(FluidState<Real>& fluid, const Problem& problem, const
   return is_solved;
 }
 
-}  // namespace
-
+/// A part knows the walls' charges only through U, so their own energy comes from the whole.
 template <class Real>
-Energies energies_of(FluidState<Real>& fluid, const Problem& problem) {
+Energies energies_from(FluidState<Real>& fluid, const FluidState<Real>& whole, const Problem& problem) {
   const Storage<Real>& storage = fluid.storage();
   Energies found{fluid.free_energy(), {}};
-  for (const auto& term : fluid.terms()) found.free_energy += term->energy_of_walls();
+  for (const auto& term : whole.terms()) found.free_energy += term->energy_of_walls();
   const Owned<Real> potential = fluid.whole_potential();
   for (int a = 0; a < problem.species_count(); ++a) {
     const Field<Real> density = fluid.density().from(a);
@@ -76,6 +75,19 @@ Energies energies_of(FluidState<Real>& fluid, const Problem& problem) {
   }
   storage.readback.take_fault();
   return found;
+}
+
+}  // namespace
+
+template <class Real>
+Energies energies_of(FluidState<Real>& fluid, const Problem& problem) {
+  return energies_from(fluid, fluid, problem);
+}
+
+template <class Real>
+Energies energies_at_rest(FluidState<Real>& whole, const Problem& problem, const Survey& survey) {
+  MirroredFluid<Real> mirrored(whole, problem, survey);
+  return energies_from(mirrored.fluid(), whole, problem);
 }
 
 // Raising one chemical potential brings in particles of every species, and energy with them. One such
@@ -142,6 +154,8 @@ Owned<Real> local_pressure(FluidState<Real>& fluid, const Problem& problem) {
 
 template Energies energies_of(FluidState<double>&, const Problem&);
 template Energies energies_of(FluidState<float>&, const Problem&);
+template Energies energies_at_rest(FluidState<double>&, const Problem&, const Survey&);
+template Energies energies_at_rest(FluidState<float>&, const Problem&, const Survey&);
 template std::vector<double> partial_energies(FluidState<double>&, const Problem&, const Survey&,
                                               const WarmerCase&);
 template std::vector<double> partial_energies(FluidState<float>&, const Problem&, const Survey&,

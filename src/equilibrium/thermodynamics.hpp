@@ -22,6 +22,10 @@ struct WarmerCase {
 template <class Real>
 Energies energies_of(FluidState<Real>& fluid, const Problem& problem);
 
+/// The same from the part that the mirrors leave, which needs the memory that a flow would have taken.
+template <class Real>
+Energies energies_at_rest(FluidState<Real>& whole, const Problem& problem, const Survey& survey);
+
 /// By how much the potential energy rises for one more particle of each species, in an equilibrium with a
 /// reservoir. Empty if the fluid's response was not found.
 template <class Real>

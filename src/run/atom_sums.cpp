@@ -22,16 +22,14 @@ std::vector<double> AtomSums::of(const AtomCells& cells, const Target& target) {
   // Enough for two species at two temperatures, and for helium.
   constexpr std::size_t kKept = 5;
   std::string question = question_of(cells, target);
-  std::unique_lock lock(mutex_);
+  const std::lock_guard lock(mutex_);
   if (const auto known = std::ranges::find(entries_, question, &Entry::question); known != entries_.end())
     return known->answer;
-  lock.unlock();
-  std::vector<double> answer = target.sum_atoms(cells);
-  lock.lock();
-  if (std::ranges::count(entries_, question, &Entry::question) == 0)
-    entries_.push_back({std::move(question), answer});
+  Target wider = target;
+  if (target.on_host()) wider.argument = threads_;
+  entries_.push_back({std::move(question), wider.sum_atoms(cells)});
   if (entries_.size() > kKept) entries_.pop_front();
-  return answer;
+  return entries_.back().answer;
 }
 
 }  // namespace enskog

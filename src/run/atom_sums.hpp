@@ -12,7 +12,10 @@ namespace enskog {
 
 class AtomSums {
  public:
-  /// The same bits as the target's own sum. Several threads may ask at once.
+  /// On the CPU a sum takes all of the sweep's `threads`, since the other points mostly wait for it.
+  explicit AtomSums(int threads) : threads_(threads) {}
+
+  /// The same bits as the target's own sum. Several threads may ask at once, and are served in turn.
   std::vector<double> of(const AtomCells& cells, const Target& target);
 
  private:
@@ -21,6 +24,7 @@ class AtomSums {
     std::vector<double> answer;
   };
 
+  int threads_;
   std::mutex mutex_;
   std::deque<Entry> entries_;
 };

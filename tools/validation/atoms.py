@@ -62,7 +62,9 @@ def membrane(page: Page) -> None:
     density = enskog.check(case)["reservoir"]["density"] * SIGMA**3
     for where, name, bath in (("everywhere", "membrane_methane_slabs", 3), ("only in the mean", "membrane_methane", 0)):
         theirs, error = permeance_of(name, density)
-        found = enskog.transport(case, {"method.heat_bath": bath}, precision="single", progress=False)
+        # The molecular dynamics has the tube as it is laid from one end.
+        changes = {"method.heat_bath": bath, "potential.0.nanotube.symmetric": False}
+        found = enskog.transport(case, changes, precision="single", progress=False)
         ours = found["membrane"]["hydraulic_permeance"]
         rows.append([where, bath, f"{theirs:.3f} ± {error:.1%}", f"{ours:.3f}", f"{ours / theirs - 1:+.0%}"])
     page.table("membrane", ["the temperature is held", "`heat_bath`", "molecular dynamics", "enskog", "error"], rows)

@@ -68,6 +68,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   }
 
   std::optional<Energies> energies() override {
+    if (!stepper_.started()) return energies_at_rest(fluid_, problem_, survey_);
     stepper_.observe();
     return energies_of(fluid_, problem_);
   }
@@ -88,6 +89,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
 
   FieldReader reader(Quantity quantity, int species) override {
     stepper_.observe();
+    if (!stepper_.started()) update_at_rest(fluid_, quantity);
     const auto s = stepper_.view(species);
     switch (quantity) {
       case Quantity::kDensity: return reader_of(storage_, Field<Real>{s.density});
@@ -207,7 +209,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   }
 
   PendingFlows<Real, D> sum_flows() {
-    if (stepper_.started()) stepper_.observe();
+    stepper_.observe();
     return {storage_, fluid_.density(), stepper_.block(plan().velocity), plan().species};
   }
 

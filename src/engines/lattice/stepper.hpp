@@ -175,9 +175,8 @@ class Stepper {
     if (mixing_.omega()) arrays.add(mixing_.omega(), 1);
   }
 
-  /// Makes the stored fields current.
+  /// Makes the stored fields of a flow current.
   void observe() {
-    if (!started()) fluid_.update_potential();
     if (started() && !evaluated_) evaluate();
   }
 

@@ -1,5 +1,7 @@
 #include "engines/lattice/wall_links.hpp"
 
+#include <array>
+
 #include "kernels/lattice/lattice.hpp"
 
 namespace enskog::lattice {
@@ -8,12 +10,12 @@ namespace {
 /// The mean over the closed nodes that a wall link ends in or passes. A link and its mirror image on a flat
 /// face meet the same two.
 double area_share_of(const WallFields& walls, std::size_t at, LinkBits bits, int link) {
-  std::vector<int> closed;
+  std::array closed{link, link};
+  int count = 0;
   for (int axis = 0; axis < 3; ++axis) {
     const int along = axis_link(axis, direction(link, axis));
-    if (direction(link, axis) != 0 && (bits >> along & 1U) == 0) closed.push_back(along);
+    if (direction(link, axis) != 0 && (bits >> along & 1U) == 0) closed[count++] = along;
   }
-  while (closed.size() < 2) closed.push_back(link);
   return (double(walls.area_share[at + walls.patch.step(closed[0])]) +
           walls.area_share[at + walls.patch.step(closed[1])]) /
          2;

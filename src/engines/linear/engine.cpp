@@ -114,7 +114,9 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     return Kind().viscosity(problem_, flow_->felt_densities());
   }
 
-  std::optional<Energies> energies() override { return energies_of(fluid_, problem_); }
+  std::optional<Energies> energies() override {
+    return flow_ ? energies_of(fluid_, problem_) : energies_at_rest(fluid_, problem_, survey_);
+  }
 
   std::vector<double> partial_energies(const WarmerCase& warmer) override {
     return enskog::partial_energies(fluid_, problem_, survey_, warmer);
@@ -137,7 +139,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   FieldReader reader(Quantity quantity, int species) override {
-    if (!flow_) fluid_.update_potential();
+    if (!flow_) update_at_rest(fluid_, quantity);
     switch (quantity) {
       case Quantity::kDensity: return reader_of(storage_, fluid_.density().from(species));
       case Quantity::kVelocity: return reader_of(storage_, velocity().from(species * D));

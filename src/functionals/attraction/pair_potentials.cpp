@@ -1,6 +1,7 @@
 #include "functionals/attraction/pair_potentials.hpp"
 
 #include <algorithm>
+#include <complex>
 
 #include "case/quadrature.hpp"
 #include "kernels/core/lennard_jones.hpp"
@@ -15,6 +16,23 @@ double excluded_distance(const PairTail& pair, double lift, double end) {
   return pair.sigma *
          integrate([&](double x) { return 1 - exp(-pair.epsilon * (lennard_jones(1 / (x * x)) + lift)); }, 0,
                    end, 400);
+}
+
+/// A point of the radial integral. Its phase is exp(i k radius), which turns from one k to the next, since a
+/// sine for each would take longer than a crystal's equilibrium.
+struct RadialPoint {
+  double radius, weight;
+  std::complex<double> phase, turn;
+};
+
+/// The sum of weight sin(k radius) / k.
+double sum_and_turn(std::vector<RadialPoint>& points, double k) {
+  double sum = 0;
+  for (RadialPoint& point : points) {
+    sum += point.weight * (k > 0 ? point.phase.imag() : point.radius);
+    point.phase *= point.turn;
+  }
+  return k > 0 ? sum / k : sum;
 }
 
 }  // namespace
@@ -35,22 +53,37 @@ double attraction_range(const Attraction& attraction) {
   return range;
 }
 
-// Every tail keeps its deepest value inside the core, as Weeks, Chandler and Andersen split the potential.
-double tail_transform(const Attraction& attraction, const PairTail& pair, double k) {
+std::vector<double> tail_transforms(const Attraction& attraction, const PairTail& pair, double first,
+                                    double spacing, int count) {
   const bool well = attraction.kind == Attraction::Kind::kSquareWell;
   const bool yukawa = attraction.kind == Attraction::Kind::kYukawa;
   const double cutoff = attraction.cutoff.in_sigmas(pair.sigma);
+  // Every tail keeps its deepest value inside the core, as Weeks, Chandler and Andersen split the potential.
   const double core = well ? cutoff : yukawa ? 1 : kLennardJonesMinimum;
-  const double wave = k * pair.sigma;
   const auto tail = [&](double x) {
     return yukawa ? -exp(attraction.screening * (1 - x)) / x : lennard_jones(1 / (x * x));
   };
-  const auto shell = [&](double x) { return 4 * kPi * x * x * tail(x) * surface_weight(wave, x); };
-  const auto ball = [&](double x) { return 4 * kPi / 3 * std::pow(x, 3) * ball_weight(wave, x); };
-  const int panels = static_cast<int>((cutoff - core) * (16 + std::min(wave, 400.0) / 2)) + 1;
-  const double shift = attraction.shifted ? tail(cutoff) * ball(cutoff) : 0;
-  return pair.epsilon * std::pow(pair.sigma, 3) *
-         (integrate(shell, core, cutoff, panels) - ball(core) - shift);
+  const auto wave_of = [&](int i) { return (first + i * spacing) * pair.sigma; };
+  const auto panels_for = [&](int i) {
+    return static_cast<int>((cutoff - core) * (16 + std::min(wave_of(i), 400.0) / 2)) + 1;
+  };
+  std::vector<double> transforms;
+  std::vector<RadialPoint> points;
+  for (int i = 0; i < count; ++i) {
+    const double wave = wave_of(i);
+    if (i == 0 || panels_for(i) != panels_for(i - 1)) {
+      points.clear();
+      for_gauss_points(core, cutoff, panels_for(i), [&](double x, double weight) {
+        points.push_back({x, 4 * kPi * x * weight * tail(x), std::polar(1.0, wave * x),
+                          std::polar(1.0, spacing * pair.sigma * x)});
+      });
+    }
+    const auto ball = [&](double x) { return 4 * kPi / 3 * std::pow(x, 3) * ball_weight(wave, x); };
+    const double shift = attraction.shifted ? tail(cutoff) * ball(cutoff) : 0;
+    transforms.push_back(pair.epsilon * std::pow(pair.sigma, 3) *
+                         (sum_and_turn(points, wave) - ball(core) - shift));
+  }
+  return transforms;
 }
 
 }  // namespace enskog

@@ -37,7 +37,13 @@ double liquid_core_diameter(const PairTail& pair);
 /// The longest cutoff.
 double attraction_range(const Attraction& attraction);
 
-/// The tail's Fourier transform at the wave number `k`.
-double tail_transform(const Attraction& attraction, const PairTail& pair, double k);
+/// The tail's Fourier transform at `count` evenly spaced wave numbers.
+std::vector<double> tail_transforms(const Attraction& attraction, const PairTail& pair, double first,
+                                    double spacing, int count);
+
+/// The same at the one wave number `k`.
+inline double tail_transform(const Attraction& attraction, const PairTail& pair, double k) {
+  return tail_transforms(attraction, pair, k, 0, 1)[0];
+}
 
 }  // namespace enskog

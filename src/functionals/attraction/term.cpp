@@ -39,8 +39,12 @@ Sampled<AttractionWeight> weight_of(const Attraction& attraction, const PairTail
   const double spacing = 0.05 / std::max(attraction.cutoff.in_sigmas(tail.sigma) * tail.sigma, 1.0);
   const std::vector<bool> used = samples_in_use(layout, spacing);
   std::vector<double> samples(used.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (used[i]) samples[i] = tail_transform(attraction, tail, double(i) * spacing);
+  for (auto first = std::ranges::find(used, true); first != used.end();) {
+    const auto end = std::find(first, used.end(), false);
+    const auto at = first - used.begin();
+    std::ranges::copy(tail_transforms(attraction, tail, double(at) * spacing, spacing, int(end - first)),
+                      samples.begin() + at);
+    first = std::find(end, used.end(), true);
   }
   return {{spacing, nullptr}, samples};
 }
