@@ -143,27 +143,6 @@ struct WallFaces {
   }
 };
 
-/// One over the scale of each row at the shortest waves, or 0 where the moment is no unknown.
-template <class Real>
-struct InvertDiagonal {
-  Rows<Real> rows;
-  Field<Real> result;
-
-  template <IsSite<Real> Site>
-  ENSKOG_INLINE void operator()(const Site& at) const {
-    using V = typename Site::Value;
-    for (int place = 0; place < kPlaces; ++place) {
-      for (int i = rows.first_at[place]; i < rows.first_at[place + 1]; ++i) {
-        const Row<Real>& row = rows.list[i];
-        const V open = at.load(rows.places.open[place]);
-        const V scale = local_loss(at, rows, i) + row.streaming * open * at.load(rows.places.density[place]);
-        at.store(result[i],
-                 select(is_unknown<Real>(open, row.blocked) && scale > V(0), reciprocal(scale), V(0)));
-      }
-    }
-  }
-};
-
 template <class Real>
 struct Multiply {
   Real* result;

@@ -7,20 +7,19 @@
 // - Some combinations of moments, the channels, hardly relax at all in a long wave: the velocity of all
 //   species together, the pressure, the temperature and the composition. Each has a convolution of its own.
 //
-// A convolution knows no walls, at which the velocity must vanish. So the velocity has one channel for short
-// waves, and one for long waves that fades out toward the walls.
+// A convolution knows no walls, at which the velocity must vanish. So the velocity's channel serves only
+// the long waves, and fades out toward the walls.
 #pragma once
 
-#include "kernels/core/minres.hpp"
 #include "kernels/core/weights.hpp"
-#include "kernels/linear/places.hpp"
+#include "kernels/linear/moment_weights.hpp"
 
 namespace enskog::linear {
 
 /// A channel's response to a wave, less that to the shortest wave, which the diagonal supplies. q is the
 /// square of the wave number as differences see it.
 struct ChannelWeight {
-  enum class Kind { kDiffusing, kPressure, kRelaxing };
+  enum class Kind { kDiffusing, kPressure };
 
   Kind kind;
   double density;
@@ -29,27 +28,22 @@ struct ChannelWeight {
   double drag;                  ///< Stands for the walls.
   double least_q, most_q;
   double band_from = 0, band_to = 0;  ///< In q. The band of the shortest waves has no end.
+  double gain = 1;
 
   ENSKOG_INLINE double operator()(const WaveVector& k) const {
     const double q = lattice_laplacian(k);
     const double excess = response(q + band_from) - response(band_to > 0 ? q + band_to : most_q + band_from);
-    return excess > 0 ? excess : 0;
-  }
-
-  /// A moment's rate of decay by collisions and streaming together, over that by collisions.
-  [[nodiscard]] ENSKOG_INLINE double thinness(double q) const {
-    return 0.5 + sqrt(0.25 + q * free_path * free_path);
+    return excess > 0 ? gain * excess : 0;
   }
 
   [[nodiscard]] ENSKOG_INLINE double resistance(double q) const {
-    return kinetic * q / thinness(q) + collisional * q / (1 + q * diameter * diameter / 14) + drag;
+    return kinetic * q / thinness<double>(q * free_path * free_path) +
+           collisional * q / (1 + q * diameter * diameter / 14) + drag;
   }
 
   [[nodiscard]] ENSKOG_INLINE double response(double q) const {
     const double bounded = q > least_q ? q : least_q;
-    if (kind == Kind::kDiffusing) return 1 / resistance(q);
-    if (kind == Kind::kPressure) return resistance(bounded) / (density * density * bounded);
-    return kinetic / (density * density * thinness(q + least_q));
+    return kind == Kind::kDiffusing ? 1 / resistance(q) : resistance(bounded) / (density * density * bounded);
   }
 };
 
@@ -153,97 +147,6 @@ struct CollectChannels {
         own += part * at.load(residual[column]);
       }
       sum += counted(at, channels.share[channels.list[c].place], own);
-    }
-    at.store(product, sum);
-  }
-};
-
-/// Some of one species' moments, which follow each other in the order of their places.
-template <class Real>
-struct MomentBatch {
-  int first_at[kPlaces + 1];
-  PlaceFields<Real> places;
-  Real mean_density;
-
-  /// Where it is not, the residual and the result stay at zero.
-  template <class Site>
-  [[nodiscard]] ENSKOG_INLINE bool is_open(const Site& at, int place) const {
-    return first_at[place] < first_at[place + 1] &&
-           any(at.load(places.density[place]) > typename Site::Value(0));
-  }
-
-  /// The factor on both sides of their convolution.
-  template <class Site>
-  [[nodiscard]] ENSKOG_INLINE typename Site::Value crowding(const Site& at, int place) const {
-    using V = typename Site::Value;
-    return sqrt(mean_density * reciprocal(larger(at.load(places.density[place]), V(mean_density))));
-  }
-};
-
-/// residual += lean other, and feeds that.
-template <class Real>
-struct UpdateAndFeed {
-  Field<Real> residual, other;
-  const MinresFactors* factors;
-  MomentBatch<Real> batch;
-
-  template <IsSite<Real> Site, IsWork Work>
-  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    const auto factor = Real(factors->lean);
-    ENSKOG_UNROLL
-    for (int place = 0; place < kPlaces; ++place) {
-      if (!batch.is_open(at, place)) {
-        for (int c = batch.first_at[place]; c < batch.first_at[place + 1]; ++c)
-          work.set(c, typename Site::Value(0));
-        continue;
-      }
-      const auto crowding = batch.crowding(at, place);
-      for (int c = batch.first_at[place]; c < batch.first_at[place + 1]; ++c) {
-        const auto value = at.load(residual[c]) + factor * at.load(other[c]);
-        at.store(residual[c], value);
-        work.set(c, crowding * value);
-      }
-    }
-  }
-};
-
-template <class Real>
-struct WeighMoments {
-  const Real* table;
-  int count;
-
-  template <IsMode<Real> Mode, IsWork Work>
-  ENSKOG_INLINE void operator()(const Mode& mode, const Work& work) const {
-    const auto weight = mode.weight(table);
-    for (int c = 0; c < count; ++c) work.set(c, weight * work.get(c));
-  }
-};
-
-/// The first two parts of the result, and their share of each node's residual . result.
-template <class Real>
-struct CollectMoments {
-  Field<Real> residual, inverse_diagonal, result;
-  MomentBatch<Real> batch;
-  Real* product;
-  bool first;
-
-  template <IsSite<Real> Site, IsWork Work>
-  ENSKOG_INLINE void operator()(const Site& at, const Work& work) const {
-    using V = typename Site::Value;
-    V sum = first ? V(0) : at.load(product);
-    ENSKOG_UNROLL
-    for (int place = 0; place < kPlaces; ++place) {
-      if (!batch.is_open(at, place)) continue;
-      const V crowding = batch.crowding(at, place);
-      V own = V(0);
-      for (int c = batch.first_at[place]; c < batch.first_at[place + 1]; ++c) {
-        const V value = at.load(residual[c]);
-        const V inverse = at.load(inverse_diagonal[c]);
-        const V scaled = select(inverse > V(0), inverse * value + crowding * work.get(c), V(0));
-        at.store(result[c], scaled);
-        own += value * scaled;
-      }
-      sum += counted(at, batch.places.share[place], own);
     }
     at.store(product, sum);
   }

@@ -16,11 +16,13 @@ int count_of_varying(const Problem& problem) {
 
 }  // namespace
 
-ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
-                         double viscosity, double width, bool obstructed, bool tagged)
+ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const Tuning& tuning,
+                         const std::vector<double>& densities, double viscosity, double width,
+                         bool obstructed, bool tagged)
     : batch(static_cast<int>(std::max(basis.far.size(), basis.top.size()))),
       problem_(problem),
       basis_(basis),
+      tuning_(tuning),
       width_(width) {
   const UniformFluid fluid(problem, densities);
   for (int a = 0; a < problem.species_count(); ++a) {
@@ -33,7 +35,7 @@ ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::
   momentum_.free_path = momentum_.kinetic / (momentum_.density * std::sqrt(mass_));
   momentum_.diameter = problem.largest_diameter();
   momentum_.least_q = std::pow(kPi / problem.longest_axis(), 2);
-  momentum_.most_q = 2.2 * count_of_varying(problem);
+  momentum_.most_q = tuning.most_q * count_of_varying(problem);
 
   // Bounce-back grips about three times as much as a diffuse wall. One that is in the way resists, however it
   // slips.
@@ -43,7 +45,7 @@ ChannelPlan::ChannelPlan(const Problem& problem, const Basis& basis, const std::
   const double q = width > 0 ? std::pow(kPi / width, 2) : momentum_.least_q;
   const double sticking = momentum_.resistance(q);
   const double slip_length = sticking / q / (grip * momentum_.density * std::sqrt(mass_));
-  momentum_.drag = sticking / (1 + (width > 0 ? 5 * slip_length / width : 0));
+  momentum_.drag = tuning.drag * sticking / (1 + (width > 0 ? 5 * slip_length / width : 0));
 
   // Tagged particles leave their momentum with all others.
   for (int a = 0; tagged && a < problem.species_count(); ++a)
@@ -82,10 +84,11 @@ std::vector<ChannelPart<double>> ChannelPlan::of_all(const Powers& powers,
 void ChannelPlan::add_velocity(double slip_length) {
   std::vector<double> root_masses;
   for (const Species& species : problem_.species) root_masses.push_back(std::sqrt(species.mass));
-  // The bands meet half-way between a node and the width, on a logarithmic scale.
-  const double length = std::sqrt(std::max(width_ / kPi, 2.0));
+  // The bands meet about half-way between a node and the width, on a logarithmic scale.
+  const double length = tuning_.band * std::sqrt(std::max(width_ / kPi, 2.0));
   const double fading = 2 * std::pow(length, 1.5);
   for (const bool is_long : {false, true}) {
+    if (!is_long && !tuning_.has_short_band) continue;
     ChannelWeight& weight = weights.emplace_back(momentum_);
     weight.band_from = is_long ? 0 : 1 / (length * length);
     weight.band_to = is_long ? 1 / (length * length) : 0;
@@ -105,10 +108,12 @@ void ChannelPlan::add_pressure_and_heat(const UniformFluid& fluid) {
   const int count = problem_.species_count();
   const bool present = basis_.index_of({}) >= 0;
   weights.emplace_back(momentum_).kind = Shape::kPressure;
+  weights.back().gain = tuning_.pressure;
   if (present) add_channel(of_all({}, std::vector(count, 1.0)));
 
   // Heat spreads a little faster than momentum, and of the walls only Maxwell's take it up.
   ChannelWeight& heat = weights.emplace_back(momentum_);
+  heat.gain = tuning_.heat;
   heat.kinetic *= 2 / mass_;
   heat.collisional *= 2 / mass_;
   heat.drag = 0;
@@ -143,8 +148,22 @@ void ChannelPlan::add_moment_weights(const UniformFluid& fluid, const std::vecto
   const double least_q = width_ > 0 ? 0.3 * std::pow(kPi / width_, 2) : momentum_.least_q;
   for (int a = 0; a < problem_.species_count(); ++a) {
     const double time = 1 / fluid.stress_rate(a);
-    weights.push_back({Shape::kRelaxing, densities[a], densities[a] * time, 0,
-                       time / std::sqrt(problem_.species[a].mass), 0, 0, least_q, momentum_.most_q});
+    const double path_squared = time * time / problem_.species[a].mass;
+    for (const Powers& powers : basis_.moments) {
+      const int degree = degree_of(powers);
+      const int kind = degree == basis_.order ? 4 : std::min(degree, 3);
+      MomentWeight<double>& weight = moments.emplace_back();
+      double mean = basis_.varying == 0 ? 1 : 0;
+      for (int axis = 0; axis < 3; ++axis) {
+        const double speed = (1 + tuning_.anisotropy * powers[axis]) / (1 + tuning_.anisotropy * degree / 3);
+        weight.mixing[axis] = speed * path_squared;
+        mean += problem_.axes[axis].varies() ? speed / count_of_varying(problem_) : 0;
+      }
+      weight.streaming = tuning_.streaming[kind] * std::sqrt(mean);
+      weight.gain = tuning_.moments[kind] * time / densities[a];
+      weight.least = mean * path_squared * least_q;
+      weight.floor = 1 / thinness<double>(weight.least + mean * path_squared * momentum_.most_q);
+    }
   }
 }
 

@@ -1,8 +1,9 @@
 // The preconditioner's channels for a case, and how each responds to long waves. None of this changes a
-// result; it only sets the number of iterations, and its few factors were chosen to make that small.
+// result; it only sets the number of iterations.
 #pragma once
 
 #include "engines/linear/basis.hpp"
+#include "engines/linear/tuning.hpp"
 #include "kernels/linear/preconditioner.hpp"
 
 namespace enskog::linear {
@@ -12,16 +13,18 @@ class UniformFluid;
 class ChannelPlan {
  public:
   /// `densities` are the mean ones, `viscosity` is their uniform fluid's, and `width` is the pore's, or 0.
-  ChannelPlan(const Problem& problem, const Basis& basis, const std::vector<double>& densities,
-              double viscosity, double width, bool obstructed, bool tagged);
+  ChannelPlan(const Problem& problem, const Basis& basis, const Tuning& tuning,
+              const std::vector<double>& densities, double viscosity, double width, bool obstructed,
+              bool tagged);
   /// Only for counting channels and tables, which none of those change.
-  ChannelPlan(const Problem& problem, const Basis& basis)
-      : ChannelPlan(problem, basis, problem.densities(), 0, 0, false, false) {}
+  ChannelPlan(const Problem& problem, const Basis& basis, const Tuning& tuning)
+      : ChannelPlan(problem, basis, tuning, problem.densities(), 0, 0, false, false) {}
 
   std::vector<Channel> channels;
   std::vector<ChannelPart<double>> parts;
-  std::vector<ChannelWeight>
-      weights;    ///< Each species' for its single moments, and then those of the channels.
+  std::vector<ChannelWeight> weights;
+  /// Of all species. Their tables are those of a padded grid of one node.
+  std::vector<MomentWeight<double>> moments;
   int batch;      ///< Moments and channels are transformed so many at a time, which the operator has room for
                   ///< anyway.
   int reach = 0;  ///< The largest distance from the walls that matters.
@@ -43,6 +46,7 @@ class ChannelPlan {
 
   const Problem& problem_;
   const Basis& basis_;
+  const Tuning& tuning_;
   double width_;
   double mass_ = 0;           ///< The mean.
   ChannelWeight momentum_{};  ///< Without bands. The other weights derive from it.

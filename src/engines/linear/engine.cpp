@@ -215,6 +215,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   void save_record(nlohmann::json& record) const override {
     steady_.save(record);
     record["mirrors"] = flow_ ? flow_->mirrored_axes() : 0;
+    record["tuning"] = flow_ ? flow_->tuning() : kNewestTuning;
   }
 
   [[nodiscard]] std::vector<double> history_numbers() const override { return {}; }
@@ -227,6 +228,9 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     // Rounding gives an iteration on the whole box parts that lack the symmetry, and its numbers count on
     // those.
     restored_mirrors_ = record.value("mirrors", 0);
+    restored_tuning_ = record.value("tuning", 1);
+    if (restored_tuning_ < 1 || restored_tuning_ > kNewestTuning)
+      throw InputError("its record makes no sense");
     // In another precision the density is only a good first guess.
     potential_changed_ = !history_depth;
     const KrylovFields fields = solver_fields(problem_, Basis(problem_, driven_axes(problem_)));
@@ -238,7 +242,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   void restore_array(int index, Share planes, const std::vector<double>& values) override {
     if (index < count()) return storage_.upload(fluid_.density()[index], values, planes);
     // The operator follows from the densities, which come first.
-    if (!flow_) current_flow(restored_mirrors_).resume(drive(), restored_);
+    if (!flow_) current_flow(restored_mirrors_, restored_tuning_).resume(drive(), restored_);
     flow_.value().restore_array(flow_arrays()[index - count()], planes, values);
   }
 
@@ -273,7 +277,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
 
   /// The one for the present drive. It comes only now, so that it never shares memory with the equilibrium
   /// solve.
-  Flow<Real>& current_flow(int allowed_mirrors = ~0) {
+  Flow<Real>& current_flow(int allowed_mirrors = ~0, int tuning = kNewestTuning) {
     const int driven = driven_axes(problem_, accelerations_, cooling_);
     const Basis basis(problem_, driven);
     const WallShapes<Real> walls{area_share_.field, turning_.field};
@@ -282,7 +286,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     const MirrorPlanes mirrors = find_mirrors(layout_, axes_that_mirror(problem_, driven) & allowed_mirrors,
                                               shaping, sizeof(Real) == 4);
     if (flow_ && flow_->basis().moments == basis.moments && flow_->partners() == partners_ &&
-        flow_->mirrors() == mirrors)
+        flow_->mirrors() == mirrors && flow_->tuning() == tuning)
       return *flow_;
     drop_flow();
     fluid_.update_potential();
@@ -292,7 +296,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     if (problem_.has_heat() && !enthalpies_) enthalpies_.emplace(fluid_, problem_, counted);
     return flow_.emplace(fluid_, problem_, counted, basis, walls, partners_,
                          enthalpies_ ? enthalpies_->excess() : Field<Real>{}, mirrors,
-                         Kind().needs(problem_, storage_.device.launches_are_costly).always.batches);
+                         Kind().needs(problem_, storage_.device.launches_are_costly).always.batches, tuning);
   }
 
   void begin_exercise() {
@@ -367,7 +371,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   Partners partners_ = Partners::kFlowing;
   SteadySolver steady_;
   Minres restored_;
-  int restored_mirrors_ = 0;
+  int restored_mirrors_ = 0, restored_tuning_ = 0;
   bool velocity_is_current_ = false;
   bool potential_changed_ = false;
 };

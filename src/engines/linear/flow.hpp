@@ -15,12 +15,13 @@ class Flow {
   /// A part with `mirrors` takes transforms of its own, for so many `batches`.
   Flow(FluidState<Real>& fluid, const Problem& problem, const Survey& survey, const Basis& basis,
        const WallShapes<Real>& walls, Partners partners, Field<Real> enthalpy, const MirrorPlanes& mirrors,
-       const Batches& batches)
+       const Batches& batches, int tuning)
       : storage_(fluid.storage()),
         problem_(problem),
         basis_(basis),
         density_(fluid.density()),
         mirrors_(mirrors),
+        tuning_(tuning),
         part_(fluid, mirrors, basis_, batches),
         operator_(part_, problem, basis_, walls, partners),
         preconditioner_(make_preconditioner(survey)),
@@ -34,6 +35,7 @@ class Flow {
   [[nodiscard]] const Basis& basis() const { return basis_; }
   [[nodiscard]] const MirrorPlanes& mirrors() const { return mirrors_; }
   [[nodiscard]] int mirrored_axes() const { return part_.layout().mirrors.axes(); }
+  [[nodiscard]] int tuning() const { return tuning_; }
   [[nodiscard]] Partners partners() const { return operator_.partners(); }
   [[nodiscard]] const std::vector<double>& felt_densities() const { return operator_.felt_densities(); }
   [[nodiscard]] KrylovSolver<Real>& solver() { return solver_; }
@@ -117,7 +119,8 @@ class Flow {
   std::unique_ptr<PositivePreconditioner<Real>> make_preconditioner(const Survey& survey) {
     if (survey.is_crystal)
       return std::make_unique<WellPreconditioner<Real>>(part_.storage(), operator_, problem_, basis_);
-    return std::make_unique<Preconditioner<Real>>(part_, operator_, problem_, basis_, survey);
+    return std::make_unique<Preconditioner<Real>>(part_, operator_, problem_, basis_, survey,
+                                                  kTunings.at(tuning_ - 1));
   }
 
   void follow(const Drive<Real>& drive) {
@@ -162,6 +165,7 @@ class Flow {
   Basis basis_;
   Field<Real> density_;
   MirrorPlanes mirrors_;
+  int tuning_;
   FlowPart<Real> part_;
   Operator<Real> operator_;
   std::unique_ptr<PositivePreconditioner<Real>> preconditioner_;

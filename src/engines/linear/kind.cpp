@@ -53,13 +53,13 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
   // The drive may be turned later, and a GPU plans its transforms only once.
   for (int driven = 1; driven < 1 << problem.dimensions; ++driven) {
     const Basis basis(problem, driven);
-    const ChannelPlan plan(problem, basis);
-    if (driven == 1) needs.always.tables += static_cast<int>(plan.weights.size());
-    std::vector<int> sizes = plan.batch_sizes();
-    sizes.insert(sizes.end(), {static_cast<int>(basis.far.size()), static_cast<int>(basis.top.size())});
+    std::vector<int> sizes{static_cast<int>(basis.far.size()), static_cast<int>(basis.top.size())};
+    for (const Tuning& tuning : kTunings)
+      std::ranges::copy(ChannelPlan(problem, basis, tuning).batch_sizes(), std::back_inserter(sizes));
     for (const int size : sizes) needs.always.add_convolution(size, size);
   }
   const Basis basis(problem, driven_axes(problem));
+  needs.always.tables += static_cast<int>(ChannelPlan(problem, basis, kTunings.front()).weights.size());
   needs.flowing = OperatorFields(problem, basis).components() +
                   (problem.may_be_crystal() ? WellFields(problem, basis).components()
                                             : PreconditionerFields(problem, basis).components()) +
@@ -82,7 +82,7 @@ double Kind::values_moved(const Problem& problem, bool on_gpu) const {
   const auto top = static_cast<double>(basis.top.size());
   const bool wells = problem.may_be_crystal() && problem.is_cell();
   const double convolved =
-      wells ? 0 : count * basis.size() + double(ChannelPlan(problem, basis).channels.size());
+      wells ? 0 : count * basis.size() + double(ChannelPlan(problem, basis, kTunings.back()).channels.size());
   // The operator passes a whole vector three times, and the preconditioner six times and five more in each of
   // its steps. A kept moment takes nine.
   const double vectors = count * ((9.0 + (wells ? 5 * WellFields::kSteps : 0)) * basis.size() +

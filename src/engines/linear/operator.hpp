@@ -74,6 +74,8 @@ class Operator final : public SymmetricOperator<Real> {
     return field(plan_.turning(a, place, axis));
   }
   [[nodiscard]] const Stiffening& stiffening() const { return stiffening_; }
+  /// The tables of each axis' DifferenceWeight.
+  [[nodiscard]] Field<Real> differences() const { return differences_.field; }
   [[nodiscard]] Partners partners() const { return partners_; }
   [[nodiscard]] double number(int a) const { return numbers_[a]; }
 

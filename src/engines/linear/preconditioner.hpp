@@ -10,16 +10,17 @@ template <class Real>
 class Preconditioner final : public PositivePreconditioner<Real> {
  public:
   Preconditioner(FlowPart<Real>& part, const Operator<Real>& enskog, const Problem& problem,
-                 const Basis& basis, const Survey& survey)
+                 const Basis& basis, const Survey& survey, const Tuning& tuning)
       : part_(part),
         storage_(part.storage()),
         convolver_(part.convolver()),
-        plan_(problem, basis, survey.mean_densities(),
+        plan_(problem, basis, tuning, survey.mean_densities(),
               UniformFluid(problem, survey.mean_densities()).viscosity(), survey.channel_width(),
               is_obstructed(problem, basis, survey), enskog.partners() == Partners::kAtRest),
         species_(problem.species_count()),
         moments_(basis.size()),
         fields_(storage_.allocate(PreconditionerFields(problem, basis).components())),
+        differences_(enskog.differences()),
         tables_(convolver_.tabulate(plan_.weights)),
         channels_(storage_.copy_of(plan_.channels)) {
     const PreconditionerFields blocks(problem, basis);
@@ -29,9 +30,11 @@ class Preconditioner final : public PositivePreconditioner<Real> {
     std::vector<ChannelPart<Real>> parts;
     for (const auto& [column, factor] : plan_.parts) parts.push_back({column, Real(factor)});
     parts_ = storage_.copy_of(parts);
+    weights_ = storage_.copy_of(moment_weights());
     measure_distance(enskog.rows(survey.commonest_species()).places.open[0]);
     for (int a = 0; a < problem.species_count(); ++a) {
-      storage_.for_nodes(InvertDiagonal<Real>{enskog.rows(a), inverse_diagonal_.from(a * basis.size())});
+      storage_.for_nodes(InvertDiagonal<Real>{enskog.rows(a), weights_.field.data + a * moments_,
+                                              inverse_diagonal_.from(a * basis.size())});
       MomentBatch<Real>& whole = whole_.emplace_back();
       std::ranges::copy(enskog.rows(a).first_at, whole.first_at);
       whole.places = enskog.rows(a).places;
@@ -51,7 +54,7 @@ class Preconditioner final : public PositivePreconditioner<Real> {
         for (int i = 0; i < some; ++i) fields.told[i] = part_.symmetry(first + i);
         convolver_.convolve(fields, fields,
                             UpdateAndFeed<Real>{residual.from(first), other.from(first), factors, batch},
-                            WeighMoments<Real>{tables_.field[a], some},
+                            WeighMoments<Real>{weights_.field.data + first, some, differences_},
                             CollectMoments<Real>{residual.from(first), inverse_diagonal_.from(first),
                                                  result.from(first), batch, product_.data, first == 0});
       }
@@ -83,6 +86,17 @@ class Preconditioner final : public PositivePreconditioner<Real> {
     return basis.index_of({}) >= 0;
   }
 
+  /// Tables are divided by the nodes of the padded grid, since transforms are not.
+  [[nodiscard]] std::vector<MomentWeight<Real>> moment_weights() const {
+    const auto nodes = static_cast<double>(Patch{{}, part_.layout().padded}.count());
+    std::vector<MomentWeight<Real>> all;
+    for (const auto& [streaming, gain, mixing, least, floor] : plan_.moments) {
+      all.push_back({Real(streaming), Real(gain / nodes), {}, Real(least), Real(floor)});
+      for (int axis = 0; axis < 3; ++axis) all.back().mixing[axis] = Real(nodes * mixing[axis]);
+    }
+    return all;
+  }
+
   void measure_distance(const Real* open) {
     const Field<Real> distance{distance_};
     const Owned<Real> spread = storage_.allocate(1);
@@ -104,7 +118,9 @@ class Preconditioner final : public PositivePreconditioner<Real> {
   Field<Real> inverse_diagonal_, product_;
   Real* distance_ = nullptr;
   std::vector<MomentBatch<Real>> whole_;  ///< Each species' moments.
+  Field<Real> differences_;
   Owned<Real> tables_;
+  Owned<MomentWeight<Real>> weights_;
   Owned<Channel> channels_;
   Owned<ChannelPart<Real>> parts_;
 };
