@@ -70,20 +70,19 @@ class EquilibriumSolver {
 }  // namespace
 
 template <class Real>
-EquilibriumReport solve_equilibrium(FluidState<Real>& fluid, const Problem& problem, const Survey& survey,
-                                    const EquilibriumWatcher& watcher) {
-  MirroredFluid<Real> mirrored(fluid, problem, survey);
+EquilibriumReport solve_equilibrium(MirroredFluid<Real>& mirrored, const Problem& problem,
+                                    const Survey& survey, const EquilibriumWatcher& watcher) {
   const EquilibriumReport report =
       EquilibriumSolver<Real>(mirrored.fluid(), problem, survey, watcher).solve();
   mirrored.hand_back();
   // A full cage is no fault here.
-  fluid.storage().readback.take_fault();
+  mirrored.whole().storage().readback.take_fault();
   return report;
 }
 
-template EquilibriumReport solve_equilibrium(FluidState<double>&, const Problem&, const Survey&,
+template EquilibriumReport solve_equilibrium(MirroredFluid<double>&, const Problem&, const Survey&,
                                              const EquilibriumWatcher&);
-template EquilibriumReport solve_equilibrium(FluidState<float>&, const Problem&, const Survey&,
+template EquilibriumReport solve_equilibrium(MirroredFluid<float>&, const Problem&, const Survey&,
                                              const EquilibriumWatcher&);
 
 }  // namespace enskog

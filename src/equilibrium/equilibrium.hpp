@@ -9,6 +9,8 @@ namespace enskog {
 
 template <class Real>
 class FluidState;
+template <class Real>
+class MirroredFluid;
 
 /// On the largest residual.
 template <class Real>
@@ -26,7 +28,7 @@ using EquilibriumWatcher = std::function<bool(const EquilibriumReport&, double t
 /// The fluid's density is the first guess, unless the case names a branch, and becomes the result. V is left
 /// out of date.
 template <class Real>
-EquilibriumReport solve_equilibrium(FluidState<Real>& fluid, const Problem& problem, const Survey& survey,
-                                    const EquilibriumWatcher& watcher);
+EquilibriumReport solve_equilibrium(MirroredFluid<Real>& mirrored, const Problem& problem,
+                                    const Survey& survey, const EquilibriumWatcher& watcher);
 
 }  // namespace enskog

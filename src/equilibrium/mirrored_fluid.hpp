@@ -18,6 +18,7 @@ class MirroredFluid {
   }
 
   [[nodiscard]] FluidState<Real>& fluid() { return own_ ? *own_ : whole_; }
+  [[nodiscard]] const FluidState<Real>& whole() const { return whole_; }
   [[nodiscard]] const Part<Real>& part() const { return part_; }
 
   /// Gives the whole fluid the part's density.

@@ -85,17 +85,15 @@ Energies energies_of(FluidState<Real>& fluid, const Problem& problem) {
 }
 
 template <class Real>
-Energies energies_at_rest(FluidState<Real>& whole, const Problem& problem, const Survey& survey) {
-  MirroredFluid<Real> mirrored(whole, problem, survey);
-  return energies_from(mirrored.fluid(), whole, problem);
+Energies energies_of(MirroredFluid<Real>& mirrored, const Problem& problem) {
+  return energies_from(mirrored.fluid(), mirrored.whole(), problem);
 }
 
 // Raising one chemical potential brings in particles of every species, and energy with them. One such
 // response for each species gives as many equations as there are unknown energies.
 template <class Real>
-std::vector<double> partial_energies(FluidState<Real>& whole, const Problem& problem, const Survey& survey,
-                                     const WarmerCase& warmer) {
-  MirroredFluid<Real> mirrored(whole, problem, survey);
+std::vector<double> partial_energies(MirroredFluid<Real>& mirrored, const Problem& problem,
+                                     const Survey& survey, const WarmerCase& warmer) {
   FluidState<Real>& fluid = mirrored.fluid();
   const Storage<Real>& storage = fluid.storage();
   const int count = problem.species_count();
@@ -154,11 +152,11 @@ Owned<Real> local_pressure(FluidState<Real>& fluid, const Problem& problem) {
 
 template Energies energies_of(FluidState<double>&, const Problem&);
 template Energies energies_of(FluidState<float>&, const Problem&);
-template Energies energies_at_rest(FluidState<double>&, const Problem&, const Survey&);
-template Energies energies_at_rest(FluidState<float>&, const Problem&, const Survey&);
-template std::vector<double> partial_energies(FluidState<double>&, const Problem&, const Survey&,
+template Energies energies_of(MirroredFluid<double>&, const Problem&);
+template Energies energies_of(MirroredFluid<float>&, const Problem&);
+template std::vector<double> partial_energies(MirroredFluid<double>&, const Problem&, const Survey&,
                                               const WarmerCase&);
-template std::vector<double> partial_energies(FluidState<float>&, const Problem&, const Survey&,
+template std::vector<double> partial_energies(MirroredFluid<float>&, const Problem&, const Survey&,
                                               const WarmerCase&);
 template std::vector<std::vector<double>> susceptibilities(FluidState<double>&, const Problem&,
                                                            const Survey&);

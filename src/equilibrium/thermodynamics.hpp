@@ -22,15 +22,14 @@ struct WarmerCase {
 template <class Real>
 Energies energies_of(FluidState<Real>& fluid, const Problem& problem);
 
-/// The same from the part that the mirrors leave, which needs the memory that a flow would have taken.
 template <class Real>
-Energies energies_at_rest(FluidState<Real>& whole, const Problem& problem, const Survey& survey);
+Energies energies_of(MirroredFluid<Real>& mirrored, const Problem& problem);
 
 /// By how much the potential energy rises for one more particle of each species, in an equilibrium with a
 /// reservoir. Empty if the fluid's response was not found.
 template <class Real>
-std::vector<double> partial_energies(FluidState<Real>& whole, const Problem& problem, const Survey& survey,
-                                     const WarmerCase& warmer);
+std::vector<double> partial_energies(MirroredFluid<Real>& mirrored, const Problem& problem,
+                                     const Survey& survey, const WarmerCase& warmer);
 
 /// Entry [a][b] is the slope of the sum of b's density over the nodes, with a's chemical potential in kT.
 /// Empty if the fluid's response was not found.

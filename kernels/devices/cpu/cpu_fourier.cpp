@@ -60,12 +60,6 @@ Fourier<Real>::Spectra::Spectra(int planes, Index columns)
     : plane_stride(odd_lines<Real>(2 * columns)), field_stride(odd_lines<Real>(plane_stride * planes)) {}
 
 template <class Real>
-void Fourier<Real>::Spectra::allocate(const Device& device, int fields) {
-  memory = cpu::allocate(size(fields));
-  device.zero(memory.get(), size(fields));
-}
-
-template <class Real>
 Fourier<Real>::Fourier(const Device& device, const PaddedGrid& whole, const Batches& batches)
     : threads_(device.threads()),
       fields_(batches.largest()),
@@ -91,9 +85,9 @@ Fourier<Real>::Fourier(const Device& device, const PaddedGrid& whole, const Batc
     own_planes_.push_back(planes_.memory ? spectrum_.global_plane(plane) : plane);
   if (!planes_.memory) {
     planes_ = Spectra(spectrum_.local_planes(), spectrum_.columns());
-    planes_.allocate(device, fields_);
+    planes_.memory = allocate_zeros(planes_.size(fields_));
     gathered_ = Spectra(padded.size[2], spectrum_.chunk_columns(0, 0).count + kLanes<Real>);
-    if (padded.ranks.size() > 1) gathered_.allocate(device, fields_);
+    if (padded.ranks.size() > 1) gathered_.memory = allocate_zeros(gathered_.size(fields_));
   }
   Index for_lines = std::max(
       {along_rows_.scratch_size(), along_levels_[0].scratch_size(), along_levels_[1].scratch_size()});

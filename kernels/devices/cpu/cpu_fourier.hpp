@@ -129,7 +129,6 @@ class Fourier {
     [[nodiscard]] std::size_t size(int fields) const {
       return sizeof(Real) * static_cast<std::size_t>(fields * field_stride);
     }
-    void allocate(const Device& device, int fields);
     [[nodiscard]] Real* at(int field, Index plane) const {
       return static_cast<Real*>(memory.get()) + field * field_stride + plane * plane_stride;
     }

@@ -13,6 +13,13 @@
 namespace enskog::cpu {
 namespace {
 
+/// Leaves the core's units to its other thread, which may be the one that is waited for.
+void relax() {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#endif
+}
+
 /// Offers the core to others meanwhile. Returns false if the condition did not come about in the time.
 template <class Condition>
 bool poll(Condition holds, std::chrono::microseconds patience) {
@@ -21,6 +28,7 @@ bool poll(Condition holds, std::chrono::microseconds patience) {
   while (std::chrono::steady_clock::now() - start < patience) {
     for (int look = 0; look < kLooksBetweenOffers; ++look) {
       if (holds()) return true;
+      relax();
     }
     std::this_thread::yield();
   }

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <cstdlib>
+#include <cstring>
 #include <new>
 #include <optional>
 
@@ -11,6 +12,8 @@
 
 namespace enskog::cpu {
 namespace {
+
+constexpr std::size_t kLarge = std::size_t{4} << 20U;
 
 // The processor's register that controls floating point, and its bits that flush denormal numbers to zero.
 #if defined(__x86_64__)
@@ -60,7 +63,6 @@ void parallel_ranges(int threads, Index count, const std::function<void(Index, I
 
 std::shared_ptr<void> allocate(std::size_t bytes) {
   constexpr std::size_t kLine = 64;
-  constexpr std::size_t kLarge = std::size_t{4} << 20U;
   if (bytes < kLarge) {
     void* memory = std::aligned_alloc(kLine, (bytes / kLine + 1) * kLine);
     if (memory == nullptr) throw std::bad_alloc();
@@ -73,6 +75,12 @@ std::shared_ptr<void> allocate(std::size_t bytes) {
   madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
   return {memory, [bytes](void* mapped) { munmap(mapped, bytes); }};
+}
+
+std::shared_ptr<void> allocate_zeros(std::size_t bytes) {
+  std::shared_ptr<void> memory = allocate(bytes);
+  if (bytes < kLarge) std::memset(memory.get(), 0, bytes);
+  return memory;
 }
 
 }  // namespace enskog::cpu

@@ -16,4 +16,7 @@ void parallel_ranges(int threads, Index count, const std::function<void(Index, I
 /// Uninitialized, aligned to a cache line, and on huge pages if large.
 std::shared_ptr<void> allocate(std::size_t bytes);
 
+/// The same with zeros. Of a large block, only what is used takes up memory.
+std::shared_ptr<void> allocate_zeros(std::size_t bytes);
+
 }  // namespace enskog::cpu

@@ -7,6 +7,7 @@
 #include "engines/lattice/steady/search_vectors.hpp"
 #include "engines/lattice/steady/steady_solver.hpp"
 #include "engines/observing.hpp"
+#include "equilibrium/mirrored_fluid.hpp"
 #include "kernels/lattice/observables.hpp"
 
 namespace enskog::lattice {
@@ -25,10 +26,11 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
         steady_(*this, problem_, survey_, std::numeric_limits<Real>::epsilon()) {}
 
   EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
-    return solve_equilibrium(fluid_, problem_, survey_, watcher);
+    return solve_equilibrium(at_rest_.emplace(fluid_, problem_, survey_), problem_, survey_, watcher);
   }
 
   std::optional<Fault> start(const HostFields& velocity) override {
+    at_rest_.reset();
     stepper_.start(velocity);
     return take_fault();
   }
@@ -52,6 +54,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   void set_potential(int species, const std::vector<double>& potential) override {
     steady_.forget();
     steady_.forbid_guess();
+    at_rest_.reset();
     stepper_.set_potential(species, potential);
   }
 
@@ -68,13 +71,14 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   }
 
   std::optional<Energies> energies() override {
-    if (!stepper_.started()) return energies_at_rest(fluid_, problem_, survey_);
+    if (at_rest_) return energies_of(*at_rest_, problem_);
     stepper_.observe();
     return energies_of(fluid_, problem_);
   }
 
   std::vector<double> partial_energies(const WarmerCase& warmer) override {
-    return enskog::partial_energies(fluid_, problem_, survey_, warmer);
+    if (!at_rest_) at_rest_.emplace(fluid_, problem_, survey_);
+    return enskog::partial_energies(*at_rest_, problem_, survey_, warmer);
   }
 
   FieldReader potential_of(const std::vector<double>& charge) override {
@@ -178,6 +182,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
 
   int begin_restore(int format, const nlohmann::json& record, const std::vector<double>& stored,
                     std::optional<int> history_depth) override {
+    at_rest_.reset();
     stepper_.state_to_fill();
     search_.reset();
     const std::vector<double> history = format == 1 ? format_1::history_numbers(stored) : stored;
@@ -226,6 +231,7 @@ class LatticeEngine final : public Engine, TimeStepper, Checkpointable, Searched
   Survey survey_;
   Storage<Real> storage_;
   FluidState<Real> fluid_;
+  std::optional<MirroredFluid<Real>> at_rest_;  ///< From an equilibrium until the fluid changes or flows.
   Stepper<Real, D> stepper_;
   SteadySolver steady_;
   std::optional<SearchVectors<Real, D>> search_;

@@ -8,6 +8,7 @@
 #include "engines/linear/steady_solver.hpp"
 #include "engines/observing.hpp"
 #include "engines/responses.hpp"
+#include "equilibrium/mirrored_fluid.hpp"
 
 namespace enskog::linear {
 namespace {
@@ -42,7 +43,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   EquilibriumReport equilibrate(const EquilibriumWatcher& watcher) override {
-    return solve_equilibrium(fluid_, problem_, survey_, watcher);
+    return solve_equilibrium(at_rest_.emplace(fluid_, problem_, survey_), problem_, survey_, watcher);
   }
 
   std::optional<Fault> start(const HostFields& /*velocity*/) override { return std::nullopt; }
@@ -115,11 +116,12 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   }
 
   std::optional<Energies> energies() override {
-    return flow_ ? energies_of(fluid_, problem_) : energies_at_rest(fluid_, problem_, survey_);
+    return at_rest_ ? energies_of(*at_rest_, problem_) : energies_of(fluid_, problem_);
   }
 
   std::vector<double> partial_energies(const WarmerCase& warmer) override {
-    return enskog::partial_energies(fluid_, problem_, survey_, warmer);
+    if (!at_rest_) at_rest_.emplace(fluid_, problem_, survey_);
+    return enskog::partial_energies(*at_rest_, problem_, survey_, warmer);
   }
 
   std::vector<std::vector<double>> susceptibilities() override {
@@ -270,7 +272,9 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
     return flow_->solver().arrays(steady_.stage() == SteadySolver::Stage::kIterating);
   }
 
+  /// And what the equilibrium has kept, which must not share the memory with a new flow.
   void drop_flow() {
+    at_rest_.reset();
     flow_.reset();
     velocity_is_current_ = false;
   }
@@ -363,6 +367,7 @@ class LinearEngine final : public Engine, Checkpointable, IteratedFlow {
   Survey survey_;
   Storage<Real> storage_;
   FluidState<Real> fluid_;
+  std::optional<MirroredFluid<Real>> at_rest_;  ///< From an equilibrium until the fluid changes or flows.
   std::vector<Vector> accelerations_;
   Vector cooling_;
   Owned<Real> drive_shape_, area_share_, turning_, wall_velocity_, velocity_;

@@ -59,6 +59,7 @@ EngineNeeds Kind::needs(const Problem& problem, bool /*on_gpu*/) const {
     for (const int size : sizes) needs.always.add_convolution(size, size);
   }
   const Basis basis(problem, driven_axes(problem));
+  // The first tuning has the most.
   needs.always.tables += static_cast<int>(ChannelPlan(problem, basis, kTunings.front()).weights.size());
   needs.flowing = OperatorFields(problem, basis).components() +
                   (problem.may_be_crystal() ? WellFields(problem, basis).components()

@@ -1,7 +1,7 @@
 #include "functionals/attraction/pair_potentials.hpp"
 
 #include <algorithm>
-#include <complex>
+#include <cmath>
 
 #include "case/quadrature.hpp"
 #include "kernels/core/lennard_jones.hpp"
@@ -18,19 +18,22 @@ double excluded_distance(const PairTail& pair, double lift, double end) {
                    end, 400);
 }
 
-/// A point of the radial integral. Its phase is exp(i k radius), which turns from one k to the next, since a
-/// sine for each would take longer than a crystal's equilibrium.
+/// A point of the radial integral. Its phase, k radius, turns from one k to the next, since a sine for each
+/// would take longer than a crystal's equilibrium.
 struct RadialPoint {
   double radius, weight;
-  std::complex<double> phase, turn;
+  double cosine, sine;
+  double turn_cosine, turn_sine;
 };
 
 /// The sum of weight sin(k radius) / k.
 double sum_and_turn(std::vector<RadialPoint>& points, double k) {
   double sum = 0;
   for (RadialPoint& point : points) {
-    sum += point.weight * (k > 0 ? point.phase.imag() : point.radius);
-    point.phase *= point.turn;
+    const double sine = point.sine;
+    sum += point.weight * (k > 0 ? sine : point.radius);
+    point.sine = sine * point.turn_cosine + point.cosine * point.turn_sine;
+    point.cosine = point.cosine * point.turn_cosine - sine * point.turn_sine;
   }
   return k > 0 ? sum / k : sum;
 }
@@ -74,8 +77,9 @@ std::vector<double> tail_transforms(const Attraction& attraction, const PairTail
     if (i == 0 || panels_for(i) != panels_for(i - 1)) {
       points.clear();
       for_gauss_points(core, cutoff, panels_for(i), [&](double x, double weight) {
-        points.push_back({x, 4 * kPi * x * weight * tail(x), std::polar(1.0, wave * x),
-                          std::polar(1.0, spacing * pair.sigma * x)});
+        const double turn = spacing * pair.sigma * x;
+        points.push_back({x, 4 * kPi * x * weight * tail(x), std::cos(wave * x), std::sin(wave * x),
+                          std::cos(turn), std::sin(turn)});
       });
     }
     const auto ball = [&](double x) { return 4 * kPi / 3 * std::pow(x, 3) * ball_weight(wave, x); };
