@@ -170,6 +170,11 @@ def test_the_examples_flow_beside_the_lattice_engines(name, gap):
     assert linear["mean_velocity"][0] / lattice["mean_velocity"][0] - 1 == pytest.approx(gap, abs=0.003)
 
 
+def test_twice_the_resolution_takes_few_more_iterations():
+    coarse, fine = (run(BOTTLENECK, LINEAR | {"domain.resolution": nodes}).summary["steps"] for nodes in (8, 16))
+    assert fine <= 1.3 * coarse
+
+
 def test_a_smooth_wall_is_cut_at_8_kt():
     result = run(
         enskog.example("adsorption"), LINEAR | {"domain.resolution": 192, "output.fields": ["external_potential"]}

@@ -125,6 +125,15 @@ def test_an_equilibrium_has_the_same_energies_and_heat(tmp_path, whole, device, 
     assert heats[0] == pytest.approx(heats[1], rel=1e-6)
 
 
+@pytest.mark.parametrize("engine", ["lattice", "linear"])
+def test_charged_walls_give_the_same_energies_and_forces(whole, device, engine):
+    overrides = {"run.until": "equilibrium", "method.engine": engine}
+    part, all_of_it = run(salt(), overrides, device=device).summary, whole(run, salt(), overrides).summary
+    assert part["thermodynamics"] == pytest.approx(all_of_it["thermodynamics"], rel=1e-9)
+    for name, force in all_of_it["wall_forces"].items():
+        assert part["wall_forces"][name] == pytest.approx(force, abs=1e-9)
+
+
 def test_a_new_drive_or_potential_gets_the_mirrors_that_it_leaves(whole):
     def results():
         simulation = simulate(CASES["three"][0], TIGHT)

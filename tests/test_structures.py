@@ -277,6 +277,22 @@ def test_a_built_nanotube_is_that_of_ase(tmp_path, n, m):
     assert np.array_equal(np.isfinite(sealed), np.isfinite(ours) & (np.hypot(x, y) < 0.45))
 
 
+@pytest.mark.parametrize(("n", "m"), [(8, 8), (14, 0)])
+def test_a_symmetric_nanotube_is_the_same_tube_with_three_mirrors(n, m):
+    def tube(symmetric):
+        keys = {"n": n, "m": m, "axis": "z", "symmetric": symmetric}
+        return framework({"kind": "atoms", "force_field": "uff", "nanotube": keys}, ["2 nm", "2 nm", "cell"], 40)
+
+    assert "".join(enskog.check(tube(True))["mirrors"]) == "xyz"
+    ours, plain = run(tube(True)).summary, run(tube(False)).summary
+    assert ours["formula"] == plain["formula"]
+    assert ours["species"][0]["number"] == pytest.approx(plain["species"][0]["number"], rel=1e-3)
+
+
+def test_the_example_of_a_membrane_has_three_mirrors():
+    assert "".join(enskog.check(enskog.example("nanotube-membrane"))["mirrors"]) == "xyz"
+
+
 def test_a_graphene_sheet_has_the_potential_of_its_plane_and_a_hole_lacks_its_atoms():
     table = {"kind": "atoms", "sigma": "0.34 nm", "epsilon": "60 K", "cutoff": 12, "graphene": {"axis": "z"}}
     case = framework(table, ["cell", "cell", "6 nm"], repeats=[5, 3, 1])

@@ -103,6 +103,19 @@ TEST(PairPotentials, LennardJonesHasItsKnownIntegralAndDiameter) {
   EXPECT_NEAR(barker_henderson_diameter({1 / 1.35, 1}), fit, 5e-4);
 }
 
+TEST(PairPotentials, ATableOfYukawasTransformIsTheExactOneToItsEnd) {
+  constexpr double kScreening = 1.8;
+  constexpr double kSpacing = 0.02;
+  const Attraction uncut{Attraction::Kind::kYukawa, {16}, kScreening, {}};
+  const std::vector<double> table = tail_transforms(uncut, {1, 1}, kSpacing, kSpacing, 3000);
+  for (int i = 0; i < std::ssize(table); ++i) {
+    const double k = (i + 1) * kSpacing;
+    const double core = (std::sin(k) - k * std::cos(k)) / (k * k);
+    const double tail = (kScreening * std::sin(k) + k * std::cos(k)) / (kScreening * kScreening + k * k);
+    ASSERT_NEAR(table[i], -4 * kPi / k * (core + tail), 1e-8) << k;
+  }
+}
+
 template <class Real>
 void expect_accurate_functions() {
   using Pack = cpu::Pack<Real>;

@@ -140,8 +140,8 @@ def linear(harness: Harness) -> Iterator[Row]:
         "linear: seconds of the slowest slit", f"{width} wide at packing {packing}", max(times.values()), 0.5, False
     )
 
-    # Of the far moments, the closure, each moment's preconditioner and its 8 channels, both ways.
-    transforms = 2 * (19 + 15 + 35 + 8)
+    # Of the far moments, the closure, each moment's preconditioner and its 5 channels, both ways.
+    transforms = 2 * (19 + 15 + 35 + 5)
     cube = CASES / "linear-cube.toml"
     rounds = [
         [
