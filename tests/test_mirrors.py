@@ -127,7 +127,7 @@ def test_an_equilibrium_has_the_same_energies_and_heat(tmp_path, whole, device, 
 
 @pytest.mark.parametrize("engine", ["lattice", "linear"])
 def test_charged_walls_give_the_same_energies_and_forces(whole, device, engine):
-    overrides = {"run.until": "equilibrium", "method.engine": engine}
+    overrides = {"run.until": "equilibrium", "method.engine": engine, "species.0.mass": 1}
     part, all_of_it = run(salt(), overrides, device=device).summary, whole(run, salt(), overrides).summary
     assert part["thermodynamics"] == pytest.approx(all_of_it["thermodynamics"], rel=1e-9)
     for name, force in all_of_it["wall_forces"].items():
@@ -149,8 +149,10 @@ def test_a_new_drive_or_potential_gets_the_mirrors_that_it_leaves(whole):
         assert_same_flow(part, all_of_it)
 
 
-def test_a_solve_resumes_with_the_same_bits_and_with_or_without_mirrors(tmp_path, whole, device):
-    case = ball([12, 10], [6, 5], [True, False], walls=MAXWELL)
+# At each width of the CPU's vectors, one of these leaves half of a complex vector unused.
+@pytest.mark.parametrize("length", [12, 16])
+def test_a_solve_resumes_with_the_same_bits_and_with_or_without_mirrors(tmp_path, whole, device, length):
+    case = ball([length, 10], [6, 5], [True, False], walls=MAXWELL)
     unbroken = run(case, TIGHT, device=device)
 
     def solve(folder, **overrides):

@@ -209,6 +209,9 @@ void Fourier<Real>::visit_row_group(const RowJob& job, int row, int plane, int c
     if (mirrored_rows_) {
       mirrored_rows_->run(Direction::kForward, job.outputs[field], reals(field), spectra(field), count,
                           scratch);
+      // So would those in the unused part of a last complex column.
+      for (int i = 0; i < count; ++i)
+        std::fill(spectra(field)[i] + row_length_, spectra(field)[i] + 2 * spectrum_.row_columns(), Real(0));
     } else {
       along_rows_.forward(reals(field), spectra(field), count, scratch);
     }
