@@ -11,6 +11,8 @@ from typing import Any
 ROOT = Path(__file__).parents[2]
 BOTTLENECK = ROOT / "cases/bottleneck.toml"
 CASES = Path(__file__).parent / "cases"
+# Rivals take turns, so that each meets a quiet moment of a shared machine.
+ROUNDS = 3
 
 
 @dataclass

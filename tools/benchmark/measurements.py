@@ -15,12 +15,10 @@ import numpy as np
 from lammps.decks import recorded_settings, run_deck
 from md.regenerate import RESULTS, recorded_arguments
 
-from .harness import BOTTLENECK, CASES, ROOT, Harness, Row, timed
+from .harness import BOTTLENECK, CASES, ROOT, ROUNDS, Harness, Row, timed
 from .savings import earlier_release, pores, refinement, sweeps
 
 SPHERES = CASES / "spheres.toml"
-# Rivals take turns, so that each meets a quiet moment of a shared machine.
-ROUNDS = 3
 
 
 def plain(harness: Harness) -> Iterator[Row]:

@@ -3,7 +3,7 @@
 import dataclasses
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from pores.dynamics import simulate
 from pores.records import Record
 from pores.twins import mirrored_twin
 
-from .harness import BOTTLENECK, CASES, ROOT, Harness, Row, timed
+from .harness import BOTTLENECK, CASES, ROOT, ROUNDS, Harness, Row, timed
 
 
 def dynamics_seconds(harness: Harness, record: Record, error: float) -> float:
@@ -36,15 +36,20 @@ def pores(harness: Harness) -> Iterator[Row]:
     for name, target in (("graphene_methane_dense", 200), ("tube16_methane", 30)):
         case = harness.scratch / f"{name}.toml"
         case.write_text(make_case(mirrored_twin(name, harness.scratch)).toml)
-        before = harness.run(case, {}, threads=1)[0]
+        # The peer's long run averages over the machine's moods, so ours is repeated on both sides of it.
+        before = [harness.run(case, {}, threads=1)[0] for _ in range(ROUNDS)]
         peer = dynamics_seconds(harness, Record.stored(name), 0.02)
-        ours = (before + harness.run(case, {}, threads=1)[0]) / 2
+        ours = float(np.median(before + [harness.run(case, {}, threads=1)[0] for _ in range(ROUNDS)]))
         yield Row(f"molecular dynamics over `{name}`, one thread", f"{peer:.0f} and {ours:.2f} s", peer / ours, target)
 
 
 def sweep_seconds(harness: Harness, case: Path, key: str, values: list[Any]) -> float:
     varied = ["--vary", f"{key}={','.join(map(str, values))}", "-o", harness.scratch / case.stem, "--overwrite"]
     return timed([*harness.words("sweep", case, {}), *varied])[0]
+
+
+def in_turns(rivals: Sequence[Harness], seconds: Callable[[Harness], float]) -> list[float]:
+    return list(np.min([[seconds(rival) for rival in rivals] for _ in range(ROUNDS)], axis=0))
 
 
 def earlier_release(harness: Harness) -> Iterator[Row]:
@@ -67,16 +72,23 @@ def earlier_release(harness: Harness) -> Iterator[Row]:
     yield faster("`nanotube-membrane` at 8 nodes per sigma", [seconds for seconds, _ in costs], 8)
     theirs, ours = (peak / 2**20 for _, peak in costs)
     yield Row("the same, their memory over ours", f"{theirs:.0f} and {ours:.0f} MiB", theirs / ours, 3)
-    yield faster("a sphere in a cube 6 wide", [rival.run(CASES / "linear-sphere.toml", {})[0] for rival in rivals], 6)
-    pressures = [f"{bar} bar" for bar in range(5, 101, 5)]
-    isotherms = [sweep_seconds(rival, ROOT / "cases/framework.toml", "fluid.pressure", pressures) for rival in rivals]
+    spheres = in_turns(rivals, lambda rival: rival.run(CASES / "linear-sphere.toml", {})[0])
+    yield faster("a sphere in a cube 6 wide", spheres, 6)
+    framework, pressures = ROOT / "cases/framework.toml", [f"{bar} bar" for bar in range(5, 101, 5)]
+    isotherms = in_turns(rivals, lambda rival: sweep_seconds(rival, framework, "fluid.pressure", pressures))
     yield faster("an isotherm of 20 pressures", isotherms, 4)
 
 
 def sweeps(harness: Harness) -> Iterator[Row]:
     packings = np.linspace(0.15, 0.34, 20).round(2).tolist()
-    alone = sum(harness.run(BOTTLENECK, {"fluid.packing": packing})[0] for packing in packings)
-    together = sweep_seconds(harness, BOTTLENECK, "fluid.packing", packings)
+    rounds = [
+        [
+            sum(harness.run(BOTTLENECK, {"fluid.packing": packing})[0] for packing in packings),
+            sweep_seconds(harness, BOTTLENECK, "fluid.packing", packings),
+        ]
+        for _ in range(ROUNDS)
+    ]
+    alone, together = np.min(rounds, axis=0)
     yield Row("20 runs of the bottleneck over one sweep", f"{alone:.2f} and {together:.2f} s", alone / together, 2.5)
 
 

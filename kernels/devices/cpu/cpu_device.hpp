@@ -48,7 +48,9 @@ class Device {
   template <class Op>
   void for_each(Index count, const Op& op) const {
     constexpr Index kWorthThreads = 2048;
-    parallel_ranges(count < kWorthThreads ? 1 : threads_, count, [&](Index first, Index end, int /*thread*/) {
+    Index values = count;
+    if constexpr (requires { op.components; }) values *= op.components;
+    parallel_ranges(values < kWorthThreads ? 1 : threads_, count, [&](Index first, Index end, int /*thread*/) {
       for (Index item = first; item < end; ++item) op(item);
     });
   }
