@@ -268,6 +268,14 @@ def test_check_predicts_the_peak_memory(cli, precision, overrides):
     assert 1024 * int(done.stderr.split()[-1]) == pytest.approx(predicted, rel=0.15)
 
 
+@pytest.mark.slow
+def test_so_it_does_for_a_crystal_with_mirrors(cli):
+    arguments = [BOTTLENECK.with_name("framework.toml"), "--device", "cpu", "--set", "domain.resolution=37.17 /nm"]
+    predicted = json.loads(cli("check", *arguments, "--json").stdout)["memory_bytes"]
+    done = cli("run", *arguments, launcher=["time", "-f", "%M"])
+    assert 1024 * int(done.stderr.split()[-1]) == pytest.approx(predicted, rel=0.15)
+
+
 def test_a_terminal_gets_a_bar_with_the_time_left(cli):
     ours, theirs = pty.openpty()
     process = subprocess.Popen(cli.words(["run", BOTTLENECK], {"run.steps": 10**7}), cwd=cli.folder, stderr=theirs)
