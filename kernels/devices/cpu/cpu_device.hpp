@@ -50,9 +50,10 @@ class Device {
     constexpr Index kWorthThreads = 2048;
     Index values = count;
     if constexpr (requires { op.components; }) values *= op.components;
-    parallel_ranges(values < kWorthThreads ? 1 : threads_, count, [&](Index first, Index end, int /*thread*/) {
-      for (Index item = first; item < end; ++item) op(item);
-    });
+    parallel_ranges(values < kWorthThreads ? 1 : threads_, count,
+                    [&](Index first, Index end, int /*thread*/) {
+                      for (Index item = first; item < end; ++item) op(item);
+                    });
   }
 
   template <class Real, class Op>
