@@ -8,6 +8,10 @@
 #include <new>
 #include <optional>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "kernels/devices/cpu/team.hpp"
 
 namespace enskog::cpu {
@@ -68,6 +72,10 @@ std::shared_ptr<void> allocate(std::size_t bytes) {
     if (memory == nullptr) throw std::bad_alloc();
     return {memory, std::free};
   }
+#ifdef __GLIBC__
+  // Freed smaller blocks, such as those of a box's mirrored part, would otherwise add to the peak.
+  malloc_trim(0);
+#endif
   // Mapped directly, so that freeing it lowers the process's memory at once.
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
