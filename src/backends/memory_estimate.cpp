@@ -124,11 +124,11 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   estimate.device = std::max(fixed + equilibrium, plain + history(estimate.search_depth));
   estimate.forgone = history(engine.deepest_history) - history(estimate.search_depth);
   if (!target.on_host()) return estimate;
-  // The walls' forces are summed over the whole box, which may take more than a part's solve. The heats of
-  // adsorption add a warmer case's potentials, and the response of the part.
-  const double summed_fields = problem.reservoir && problem.has_atoms() ? 12 : 6;
+  // The energies and the walls' forces are summed over the whole box, which may take more than a part's
+  // solve.
+  constexpr double kSummedFields = 6;
   const double summing =
-      problem.run.goal == RunPlan::Goal::kEquilibrium ? fixed + summed_fields * component : 0;
+      problem.run.goal == RunPlan::Goal::kEquilibrium ? fixed + kSummedFields * component : 0;
   estimate.device = estimate.host =
       std::max(estimate.host + summing, estimate.device + kProgram + engine.host_bytes);
   return estimate;
