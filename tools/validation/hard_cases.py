@@ -109,5 +109,6 @@ def hard_cases(page: Page, folder: Path) -> None:
     ).items():
         seconds = np.array(side_by_side(partial(seconds_to_solve, draw), range(40)))
         failed = int(np.isnan(seconds).sum())
-        rows.append([name, len(seconds), failed, f"{np.nanmedian(seconds):.2g}", f"{np.nanmax(seconds):.2g}"])
+        times = [f"{float(f'{value:.2g}'):g}" for value in (np.nanmedian(seconds), np.nanmax(seconds))]
+        rows.append([name, len(seconds), failed, *times])
     page.table("hard_cases", ["kind", "cases", "failed", "median seconds", "longest"], rows)
