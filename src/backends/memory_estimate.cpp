@@ -124,8 +124,7 @@ MemoryEstimate estimate_memory(const Problem& problem, const Layout& layout, con
   estimate.device = std::max(fixed + equilibrium, plain + history(estimate.search_depth));
   estimate.forgone = history(engine.deepest_history) - history(estimate.search_depth);
   if (!target.on_host()) return estimate;
-  // The energies and the walls' forces are summed over the whole box, which may take more than a part's
-  // solve.
+  // The walls' forces are summed over the whole box, which may take more than a part's solve.
   constexpr double kSummedFields = 6;
   const double summing =
       problem.run.goal == RunPlan::Goal::kEquilibrium ? fixed + kSummedFields * component : 0;

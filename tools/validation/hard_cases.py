@@ -102,6 +102,10 @@ def seconds_to_solve(draw: Callable[[Random], Case], seed: int) -> float:
     return time.perf_counter() - start
 
 
+def two_digits(value: float) -> str:
+    return np.format_float_positional(value, precision=2, fractional=False, trim="-")
+
+
 def hard_cases(page: Page, folder: Path) -> None:
     rows = []
     for name, draw in (
@@ -109,6 +113,5 @@ def hard_cases(page: Page, folder: Path) -> None:
     ).items():
         seconds = np.array(side_by_side(partial(seconds_to_solve, draw), range(40)))
         failed = int(np.isnan(seconds).sum())
-        times = [f"{float(f'{value:.2g}'):g}" for value in (np.nanmedian(seconds), np.nanmax(seconds))]
-        rows.append([name, len(seconds), failed, *times])
+        rows.append([name, len(seconds), failed, two_digits(np.nanmedian(seconds)), two_digits(np.nanmax(seconds))])
     page.table("hard_cases", ["kind", "cases", "failed", "median seconds", "longest"], rows)
